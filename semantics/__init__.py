@@ -1,0 +1,1 @@
+"""What HydLa means. Imports nothing else of ours and does no I/O."""
