@@ -1,0 +1,1 @@
+"""Grammar, syntax tree, expansion of definitions and lists, printer."""

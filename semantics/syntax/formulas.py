@@ -1,0 +1,138 @@
+"""From phrases to guards and constraints."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Literal, NamedTuple, cast
+
+from semantics.errors import InputError, Span
+from semantics.syntax import tree
+from semantics.syntax.limits import MAX_NESTING, too_deep
+from semantics.syntax.locals import bind
+from semantics.syntax.terms import NO_SCOPE, Scope, Terms, is_variable_name
+from semantics.syntax.tokens import Phrase, suggestion
+from semantics.syntax.tree import Formula
+
+
+class Place(NamedTuple):
+    """Where a formula stands."""
+
+    guard: bool = False
+    consequent: bool = False
+    local: int = 0
+    """Under how many `\\`."""
+
+
+TOP = Place()
+GUARD = Place(guard=True)
+_ONLY_IN_GUARDS = {"or": "|", "not": "!"}
+_NEVER_IN_GUARDS = {"always": "[]", "implies": "=>", "local": "\\"}
+_SIDES: dict[str, tuple[Literal["left", "right"], ...]] = {
+    "LeftCont": ("left",),
+    "RightCont": ("right",),
+    "Cont": ("left", "right"),
+}
+
+
+_INFINITY, _ONE = tree.Constant("Infinity"), tree.Number(Fraction(1))
+_STAND_INS: dict[tree.Term, tree.Term] = {_INFINITY: _ONE, tree.Negation(_INFINITY): tree.Negation(_ONE)}
+
+
+def _comparison(operator: tree.Operator, left: tree.Term, right: tree.Term, span: Span) -> tree.Comparison:
+    """`Infinity` is no value. But `x < Infinity` says just what `0*x < 1` does, of ⊥ too."""
+    sides = [left, right]
+    if any(isinstance(side, tree.Constant | tree.Negation) and side in _STAND_INS for side in sides):
+        sides = [_STAND_INS.get(side) or tree.Product((tree.Number(Fraction(0)), side)) for side in sides]
+    return tree.Comparison(operator, *sides, span=span)
+
+
+class Formulas(Terms):
+    """Reads formulas. Without a program's definitions, the calls are those that a store may hold."""
+
+    binders = 0
+    """How many `\\` have been read."""
+
+    def formula(self, phrase: Phrase, scope: Scope = NO_SCOPE, place: Place = TOP) -> Formula:
+        kind, parts, span = phrase.type, phrase.parts, phrase.span
+        if kind == "relation":
+            terms = [self.term(part, scope) for part in parts[::2]]
+            operators = cast("list[tree.Operator]", [part.text for part in parts[1::2]])
+            if len(terms) == 2:
+                return _comparison(operators[0], terms[0], terms[1], span)
+            pairs = zip(operators, terms, terms[1:], strict=False)
+            return tree.And(tuple([_comparison(*pair, span) for pair in pairs]), span=span)
+        if kind == "bracket":
+            return self.formula(parts[0], scope, place)
+        if kind == "and":
+            return tree.conjunction([self.formula(part, scope, place) for part in parts], span)
+        if kind in _ONLY_IN_GUARDS:
+            if not place.guard:
+                hint = "put it before a `=>`, or write one guarded constraint for each case"
+                raise phrase.error(f"`{_ONLY_IN_GUARDS[kind]}` is allowed only in a guard or an ASSERT", hint)
+            operands = tuple([self.formula(part, scope, place) for part in parts])
+            return tree.Or(operands, span=span) if kind == "or" else tree.Not(operands[0], span=span)
+        if kind in _NEVER_IN_GUARDS and place.guard:
+            hint = "a guard is made of comparisons, `&`, `|` and `!`"
+            raise phrase.error(f"a guard or an ASSERT cannot hold `{_NEVER_IN_GUARDS[kind]}`", hint)
+        if kind == "always":
+            return tree.Always(self.formula(parts[0], scope, place), span=span)
+        if kind == "implies":
+            guard = self.formula(parts[0], scope, GUARD)
+            return tree.Implies(
+                guard, self.formula(parts[1], scope, Place(False, True, place.local)), span=span
+            )
+        if kind == "local":
+            return self._local(phrase, scope, place)
+        if phrase.text in ("$TRUE", "$FALSE"):
+            return tree.Truth(phrase.text == "$TRUE", span=span)
+        if kind in ("NAME", "call") and phrase.text[0].isupper():
+            return self.called(phrase, scope, place)
+        raise _no_formula(phrase)
+
+    def _local(self, phrase: Phrase, scope: Scope, place: Place) -> Formula:
+        name, body = phrase.parts
+        if not is_variable_name(name) or name.text == "t":
+            raise name.error(
+                f"`{name.written}` cannot name a local variable", "use a small letter other than t"
+            )
+        if place.local > MAX_NESTING:
+            raise too_deep(phrase.span)
+        self.binders += 1
+        stem = name.text.partition("$")[0]
+        # No text can spell this, so it captures nothing while the body is expanded.
+        unique = f"{stem}$#{self.binders}"
+        inner = {**scope, name.text: tree.Variable(tree.Component(unique), span=name.span)}
+        return bind(unique, self.formula(body, inner, place._replace(local=place.local + 1)), phrase.span)
+
+    def called(self, phrase: Phrase, scope: Scope, place: Place) -> Formula:
+        if place.guard:
+            raise _no_formula(phrase)
+        arguments = tuple([self.term(part, scope) for part in phrase.parts])
+        if phrase.text in _SIDES:
+            if len(arguments) != 1 or not isinstance(variable := arguments[0], tree.Variable):
+                hint = f"write `{phrase.text}(x)` or `{phrase.text}(x')`"
+                raise phrase.error(f"`{phrase.text}` takes one variable or derivative", hint)
+            sides = _SIDES[phrase.text]
+            return tree.conjunction(tree.Continuity(s, variable.component, span=phrase.span) for s in sides)
+        hint = suggestion(phrase.text, _SIDES, "write the formula out; definitions belong in programs")
+        unknown = phrase.error(f"`{phrase.text}` is not defined here", hint)
+        if not place.local:
+            raise unknown
+
+        def undefined(_arguments: object) -> Formula:
+            raise unknown
+
+        return tree.Deferred(phrase.text, arguments, undefined, span=phrase.span)
+
+
+def _no_formula(phrase: Phrase) -> InputError:
+    hint = "compare it with something, as in `x = 0`"
+    if phrase.type in ("several", "chain"):
+        hint = (
+            "`,` and `<<` join modules; within a constraint use `&`, and define a program as `NAME { ... }.`"
+        )
+    elif is_variable_name(phrase) or phrase.type == "call":
+        hint += "; the name of a definition starts with a capital letter"
+    elif phrase.type == "SPECIAL":
+        hint = "the truth values are `$TRUE` and `$FALSE`"
+    return phrase.error(f"`{phrase.written}` is not a constraint", hint)

@@ -1,0 +1,171 @@
+"""The limits on input, each refused before it costs much time or memory."""
+
+from __future__ import annotations
+
+import gc
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+
+from semantics.errors import InputError, Problem, Span
+from semantics.syntax import tree
+from semantics.syntax.tree import Component, Node
+
+MAX_NESTING = 200
+MAX_MODULES = 200_000
+MAX_DIGITS = 100_000
+MAX_SIZE = 500_000
+"""Nodes in one expression or constraint after expansion."""
+MAX_TOTAL_SIZE = 20_000_000
+MAX_TOKENS = 5_000_000
+
+# One level of nesting is up to five nodes, and a walk takes a few frames for each.
+_FRAMES = 12_000
+
+
+class LimitError(InputError):
+    """Reading does not go on to look for more errors after this one."""
+
+
+def too_deep(span: Span | None) -> LimitError:
+    message = f"nesting limit exceeded: an expression may be nested at most {MAX_NESTING} deep"
+    return LimitError(Problem(message, span, "write it with fewer levels"))
+
+
+def too_many(span: Span | None, what: str = "a program may have") -> LimitError:
+    message = f"module limit exceeded: {what} at most {MAX_MODULES:,} modules or elements after expansion"
+    return LimitError(Problem(message, span, "use shorter lists, or definitions that multiply less"))
+
+
+def too_large(span: Span | None, what: str = "one expression", limit: int = MAX_SIZE) -> LimitError:
+    message = f"size limit exceeded: {what} may have at most {limit:,} symbols after expansion"
+    return LimitError(Problem(message, span, "look for definitions or macros that repeat one another"))
+
+
+def too_long(span: Span | None) -> LimitError:
+    message = f"digit limit exceeded: a constant may have at most {MAX_DIGITS:,} digits"
+    return LimitError(Problem(message, span, "use a smaller number"))
+
+
+@contextmanager
+def nesting_limited(span: Span | None) -> Iterator[None]:
+    """Makes room on the stack for every tree within the limit, and refuses what overflows it.
+
+    The room stays, for whoever gets the tree will walk it too.
+    """
+    if sys.getrecursionlimit() < _FRAMES:
+        sys.setrecursionlimit(_FRAMES)
+    try:
+        yield
+    except RecursionError:
+        raise too_deep(span) from None
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles: looking for cycles would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _digits(value: Fraction) -> float:
+    return math.log10(max(abs(value.numerator), value.denominator))
+
+
+def rational(term: Node) -> Fraction | None:
+    """The value of a term made of numbers, `+ - * /` and whole powers; None for any other."""
+    if isinstance(term, tree.Number):
+        return term.value
+    if not isinstance(term, tree.Negation | tree.Sum | tree.Product | tree.Quotient | tree.Power):
+        return None
+    values = []
+    for child in term.children():
+        if (value := rational(child)) is None:
+            return None
+        values.append(value)
+    result = -values[0] if isinstance(term, tree.Negation) else values[0]
+    for value in values[1:]:
+        if isinstance(term, tree.Sum):
+            result += value
+        elif isinstance(term, tree.Product):
+            result *= value
+        elif isinstance(term, tree.Quotient):
+            if not value:
+                return None
+            result /= value
+        elif value.denominator != 1 or (not result and value <= 0):
+            return None
+        elif (digits := _digits(result)) and abs(value) > MAX_DIGITS / digits:
+            raise too_long(term.span)
+        else:
+            result **= value.numerator if digits else 2 + value.numerator % 2
+        if _digits(result) >= MAX_DIGITS:
+            raise too_long(term.span)
+    return result
+
+
+# A child nests in its parent unless it binds more tightly, so `a + b*c^2` is one level.
+_RANKS: dict[type, int] = {
+    tree.Local: 0, tree.Implies: 0, tree.Or: 1, tree.And: 2, tree.Always: 3, tree.Not: 3, tree.Deferred: 4,
+    tree.Comparison: 4, tree.Sum: 5, tree.Quotient: 6, tree.Product: 7, tree.Negation: 8, tree.Power: 9,
+    tree.Apply: 10,
+}  # fmt: skip
+
+
+class Gauge:
+    """Holds trees to the limits. Shared subtrees count each time, as they will for any other walk."""
+
+    def __init__(self) -> None:
+        self.total = 0
+        self.components: set[Component] = set()
+        """Those of the last tree checked."""
+        self._size = 0
+        self._span: Span | None = None
+
+    def check(self, node: Node, span: Span | None) -> None:
+        self._size, self._span = 0, span
+        self.components = set()
+        self._visit(node, -1, 0)
+        self.total += self._size
+        if self.total > MAX_TOTAL_SIZE:
+            raise too_large(span, "a program", MAX_TOTAL_SIZE)
+
+    def _visit(self, node: Node, outer_rank: int, nesting: int) -> float:
+        """Returns a rough upper bound on the digits of the node's constants."""
+        self._size += 1
+        kind = type(node)
+        rank = _RANKS.get(kind)
+        if rank is None:
+            if isinstance(node, tree.Number):
+                return _digits(node.value)
+            if isinstance(node, (tree.Variable, tree.LeftLimit, tree.Continuity)):
+                self.components.add(node.component)
+            return 0.5 if kind is tree.Constant else 0.0
+        if self._size > MAX_SIZE:
+            raise too_large(self._span)
+        if kind is tree.Negation and outer_rank == _RANKS[tree.Sum]:
+            rank = outer_rank  # a subtraction
+        elif rank <= outer_rank and (nesting := nesting + 1) > MAX_NESTING:
+            raise too_deep(self._span)
+        if isinstance(node, tree.Power):
+            digits = self._visit(node.base, rank, nesting)
+            self._visit(node.exponent, rank, nesting)
+            exponent = abs(rational(node.exponent) or Fraction(1))
+            if not digits or exponent < MAX_DIGITS / digits:
+                return digits and digits * float(exponent)
+            if (value := rational(node)) is None:
+                raise too_long(node.span)
+            return _digits(value)
+        digits = 0.0
+        for child in node.children():
+            digits += self._visit(child, rank, nesting)
+        if digits >= MAX_DIGITS:
+            return _digits(rational(node) or Fraction(1))
+        return digits + 0.31 if kind is tree.Sum else digits
