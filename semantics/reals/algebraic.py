@@ -1,0 +1,145 @@
+"""Real roots with no closed form: of polynomials of any degree, and of other analytic functions."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from fractions import Fraction
+from functools import cmp_to_key
+from typing import Any
+
+from flint import arb, ctx, fmpq, fmpq_poly
+
+from semantics.errors import Undecided
+from semantics.reals import polynomials as poly
+from semantics.reals.balls import Ball, ball_sign, bounds, enclose, exact, working_precision
+from semantics.reals.polynomials import Exponent, Poly, Rational
+from semantics.reals.radicals import power, sqrt
+from semantics.reals.real import Compound, Real, polynomial, symbol
+from semantics.reals.signs import sign
+
+UNKNOWN = symbol("the unknown of a root")
+X = UNKNOWN.as_symbol()
+
+
+class Root(Compound):
+    """The only zero of `function`, in `X`, from `low` to `high`. The sign changes there."""
+
+    def __init__(self, function: Real, low: Rational, high: Rational) -> None:
+        super().__init__(Real.of(0))
+        self.function, self.low, self.high = function, low, high
+        self.coefficients = function.coefficients(X)
+        self._bracket = low, high
+        self._sign_below = sign(function.substitute({X: Real.of_rational(low)}))
+
+    def overflow(self, exponent: Exponent) -> tuple[Exponent, Poly] | None:
+        known = self.coefficients
+        if known is None or exponent < len(known) - 1 or not known[-1].is_rational:
+            return None
+        lower = polynomial(known[:-1], Real.of_atom(self)) / -known[-1]
+        return exponent - len(known) + 1, lower.num
+
+    def apply(self, ball: Ball) -> Ball:
+        low, high = self.narrowed(ctx.prec)
+        return arb(low).union(arb(high))
+
+    def narrowed(self, bits: int) -> tuple[Rational, Rational]:
+        """A bracket of relative width 2^-bits, by interval Newton steps, or else by halving."""
+        low, high = self._bracket
+        slope = self.function.derivative(X)
+        precision = bits + 64
+        while high - low > max(abs(low), abs(high), 1) / fmpq(2) ** bits:
+            middle, width = (low + high) / 2, high - low
+            with working_precision(precision):
+                value = enclose(self.function, precision, {X: arb(middle)})
+                step = arb(middle) - value / enclose(slope, precision, {X: arb(low).union(arb(high))})
+            if step.is_finite():
+                low, high = max(low, bounds(step)[0]), min(high, bounds(step)[1])
+            if (side := ball_sign(value)) is not None:
+                low, high = (max(low, middle), high) if side == self._sign_below else (low, min(high, middle))
+            elif high - low > width / 2:
+                precision *= 2
+                if precision > 64 * (bits + 64):
+                    raise Undecided("a root could not be narrowed down")
+        self._bracket = low, high
+        return low, high
+
+
+_roots: dict[frozenset[poly.Monomial], list[Root]] = {}
+
+
+def proportional(f: Real, g: Real) -> bool:
+    """Whether two polynomials in atoms are constant multiples of each other, as functions of `X`."""
+    a, b = poly.separate(f.num, X.symbols), poly.separate(g.num, X.symbols)
+    if a.keys() != b.keys():
+        return False
+    first = next(iter(a))
+    p, q = Real(a[first]), Real(b[first])
+    return bool(sign(p) and sign(q)) and not any(sign(Real(a[m]) * q - Real(b[m]) * p) for m in a)
+
+
+def isolated_root(function: Real, low: Rational, high: Rational) -> Real:
+    """`function` must have just one zero in the bracket, and opposite signs at its ends."""
+    known = _roots.setdefault(frozenset(poly.separate(function.num, X.symbols)), [])
+    for root in known:
+        value = Real.of_atom(root)
+        inside = sign(value - Real.of_rational(low)) > 0 > sign(value - Real.of_rational(high))
+        if inside and proportional(function, root.function):
+            return value
+    known.append(Root(function.numerator, low, high))
+    return Real.of_atom(known[-1])
+
+
+def simplest_between(low: Rational, high: Rational) -> Rational:
+    """A rational with few digits, strictly between two others."""
+    if low < 0 < high:
+        return fmpq(0)
+    scale = 1
+    while True:
+        candidate = fmpq((low * scale).floor() + 1 if low >= 0 else (high * scale).ceil() - 1, scale)
+        if low < candidate < high:
+            return candidate
+        scale = scale * 2 if scale < 1024 else scale * scale
+
+
+def plainest(x: Real) -> Real:
+    """The same real. At a root with no closed form, the form may hide that it is a simple rational."""
+    if x.symbols or not any(isinstance(atom, Root) for atom in x.nested_atoms):
+        return x
+    if (ball := enclose(x, 256)).is_finite():
+        guess = Real.of(poly.fraction(exact(ball)).limit_denominator(10**6))
+        with suppress(Undecided):
+            return x if sign(x - guess) else guess
+    return x
+
+
+def _order(a: Real, b: Real) -> int:
+    return sign(a - b)
+
+
+def real_roots(irreducible: Any) -> list[Real]:
+    """Of an irreducible `fmpq_poly`, in increasing order, by radicals where they are simple."""
+    coefficients = [Real.of_rational(c) for c in irreducible.coeffs()]
+    if len(coefficients) == 2:
+        return [-coefficients[0] / coefficients[1]]
+    if len(coefficients) == 3:
+        c, b, a = coefficients
+        spread = (b * b - a * c * 4) / (a * a * 4)
+        return [-b / (a * 2) + sqrt(spread) * side for side in (-1, 1)] if sign(spread) > 0 else []
+    shift = -irreducible[irreducible.degree() - 1] / irreducible[irreducible.degree()] / irreducible.degree()
+    inner, n = irreducible(fmpq_poly([shift, 1])).deflation()
+    if n > 1 and inner.degree() <= 2:
+        found: list[Real] = []
+        for u in real_roots(inner):
+            size = power(u * sign(u), Fraction(1, int(n)))
+            found += [size * sign(u)] if n % 2 else [-size, size] if sign(u) > 0 else []
+        return [root + Real.of_rational(shift) for root in sorted(found, key=cmp_to_key(_order))]
+    # flint's balls are disjoint, and real roots get an imaginary part of exactly zero.
+    balls = [root.real for root, _ in irreducible.complex_roots() if root.imag.is_zero()]
+    edges = [bounds(ball) for ball in sorted(balls, key=exact)]
+    function = polynomial(coefficients, UNKNOWN)
+    roots = []
+    for i, (low, high) in enumerate(edges):
+        below = max(edges[i - 1][1], low - 1) if i else low - 1
+        above = min(edges[i + 1][0], high + 1) if i + 1 < len(edges) else high + 1
+        roots.append(isolated_root(function, simplest_between(below, low), simplest_between(high, above)))
+    return roots

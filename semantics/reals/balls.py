@@ -1,0 +1,91 @@
+"""Enclosures by ball arithmetic. A ball can show that a real is not zero, never that it is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from flint import arb, ctx, fmpq
+
+from semantics.reals.polynomials import Atom, Exponent, Poly, Rational, Symbol
+
+if TYPE_CHECKING:
+    from semantics.reals.real import Real
+
+Ball = Any  # flint's arb. All six comparisons are False for one that straddles the other side.
+Box = Mapping[Symbol, Ball]
+ANYTHING = arb(0, "inf")
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    before, ctx.prec = ctx.prec, bits
+    try:
+        yield
+    finally:
+        ctx.prec = before
+
+
+def enclose(x: Real, precision: int = 64, box: Box | None = None) -> Ball:
+    """A ball around all values of `x` with its symbols in `box`. One not in the box may be anything."""
+    before, ctx.prec = ctx.prec, precision
+    try:
+        ball = _real(x, box or {}, {})
+    finally:
+        ctx.prec = before
+    return ball if ball.is_finite() else ANYTHING
+
+
+def ball_sign(ball: Ball) -> int | None:
+    return 1 if ball > 0 else -1 if ball < 0 else None
+
+
+def exact(point: Ball) -> Rational:
+    """The midpoint of a ball, as a rational."""
+    mantissa, exponent = point.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def bounds(ball: Ball) -> tuple[Rational, Rational]:
+    middle, radius = exact(ball), exact(ball.rad())
+    return middle - radius, middle + radius
+
+
+def _real(x: Real, box: Box, seen: dict[Atom, Ball]) -> Ball:
+    top = _poly(x.num, box, seen)
+    return top if x.den is None else top / _poly(x.den, box, seen)
+
+
+def _poly(p: Poly, box: Box, seen: dict[Atom, Ball]) -> Ball:
+    total = arb(0)
+    for term, coefficient in p.items():
+        product = arb(coefficient)
+        for atom, exponent in term.powers:
+            base = _atom(atom, box, seen)
+            product *= base if exponent == 1 else _power(base, exponent)
+        total += product
+    return total
+
+
+def _atom(atom: Any, box: Box, seen: dict[Atom, Ball]) -> Ball:
+    if isinstance(atom, Symbol):
+        return box.get(atom, ANYTHING)
+    cache, key = (seen, atom) if atom.symbols else (atom.balls, ctx.prec)
+    if key not in cache:
+        cache[key] = atom.apply(_real(atom.argument, box, seen))
+    return cache[key]
+
+
+def _power(base: Ball, exponent: Exponent) -> Ball:
+    if exponent.denominator == 2:
+        base, exponent = base.sqrt(), exponent.numerator
+    if base > 0 or (base < 0 and exponent.denominator == 1):
+        return base ** (exponent if isinstance(exponent, int) else fmpq(*exponent.as_integer_ratio()))
+    # arb's own power is NaN for a ball that holds zero.
+    if exponent < 0 or base < 0 or not base.is_finite():
+        return arb("nan")
+    if base.is_zero():
+        return base
+    top = base.abs_upper() ** fmpq(exponent.numerator, exponent.denominator)
+    return top.union(-top if isinstance(exponent, int) and exponent % 2 else arb(0))

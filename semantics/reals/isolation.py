@@ -1,0 +1,173 @@
+"""Isolating the zeros of analytic functions without parameters, by balls and exact signs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from flint import arb, fmpq
+
+from semantics.errors import Undecided
+from semantics.reals import polynomials as poly
+from semantics.reals.algebraic import UNKNOWN, Root, X, isolated_root, simplest_between
+from semantics.reals.balls import Ball, ball_sign, bounds, enclose, working_precision
+from semantics.reals.effort import spend
+from semantics.reals.limits import growth
+from semantics.reals.polynomials import Rational
+from semantics.reals.real import Real
+from semantics.reals.signs import sign
+
+if TYPE_CHECKING:
+    from semantics.reals.charts import Axis
+
+_PRECISION = 192
+_MAX_HALVINGS = 100
+_MAX_STEPS = 20_000
+_MAX_WINDOWS = 14
+
+
+def bisected_roots(function: Real, axis: Axis) -> Iterator[Real]:
+    """The zeros along the axis, in order; with parameters in its bounds perhaps more. All must be simple."""
+    f = function.substitute({axis.symbol: UNKNOWN})
+    assert axis.low is not None
+    start = _clear_of(f, _outer_bound(axis.low, axis, 0), 1)
+    if axis.high is not None:
+        yield from _roots(f, start, _clear_of(f, _outer_bound(axis.high, axis, 1), -1))
+        return
+    for window in range(_MAX_WINDOWS):
+        if start > 0 and _keeps_its_sign(f, start):
+            return
+        end = _nonzero_point(f, start + 2**window, start + 2 ** (window + 1))
+        yield from _roots(f, start, end)
+        start = end
+    raise Undecided("cannot tell whether a function ever reaches zero")
+
+
+def root_between(function: Real, axis: Axis, first: int) -> Real:
+    """The zero of a function that is monotone along the axis, and whose sign changes from `first`."""
+    if function.symbols != axis.symbol.symbols:
+        raise Undecided(f"a root in {axis.symbol.name} depends on parameters and has no closed form")
+    f = function.substitute({axis.symbol: UNKNOWN})
+    low, high = (b if b is None or not b.symbols else _inner_bound(b, axis) for b in (axis.low, axis.high))
+    found: dict[int, Rational] = {}
+    for step in range(400):
+        precision = 64 + 4 * step
+        a = None if low is None else bounds(enclose(low, precision))[1]
+        b = None if high is None else bounds(enclose(high, precision))[0]
+        far = fmpq(2) ** step
+        a, b = (min(b or 0, 0) - far if a is None else a), (max(a or 0, 0) + far if b is None else b)
+        margin = (b - a) / far / 4
+        for point in (a + margin, b - margin) if a < b else ():
+            point = simplest_between(point - margin / 2, point + margin / 2)
+            found.setdefault(ball_sign(_over(f, point, point, precision)) or 0, point)
+        if first in found and -first in found:
+            return _named(f, found[first], found[-first])
+    raise Undecided("a root could not be bracketed")
+
+
+def _inner_bound(bound: Real, axis: Axis) -> Real:
+    # The sign changes for every value of the parameters, so that any one of them brackets the root.
+    return bound.substitute(axis.region.sample())
+
+
+def _outer_bound(bound: Real, axis: Axis, side: int) -> Real:
+    if not bound.symbols:
+        return bound
+    ball = enclose(bound, box=axis.region.box)
+    if not ball.is_finite():
+        raise Undecided("a span that depends on parameters has no bound")
+    return Real.of_rational(bounds(ball)[side] + fmpq(2 * side - 1, 1024))
+
+
+def _over(f: Real, low: Rational, high: Rational, precision: int = _PRECISION) -> Ball:
+    spend(10 * len(f.num))
+    with working_precision(precision):
+        return enclose(f, precision, {X: arb(low).union(arb(high))})
+
+
+def _clear_of(f: Real, end: Real, side: int) -> Rational:
+    """A rational so near the end that no zero lies between: some derivative keeps its sign that far."""
+    for _ in range(8):
+        if sign(f.substitute({X: end})):
+            break
+        f = f.derivative(X)
+    low, high = bounds(enclose(end, _PRECISION))
+    for halvings in range(6, _MAX_HALVINGS, 3):
+        reach = fmpq(1, 2**halvings)
+        near, far = (high, high + reach) if side > 0 else (low, low - reach)
+        if ball_sign(_over(f, min(low, far), max(high, far))):
+            return simplest_between(*sorted(((near + far) / 2, far)))
+    raise Undecided("a function is too flat at the end of a span")
+
+
+def _nonzero_point(f: Real, low: Rational, high: Rational) -> Rational:
+    for share in (8, 7, 9, 5):
+        point = low + (high - low) * share / 16
+        if ball_sign(_over(f, point, point)):
+            return point
+    raise Undecided("a function is too flat to isolate its zeros")
+
+
+def _roots(f: Real, start: Rational, end: Rational) -> Iterator[Real]:
+    """f is not zero at either end."""
+    slope = f.derivative(X)
+    curvature = slope.derivative(X)
+    pending = [(start, end, 0)] if start < end else []
+    for _ in range(_MAX_STEPS):
+        if not pending:
+            return
+        low, high, halvings = pending.pop()
+        middle = (low + high) / 2
+        with working_precision(_PRECISION):
+            radius = arb(0, (high - low) / 2)
+            slopes = _over(slope, middle, middle) + _over(curvature, low, high) * radius
+            values = _over(f, middle, middle) + slopes * radius
+        if ball_sign(values) or ball_sign(_over(f, low, high)):
+            continue
+        if ball_sign(slopes) or ball_sign(_over(slope, low, high)):
+            if len({_sign_at(f, low), _sign_at(f, high)}) > 1:
+                yield _named(f, low, high)
+        elif halvings < _MAX_HALVINGS:
+            middle = _nonzero_point(f, low, high)
+            pending += [(middle, high, halvings + 1), (low, middle, halvings + 1)]
+        else:
+            break
+    raise Undecided("the zeros of a function could not be isolated")
+
+
+def _sign_at(f: Real, point: Rational) -> int:
+    return ball_sign(_over(f, point, point)) or sign(f.substitute({X: Real.of_rational(point)}))
+
+
+def _named(f: Real, low: Rational, high: Rational) -> Real:
+    root = isolated_root(f, low, high)
+    (atom,) = root.atoms
+    assert isinstance(atom, Root)
+    # A short fraction is a better name, if it is the root.
+    near, far = atom.narrowed(64)
+    guess = poly.rational(poly.fraction(near).limit_denominator(10_000))
+    if near <= guess <= far and f.substitute({X: Real.of_rational(guess)}).is_zero_form:
+        return Real.of_rational(guess)
+    return root
+
+
+def _keeps_its_sign(f: Real, start: Rational) -> bool:
+    """Whether, from `start` > 0 on, the fastest-growing terms outweigh all others together."""
+    terms = growth(f, X)
+    if terms is None:
+        return False
+    rate, degree = terms[0].rate, terms[0].degree
+    for term in terms:
+        if (sign(term.rate - rate), term.degree) > (0, degree):
+            rate, degree = term.rate, term.degree
+    with working_precision(_PRECISION):
+        ratio = arb(0)
+        for term in terms:
+            size = enclose(term.bounded, _PRECISION)
+            decay, excess = enclose(rate - term.rate, _PRECISION), term.degree - degree
+            if excess > 0 and not decay * start > excess:
+                return False
+            if excess or sign(rate - term.rate):
+                size *= arb(0).union((-decay * start).exp() * arb(start) ** excess)
+            ratio += size
+    return ball_sign(ratio) is not None
