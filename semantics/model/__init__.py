@@ -1,0 +1,1 @@
+"""The nouns of the definition: programs, hierarchies, trajectories, stores."""

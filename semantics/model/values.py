@@ -1,0 +1,289 @@
+"""Terms and comparisons over ℝ ∪ {⊥} (section 1 of the semantics), and guards over parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+from semantics import reals
+from semantics.errors import InputError, Problem, Undecided
+from semantics.reals import (
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    POSITIVE,
+    TIME,
+    ZERO,
+    Condition,
+    Real,
+    Region,
+    Signs,
+    Split,
+    T,
+)
+from semantics.reals.charts import Axis, chart
+from semantics.syntax import tree
+from semantics.syntax.tree import Formula, Operator, Term
+
+Value = Real | None
+"""A real, or None for ⊥."""
+Lookup = Callable[[Term], Value]
+"""The value of a leaf: a `Variable`, `LeftLimit`, `Parameter` or `Time`."""
+Item = TypeVar("Item")
+
+SIGNS: dict[Operator, Signs] = {
+    "=": ZERO,
+    "!=": NONZERO,
+    "<": NEGATIVE,
+    "<=": NONPOSITIVE,
+    ">": POSITIVE,
+    ">=": NONNEGATIVE,
+}
+"""The signs of left minus right for which a comparison of reals is true."""
+_roots: WeakKeyDictionary[tree.Apply, Value] = WeakKeyDictionary()
+
+
+class Evaluator:
+    """Evaluates terms in a region. May raise `Split`, and `Undecided`.
+
+    A term may hold symbols that the region lacks, such as `TIME` or unknowns. Whether it is ⊥ can then
+    depend on them: it is taken to be real, and what that needs is appended to `conditions`, each entry
+    being defined where the earlier ones hold.
+    """
+
+    def __init__(self, region: Region, lookup: Lookup) -> None:
+        self.region, self.lookup = region, lookup
+        self.conditions: list[Condition] = []
+
+    def _decides(self, x: Real) -> bool:
+        return not x.symbols or x.symbols <= set(self.region.parameters)
+
+    def _require(self, x: Real, signs: Signs) -> bool:
+        if self._decides(x):
+            return self.region.holds(x, signs)
+        self.conditions.append((x, signs))
+        return True
+
+    def value(self, term: Term) -> Value:
+        match term:
+            case tree.Number():
+                return Real.of(term.value)
+            case tree.Variable() | tree.LeftLimit() | tree.Time() | tree.Parameter():
+                return self.lookup(term)
+            case tree.Constant():
+                if term.name == "Infinity":
+                    raise Undecided(
+                        "Infinity is no number: it has a meaning only as a whole side of a comparison"
+                    )
+                return {"Pi": reals.PI, "E": reals.exp(Real.of(1))}.get(term.name)
+        operands = []
+        if not (isinstance(term, tree.Apply) and term.function == "root"):
+            for child in term.children():
+                assert isinstance(child, Term)
+                if (operand := self.value(child)) is None:
+                    return None
+                operands.append(operand)
+        try:
+            return self._operation(term, operands)
+        except reals.TooLarge as error:
+            raise InputError(
+                Problem(f"limit on digits: {error}", term.span, "use a smaller number")
+            ) from None
+
+    def _operation(self, term: Term, operands: list[Real]) -> Value:
+        match term:
+            case tree.Negation():
+                return -operands[0]
+            case tree.Sum():
+                return sum(operands[1:], operands[0])
+            case tree.Product():
+                result = operands[0]
+                for operand in operands[1:]:
+                    result = (result * operand).within_limit()
+                return result
+            case tree.Quotient():
+                return operands[0] / operands[1] if self._require(operands[1], NONZERO) else None
+            case tree.Power():
+                return self._power(*operands)
+        assert isinstance(term, tree.Apply)
+        return self._root(term) if term.function == "root" else self._function(term.function, operands[0])
+
+    def _power(self, base: Real, exponent: Real) -> Value:
+        fraction = self.region.simplify(exponent).as_fraction()
+        if fraction is not None:
+            if fraction.denominator == 1:
+                return base**fraction.numerator if fraction >= 0 or self._require(base, NONZERO) else None
+            defined = self._require(base, NONNEGATIVE if fraction > 0 else POSITIVE)
+            return reals.power(base, fraction, self.region.weak_sign) if defined else None
+        if self._decides(base) and self.region.holds(base, POSITIVE):
+            return reals.exp(exponent * reals.log(base, self.region.weak_sign))
+        if not (self._decides(base) and self._decides(exponent)):
+            raise Undecided("a power with a varying exponent, whose base may not be positive")
+        if self.region.holds(base, ZERO):
+            return {1: Real.of(0), 0: Real.of(1)}.get(self.region.sign(exponent))
+        whole = self._floor(exponent)
+        return base**whole if self.region.equal(exponent, Real.of(whole)) else None
+
+    def _floor(self, x: Real) -> int:
+        if not self._decides(x):
+            raise Undecided("floor of a value that is not known")
+        # An estimate, which exact comparisons then mend.
+        whole = x.substitute(self.region.sample()).floor_estimate()
+        while self.region.less(x, Real.of(whole)):
+            whole -= 1
+        while not self.region.less(x, Real.of(whole + 1)):
+            whole += 1
+        return whole
+
+    def _function(self, name: str, x: Real) -> Value:
+        weak_sign = self.region.weak_sign
+        match name:
+            case "sin" | "cos" | "exp" | "atan":
+                return {"sin": reals.sin, "cos": reals.cos, "exp": reals.exp, "atan": reals.atan}[name](x)
+            case "tan":
+                return reals.sin(x) / reals.cos(x) if self._require(reals.cos(x), NONZERO) else None
+            case "asin" | "acos":
+                inverse = reals.asin if name == "asin" else reals.acos
+                return inverse(x) if self._require(1 - x * x, NONNEGATIVE) else None
+            case "sinh" | "cosh" | "tanh":
+                odd, even = reals.exp(x) - reals.exp(-x), reals.exp(x) + reals.exp(-x)
+                return odd / even if name == "tanh" else (odd if name == "sinh" else even) / 2
+            case "asinh":
+                return reals.log(x + reals.sqrt(x * x + 1))
+            case "acosh":
+                return reals.log(x + reals.sqrt(x * x - 1)) if self._require(x - 1, NONNEGATIVE) else None
+            case "atanh":
+                return (
+                    (reals.log(1 + x) - reals.log(1 - x)) / 2 if self._require(1 - x * x, POSITIVE) else None
+                )
+            case "log" | "log2" | "log10":
+                unit = reals.log(Real.of(int(name[3:]))) if name != "log" else 1
+                return reals.log(x, weak_sign) / unit if self._require(x, POSITIVE) else None
+            case "sqrt":
+                return self._power(x, Real.of(Fraction(1, 2)))
+            case "abs":
+                if self._decides(x):
+                    return x if self.region.holds(x, NONNEGATIVE) else -x
+                return reals.sqrt(x * x, weak_sign)
+            case "floor":
+                return Real.of(self._floor(x))
+        raise Undecided(f"the function {name} has no meaning here")
+
+    def _root(self, term: tree.Apply) -> Value:
+        """A nested root repeats the earlier ones many times, so each is isolated only once."""
+        if (value := _roots.get(term)) is None:
+            value = self._isolated_root(term)
+            if not any(isinstance(n, tree.Variable | tree.LeftLimit | tree.Parameter) for n in term.walk()):
+                _roots[term] = value
+        return value
+
+    def _isolated_root(self, term: tree.Apply) -> Value:
+        inner = Evaluator(Region(), lambda leaf: TIME if isinstance(leaf, tree.Time) else self.lookup(leaf))
+        function, low, high = (inner.value(argument) for argument in term.arguments)
+        if function is None or low is None or high is None:
+            return None
+        if low.symbols or high.symbols or function.symbols - {T}:
+            raise Undecided("a root with no closed form depends on parameters or variables")
+        numbers, roots = Region(), []
+        if numbers.less(low, high):
+            if any(numbers.first_change(x, s, low, high) != (True, None, True) for x, s in inner.conditions):
+                return None
+            parts = list(chart(function, Axis(T, low, high, numbers)))
+            roots = [part.end for part in parts if part.end and all(p.sign for p in parts)]
+            ends = [end for end in (low, high) if reals.limit(function, T, end, 1, numbers) == Real.of(0)]
+            roots += ends
+        if len(roots) != 1:
+            problem = f"this function has {len(roots)} isolated zeros from {low} to {high}"
+            raise InputError(Problem(problem, term.span, "give bounds that enclose exactly one"))
+        return roots[0]
+
+
+def constant(term: Term) -> Value:
+    """The value of a term with no variable, parameter or `t` in it; ⊥ for any other."""
+    return Evaluator(Region(), lambda leaf: None).value(term)
+
+
+def compare(operator: Operator, left: Value, right: Value, region: Region) -> bool:
+    """⊥ is incomparable with the reals and equal to itself."""
+    if left is None or right is None:
+        return (0 in SIGNS[operator]) if left is right else operator == "!="
+    return region.holds(left - right, SIGNS[operator])
+
+
+def any_true(test: Callable[[Item], bool], items: Iterable[Item]) -> bool:
+    """Like `any`, but an item that splits the region or is undecided matters only if no other is true."""
+    obstacle: Split | Undecided | None = None
+    for item in items:
+        try:
+            if test(item):
+                return True
+        except (Split, Undecided) as error:
+            obstacle = obstacle if isinstance(obstacle, Split) else error
+    if obstacle is not None:
+        raise obstacle
+    return False
+
+
+def guard_value(guard: Formula, comparison: Callable[[tree.Comparison], bool]) -> bool:
+    """The truth of a guard, from that of its comparisons."""
+    match guard:
+        case tree.Comparison():
+            return comparison(guard)
+        case tree.And():
+            return not any_true(lambda part: not guard_value(part, comparison), guard.equations_first)
+        case tree.Or():
+            return any_true(lambda part: guard_value(part, comparison), guard.parts)
+        case tree.Not():
+            return not guard_value(guard.operand, comparison)
+    assert isinstance(guard, tree.Truth)
+    return guard.value
+
+
+def parameter_value(leaf: Term) -> Real:
+    """The lookup of candidates, in which every name is a parameter and `t` is `TIME`."""
+    if isinstance(leaf, tree.Time):
+        return TIME
+    return reals.symbol(leaf.name if isinstance(leaf, tree.Parameter) else str(next(iter(leaf.mentioned))))
+
+
+def restrict(region: Region, guard: Formula, lookup: Lookup = parameter_value) -> Region:
+    """The part of a region, perhaps empty, where a guard over its parameters is true."""
+
+    def truth(case: Region) -> bool:
+        value = Evaluator(case, lookup).value
+        return guard_value(guard, lambda c: compare(c.operator, value(c.left), value(c.right), case))
+
+    return reals.union([Region((), region.parameters), *(case for case, true in region.cases(truth) if true)])
+
+
+def to_guard(region: Region) -> Formula:
+    """A guard that `restrict` turns back into the region. It mentions every parameter, in their order."""
+    options = []
+    for box in reals.ranges(region):
+        parts: list[Formula] = []
+        for parameter, bounds in box.items():
+            x = reals.to_term(Real.of_atom(parameter))
+            if bounds.point or not (bounds.low or bounds.high):
+                parts.append(tree.Comparison("=", x, reals.to_term(bounds.point) if bounds.point else x))
+                continue
+            if bounds.low:
+                parts.append(
+                    tree.Comparison("<=" if bounds.low_closed else "<", reals.to_term(bounds.low), x)
+                )
+            if bounds.high:
+                parts.append(
+                    tree.Comparison("<=" if bounds.high_closed else "<", x, reals.to_term(bounds.high))
+                )
+        options.append(_joined(tree.And, parts, True))
+    return _joined(tree.Or, options, False)
+
+
+def _joined(kind: type[tree.And | tree.Or], parts: list[Formula], empty: bool) -> Formula:
+    return tree.Truth(empty) if not parts else parts[0] if len(parts) == 1 else kind(tuple(parts))
+
+
+def at_parameters(value: Value, values: Mapping[reals.Symbol, Real]) -> Value:
+    return value and value.substitute(values)
