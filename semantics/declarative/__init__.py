@@ -1,0 +1,1 @@
+"""Definition 6, one function per clause, in its three readings."""

@@ -1,0 +1,108 @@
+"""Known ways to go on from a state, against which departures are measured."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from semantics.declarative.constraints import (
+    System,
+)
+from semantics.declarative.continuations import Setting
+from semantics.declarative.futures import Futures, following, unknown_limits
+from semantics.declarative.germs import setting_after
+from semantics.declarative.store import Situation, with_lower
+from semantics.declarative.unknowns import Maybe
+from semantics.errors import Undecided
+from semantics.model.hierarchy import ModuleSet
+from semantics.reals import TIME, Real, Region, Symbol, Undefined, between
+from semantics.reals.regions import Cell
+from semantics.reals.solving import linear_in
+from semantics.syntax.tree import Component
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """One way to go on from a state: a situation that satisfies its adopted set, and the piece after it.
+
+    Its region may have more parameters than the state's, for values that are chosen here.
+    """
+
+    situation: Situation
+    functions: Mapping[Component, Real]
+    starting: frozenset[Component] = frozenset()
+    """Components whose values here are to count even if no active comparison mentions them."""
+
+    @property
+    def region(self) -> Region:
+        return self.situation.moment.region
+
+    @cached_property
+    def mentioned(self) -> frozenset[Component]:
+        """The components whose values here matter."""
+        active = (f for module in self.situation.adopted for f in self.situation.active(module))
+        return with_lower(c for f in active for c in f.mentioned) | self.starting
+
+    @cached_property
+    def rights(self) -> dict[Component, Maybe]:
+        return {c: Maybe.known(local.right) for c, local in self.situation.moment.locals.items()}
+
+    def within(self, region: Region) -> Course:
+        """Over a part of its region."""
+        if region is self.region:
+            return self
+        moment = replace(self.situation.moment, region=region)
+        return replace(self, situation=replace(self.situation, moment=moment))
+
+    @cached_property
+    def _setting(self) -> Setting:
+        return setting_after(self.situation.program, self.situation.onward(), self.situation.moment.time)
+
+    @cached_property
+    def dropped(self) -> ModuleSet:
+        """Just after this time, for some value of the parameters."""
+        hierarchy = self.situation.program.hierarchy
+        if self.situation.moment.time is TIME:
+            return hierarchy.everything - self.situation.adopted
+
+        def violated(case: Region) -> list[int]:
+            own = following(self._setting, case, self.functions)
+            return [module for module in hierarchy.everything if not own.satisfies(module)]
+
+        return hierarchy.with_weaker(m for _, modules in self.region.cases(violated) for m in modules)
+
+    @cached_property
+    def is_a_rival(self) -> bool:
+        """R5 and R2."""
+
+        def has_a_future(case: Region) -> bool:
+            limits = unknown_limits("next", self.rights)
+            return Futures(self._setting, System(case), limits, self.functions).find() is not None
+
+        try:
+            return not self.situation.moment.spikes() and (
+                not self.dropped or all(found for _, found in self.region.each_case(has_a_future))
+            )
+        except Undecided:
+            return False
+
+
+def completed_choice(
+    choice: Mapping[Symbol, Real], chosen: Sequence[Symbol], cell: Cell
+) -> dict[Symbol, Real] | None:
+    """With values for the other chosen parameters, which are likely to lie in the cell."""
+    found = dict(choice)
+    try:
+        for layer in cell.layers():
+            x = layer.point and (Real.of_atom(layer.symbol) - layer.point).substitute(found)
+            lacking = [p for p in chosen if x and p in x.symbols]
+            if x and len(lacking) == 1 and (line := linear_in(x, lacking[0])) and line[1].is_rational:
+                found[lacking[0]] = -line[0] / line[1]
+        for layer in cell.layers():
+            if layer.symbol in chosen and layer.symbol not in found:
+                low, high = (bound and bound.substitute(found) for bound in (layer.low, layer.high))
+                found[layer.symbol] = between(low, high)
+    except Undefined:
+        return None
+    return found

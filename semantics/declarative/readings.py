@@ -1,0 +1,50 @@
+"""The static reading, in which the program's text fixes implicit continuity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from semantics.errors import Undecided
+from semantics.model.hierarchy import Hierarchy, Priority
+from semantics.model.program import Module, Program
+from semantics.syntax import tree
+from semantics.syntax.tree import Component, Node
+
+
+def with_static_continuity(program: Program) -> Program:
+    """For each derivative that a module mentions, two more modules, just stronger than it."""
+    hierarchy = program.hierarchy
+    if hierarchy.family is not None or program.local_orders:
+        raise Undecided("the static reading is not defined for an explicit family or for local variables")
+    modules = list(program.modules)
+    added: dict[int, frozenset[int]] = {}
+    for index, module in enumerate(program.modules):
+        always: dict[Component, bool] = {}
+        for derivative, under in _derivatives(module.formula, False):
+            always[derivative.primitive] = always.get(derivative.primitive, False) or under
+        before = len(modules)
+        for component in sorted(always):
+            for side in ("left", "right"):
+                formula = tree.Continuity(side, component)
+                name = f"{module.name}:{side.capitalize()}Cont({component})"
+                modules.append(
+                    Module(name, tree.Always(formula) if always[component] else formula, module.span)
+                )
+        added[index] = frozenset(range(before, len(modules)))
+    priorities = [
+        Priority(p.weaker.union(*(added[m] for m in p.weaker)), p.stronger) for p in hierarchy.priorities
+    ]
+    # A required module stays so: nothing is put above it.
+    priorities += [
+        Priority(frozenset([m]), own) for m, own in added.items() if own and m not in hierarchy.required
+    ]
+    return replace(program, modules=tuple(modules), hierarchy=Hierarchy(len(modules), tuple(priorities)))
+
+
+def _derivatives(node: Node, under_always: bool) -> Iterator[tuple[Component, bool]]:
+    if isinstance(node, tree.Term):
+        yield from ((component, under_always) for component in node.mentioned if component.order)
+    else:
+        for child in node.children():
+            yield from _derivatives(child, under_always or isinstance(node, tree.Always))

@@ -1,0 +1,92 @@
+"""What the checker answers, as data."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Literal, NamedTuple
+
+from semantics.model.program import Module
+from semantics.model.values import Value
+from semantics.reals import Real
+from semantics.syntax.tree import Component, Formula
+
+
+class Reading(StrEnum):
+    DYNAMIC = "dynamic"
+    LITERAL = "literal"
+    STATIC = "static"
+
+
+class Clause(StrEnum):
+    """In the order in which faults at one time are reported."""
+
+    TRAJECTORY = "trajectory"
+    S0 = "s0"
+    S1 = "s1"
+    S2_1 = "s2-1"
+    S2_2 = "s2-2"
+    SPIKE = "spike"
+    II = "ii"
+    I = "i"  # noqa: E741
+    S3 = "s3"
+    S4 = "s4"
+    IV = "iv"
+
+
+class Local(NamedTuple):
+    """A component at one time: its left limit, its value and its right limit."""
+
+    left: Value
+    value: Value
+    right: Value
+
+
+@dataclass(frozen=True)
+class Rival:
+    """A trajectory that equals the candidate before the time of the fault, and beats it there."""
+
+    gains: tuple[str, ...]
+    """Each a phrase, such as "adopts FALL" or "y' is right continuous"."""
+    adopted: tuple[str, ...]
+    candidate: Mapping[Component, Local]
+    own: Mapping[Component, Local]
+    """The rival's side of the same components."""
+    onward: Mapping[Component, Real] = field(default_factory=dict)
+    """How it goes on, as Taylor polynomials in `TIME`, for drawing."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    clause: Clause
+    time: Real
+    just_after: bool
+    """The fault is at all times just after `time`. Its values are then functions of `TIME`."""
+    message: str
+    module: Module | None = None
+    formula: Formula | None = None
+    values: Mapping[str, Value] = field(default_factory=dict)
+    """Under the names that the program uses: `y`, `y'-`."""
+    rival: Rival | None = None
+    parameters: Mapping[str, Real] = field(default_factory=dict)
+    """The values of the parameters for which this is the fault. They are put in everywhere else."""
+
+
+@dataclass(frozen=True)
+class Assertion:
+    """The result of an ASSERT. `holds` is None if that is undecided, or checking stopped before the end."""
+
+    formula: Formula
+    holds: bool | None
+    time: Real | None = None
+    just_after: bool = False
+    parameters: Mapping[str, Real] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class RunVerdict:
+    outcome: Literal["solution", "not-solution", "undecided"]
+    fault: Fault | None = None
+    reason: str = ""
+    assertions: tuple[Assertion, ...] = ()
