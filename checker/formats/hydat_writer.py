@@ -1,0 +1,245 @@
+"""Runs as a `.hydat` tree that HyLaGI's viewer, webHydLa, can load and plot."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import count, zip_longest
+from typing import NamedTuple
+
+from semantics.errors import Undecided
+from semantics.model.program import Program
+from semantics.model.trajectory import Joint, Piece, Trajectory
+from semantics.model.values import Value
+from semantics.reals import Range, Real, Region, ranges, to_term, union
+from semantics.syntax import tree
+from semantics.syntax.printer import show
+from semantics.syntax.tree import Component, Term
+
+UNSOLVED = ("INCONSISTENCY", "NOT_SIMULATED", "TIME_OUT_REACHED", "INTERRUPTED", "SOME_ERROR")
+"""The states of a leaf that has no values."""
+
+
+class Run(NamedTuple):
+    """A path through the tree, with the `simulation_state` of its leaf, such as `TIME_LIMIT`.
+
+    If that is one of `UNSOLVED`, the leaf comes after the last phase of the trajectory.
+    """
+
+    trajectory: Trajectory
+    state: str
+
+
+@dataclass(eq=False)
+class _Node:
+    phase: Joint | Piece | None
+    parent: _Node | None
+    state: str = "SIMULATED"
+    regions: list[Region] = field(default_factory=list)
+    """The condition is their union."""
+    children: list[_Node] = field(default_factory=list)
+    shared: dict[Joint | Piece | None, _Node] = field(default_factory=dict)
+
+
+def format_hydat(runs: Iterable[Run], program: Program, initial: Region | None = None) -> str:
+    """Runs that start with the very same joints and pieces share those nodes. A value that is ⊥ is left out.
+
+    `initial` is the range of the parameters before any case is told apart, if the runs do not cover it.
+    """
+    root, nodes = _tree(runs)
+    writer = _Writer()
+    components = {*program.components, *(c for node in nodes for c in _stated(node.phase))}
+    regions = [initial] if initial else []
+    head = {
+        "name": program.name,
+        "variables": [str(c) for c in sorted(components, key=lambda c: (c.order, c.name))],
+        "parameters": writer.hull(dict.fromkeys(regions + [r for node in nodes for r in node.regions])),
+    }
+    words = [json.dumps(head)[:-1], ', "first_phases": [']
+    ids = count(1)
+    # Written by hand, for `json` recurses once a level.
+    pending: list[_Node | str] = ["]}\n", *_between_commas(root.children)]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, str):
+            words.append(item)
+        else:
+            words += "\n", json.dumps(writer.fields(item, next(ids)))[:-1], ', "children": ['
+            pending += "]}", *_between_commas(item.children)
+    return "".join(words)
+
+
+def _between_commas(nodes: list[_Node]) -> list[_Node | str]:
+    """Last first."""
+    return [item for node in reversed(nodes) for item in (",", node)][1:]
+
+
+def _stated(phase: Joint | Piece | None) -> Mapping[Component, Value]:
+    return {} if phase is None else phase.values if isinstance(phase, Joint) else phase.functions
+
+
+def _tree(runs: Iterable[Run]) -> tuple[_Node, list[_Node]]:
+    """The root above the first phases, and all other nodes, parents first."""
+    root = _Node(None, None)
+    nodes = []
+    for run, state in runs:
+        phases = [phase for pair in zip_longest(run.joints, run.pieces) for phase in pair if phase]
+        *inner, last = [*phases, None] if state in UNSOLVED or not phases else phases
+        node = root
+        for phase in inner:
+            if phase not in node.shared:
+                node.shared[phase] = _Node(phase, node)
+                node.children.append(node.shared[phase])
+                nodes.append(node.shared[phase])
+            node = node.shared[phase]
+        node.children.append(_Node(last, node, state, [run.given]))
+        nodes.append(node.children[-1])
+    for node in reversed(nodes):
+        if node.children and isinstance(node.phase, Piece) and node.phase.given is not None:
+            node.regions = [node.phase.given]
+        elif node.children:
+            node.regions = _united(region for child in node.children for region in child.regions)
+    return root, nodes
+
+
+def _united(regions: Iterable[Region]) -> list[Region]:
+    united: list[Region] = []
+    for region in dict.fromkeys(regions):
+        try:
+            if united and united[-1].parameters == region.parameters:
+                region = union([united[-1], region.difference(united[-1])])
+                united.pop()
+        except Undecided:
+            pass  # Two entries say the same as one, only at more length.
+        united.append(region)
+    return united
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self._texts: dict[Real, str] = {}
+        self._ranges: dict[Region, list[dict[str, Range]]] = {}
+
+    def text(self, value: Real) -> str:
+        if value not in self._texts:
+            self._texts[value] = mathematica(to_term(value))
+        return self._texts[value]
+
+    def fields(self, node: _Node, number: int) -> dict[str, object]:
+        phase, before = node.phase, node.parent and node.parent.phase
+        if isinstance(before, Joint):
+            kind, time = "IP", {"start_time": self.text(before.time)}
+            if isinstance(phase, Piece):
+                time["end_time"] = self.text(phase.end) if phase.end else "Infinity"
+        else:
+            moment = phase.time if isinstance(phase, Joint) else before.end if before else Real.of(0)
+            kind, time = "PP", {"time_point": self.text(moment) if moment else "Infinity"}
+        values = sorted(_stated(phase).items(), key=lambda item: item[0])
+        maps = [{name: self._range(r) for name, r in box.items()} for box in self._boxes(node.regions)]
+        return {
+            "id": number,
+            "type": kind,
+            "time": time,
+            "simulation_state": node.state,
+            "variable_map": {str(c): {"unique_value": self.text(value)} for c, value in values if value},
+            "parameter_map": maps[0] if maps else {},
+            "parameter_maps": maps,
+        }
+
+    def _boxes(self, regions: Iterable[Region]) -> Iterator[dict[str, Range]]:
+        for region in regions:
+            if region not in self._ranges:
+                boxes = ranges(region)
+                self._ranges[region] = [{_parameter(s.name): r for s, r in box.items()} for box in boxes]
+            yield from self._ranges[region]
+
+    def _range(self, bounds: Range) -> dict[str, object]:
+        return {"unique_value": self.text(bounds.point)} if bounds.point else self._bounds(bounds)
+
+    def _bounds(self, bounds: Range) -> dict[str, object]:
+        sides = ("lower", bounds.low, bounds.low_closed), ("upper", bounds.high, bounds.high_closed)
+        return {
+            f"{side}_bounds": [{"value": self.text(value), "closed": closed}] if value else []
+            for side, value, closed in sides
+        }
+
+    def hull(self, regions: Iterable[Region]) -> dict[str, object]:
+        """For each parameter, constant bounds that hold throughout: the viewer can use no others."""
+        seen: dict[str, list[Range]] = {}
+        for region in regions:
+            for box in self._boxes([region]):
+                for name, bounds in box.items():
+                    seen.setdefault(name, []).append(bounds)
+        hull = {}
+        for name, all_bounds in seen.items():
+            low, low_closed = _outermost([(r.low, r.low_closed) for r in all_bounds], -1)
+            high, high_closed = _outermost([(r.high, r.high_closed) for r in all_bounds], 1)
+            hull[name] = self._bounds(Range(low, high, low_closed, high_closed))
+        return dict(hull)
+
+
+def _outermost(bounds: list[tuple[Real | None, bool]], direction: int) -> tuple[Real | None, bool]:
+    best, best_closed = bounds[0]
+    for value, closed in bounds:
+        if value is None or best is None or value.symbols:
+            return None, False
+        beyond = Region().sign(value - best) * direction
+        if beyond > 0 or (beyond == 0 and closed):
+            best, best_closed = value, closed
+    return best, best_closed
+
+
+def _parameter(name: str) -> str:
+    """A `.traj` may give a parameter a plain name, which here would mean a variable."""
+    return name if "[" in name else f"p[{name}, 0, 0]"
+
+
+def mathematica(term: Term) -> str:
+    """In the part of Mathematica's syntax that the viewer reads rightly: no decimals, no `Sqrt` or `Exp`,
+    a sign only on a number, and brackets round every power of a power."""
+    return _spelled(term)[0]
+
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+
+
+def _within(term: Term, rank: int) -> str:
+    text, own = _spelled(term)
+    return text if own >= rank and text[0] != "-" else f"({text})"
+
+
+def _spelled(term: Term) -> tuple[str, int]:
+    match term:
+        case tree.Number() if term.value.denominator != 1:
+            top, bottom = (tree.Number(Fraction(n)) for n in term.value.as_integer_ratio())
+            return _spelled(tree.Quotient(top, bottom))
+        case tree.Variable():
+            return _parameter(term.component.name), _ATOM
+        case tree.Negation():
+            text = _within(term.operand, _PRODUCT)
+            return f"-{text}" if re.match(r"[0-9]++(?!\^)", text) else f"-1*{text}", _PRODUCT
+        case tree.Sum():
+            words = [mathematica(term.terms[0])]
+            for other in term.terms[1:]:
+                negated = isinstance(other, tree.Negation)
+                operand = other.operand if isinstance(other, tree.Negation) else other
+                words += "-" if negated else "+", _within(operand, _PRODUCT)
+            return "".join(words), _SUM
+        case tree.Product():
+            return "*".join([_within(factor, _POWER) for factor in term.factors]), _PRODUCT
+        case tree.Quotient():
+            return f"{_within(term.numerator, _PRODUCT)}/{_within(term.denominator, _POWER)}", _PRODUCT
+        case tree.Power():
+            return f"{_within(term.base, _ATOM)}^{_within(term.exponent, _ATOM)}", _POWER
+        case tree.Apply("sqrt"):
+            return f"{_within(term.arguments[0], _ATOM)}^(1/2)", _POWER
+        case tree.Apply("exp"):
+            return f"E^{_within(term.arguments[0], _ATOM)}", _POWER
+        case tree.Apply(name):
+            inverse = name.startswith("a") and name != "abs"
+            name = f"Arc{name[1:].capitalize()}" if inverse else name.capitalize()
+            return f"{name}[{','.join([mathematica(argument) for argument in term.arguments])}]", _ATOM
+    return show(term), _ATOM
