@@ -1,0 +1,405 @@
+"""The functions that the active comparisons of an interval determine, and the guards that those decide."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from textwrap import shorten
+
+from semantics.errors import Undecided
+from semantics.model.values import SIGNS, Evaluator, Lookup, Value, compare, guard_value
+from semantics.operational.instant import Instant
+from semantics.operational.points import NO_REASON
+from semantics.operational.state import Memory
+from semantics.operational.store import (
+    Ask,
+    Open,
+    Store,
+    Tell,
+    Why,
+    forked,
+    held_by,
+    is_plain,
+    names_in,
+    unknown,
+    unknowns_in,
+)
+from semantics.operational.systems import Rule, System, total_derivative
+from semantics.reals import NONNEGATIVE, POSITIVE, TIME, ZERO, Condition, Real, T, Undefined, sqrt
+from semantics.reals.odes import NoClosedForm, Singular, solve_odes
+from semantics.reals.solving import connected
+from semantics.syntax import tree
+from semantics.syntax.printer import show
+from semantics.syntax.tree import Comparison, Component, Formula, Term
+
+
+class NeedsStart(Exception):
+    """An initial value is needed that the point phase left open."""
+
+    def __init__(self, component: Component) -> None:
+        self.component = component
+
+
+class NeedsLeap(Exception):
+    """A component has to jump, and no equation says to where."""
+
+
+@dataclass(frozen=True)
+class Start:
+    """What an interval starts from."""
+
+    instant: Instant
+    values: Mapping[Component, Real]
+    memory: Memory
+    released: frozenset[Component] = frozenset()
+    """Those that have to jump."""
+    firm: frozenset[Component] = frozenset()
+    """Those that must not, whether or not they are held."""
+    restricted: frozenset[Component] = frozenset()
+    """Those that have no value yet, but may not have just any."""
+
+
+class _Evaluator(Evaluator):
+    """On an interval `abs` and `floor` follow one branch, and leaving that is an event."""
+
+    def __init__(self, flow: Flow, lookup: Lookup) -> None:
+        super().__init__(flow.instant.region, lookup)
+        self._flow, self._instant = flow, flow.instant
+
+    def _function(self, name: str, x: Real) -> Value:
+        if name == "abs" and unknowns_in(x) and (side := self._flow.leaning(x)):
+            return x * side
+        if name not in ("abs", "floor") or T not in x.symbols or unknowns_in(x):
+            return super()._function(name, x)
+        if name == "abs":
+            x = x if self._instant.holds_after(x, NONNEGATIVE) else -x
+            self.conditions.append((x, NONNEGATIVE))
+            return x
+        start = self._instant.right_limit(x)
+        whole = start and super()._function(name, start)
+        if whole is None:
+            raise Undecided("the floor of a value that has no limit")
+        whole = whole if self._instant.holds_after(x - whole, NONNEGATIVE) else whole - 1
+        self.conditions += [(x - whole, NONNEGATIVE), (whole + 1 - x, POSITIVE)]
+        return whole
+
+
+class Flow:
+    def __init__(self, start: Start, store: Store) -> None:
+        self.start, self.instant, self.store = start, start.instant, store
+        self.functions: dict[Component, Real] = {}
+        self.why: dict[str, Why] = {}
+        """For each variable that has a function."""
+        self.waiting: list[Tell] = []
+        """The comparisons that mention a variable with no function."""
+        self.open: list[Ask] = []
+        self.assumed: list[tuple[Ask, bool, Why]] = []
+        self.conflicts: list[Why] = []
+        self.doubts: dict[str, Undecided] = {}
+        """Why a variable that is determined has no function. A conflict may yet make that moot."""
+        self.ruled: set[str] = set()
+        """The variables that follow from others which have no function."""
+        self.chosen: set[str] = set()
+        self.idle: set[str] = set()
+        self.domain: list[Condition] = []
+        """What the terms that were evaluated need in order to stay real, or to stay ⊥."""
+        self.held: dict[Component, Why] = dict.fromkeys(start.firm, NO_REASON)
+        self._unchecked = set(start.firm)
+        self.differences: dict[Comparison, Real] = {}
+        """Those that are defined at all times, and so are good for as long as the functions are."""
+        self._partial: dict[Comparison, Real | bool] = {}
+        self._truth: dict[Comparison, bool] = {}
+        self._told = self._asked = 0
+
+    def copy(self) -> Flow:
+        return forked(self)
+
+    def within(self, instant: Instant) -> Flow:
+        """A copy for another case of the parameters, in which a term may come out otherwise."""
+        other = self.copy()
+        if instant.region is not self.instant.region:
+            other.instant, other.differences, other._partial, other._truth = instant, {}, {}, {}
+        return other
+
+    def function(self, component: Component) -> Real:
+        if component not in self.functions:
+            self.functions[component] = self.function(component.primitive).derivative(T)
+        return self.functions[component]
+
+    def define(self, name: str, function: Real, why: Why) -> None:
+        self.functions[Component(name)], self.why[name] = function, why
+
+    def missing(self, formula: Formula) -> list[str]:
+        return [name for name in names_in(formula) if name not in self.why]
+
+    def reasons(self, formula: Formula) -> Why:
+        return NO_REASON.union(*[self.why.get(name, NO_REASON) for name in names_in(formula)])
+
+    def _lookup(self, leaf: Term) -> Value:
+        if not isinstance(leaf, tree.Variable | tree.LeftLimit):
+            return TIME
+        return self.function(leaf.component) if leaf.component.name in self.why else unknown(leaf.component)
+
+    def leaning(self, x: Real) -> int:
+        """The sign just after the start of a term in held components, if their values there show it."""
+        if not self.held.keys() >= set(unknowns_in(x)):
+            return 0
+        for y in (x, total_derivative(x)):
+            if not self.start.values.keys() >= set(unknowns_in(y)):
+                break
+            starts = {unknown(c).as_symbol(): self.start.values[c] for c in unknowns_in(y)}
+            if (value := self.instant.right_limit(y.substitute(starts))) is None:
+                break
+            if sign := self.instant.region.sign(value):
+                return sign
+        return 0
+
+    def _side(self, term: Term) -> Value:
+        evaluator = _Evaluator(self, self._lookup)
+        value = evaluator.value(term)
+        for x, signs in evaluator.conditions:
+            if not unknowns_in(x):
+                self.domain.append((x, signs))
+                if not self.instant.holds_after(x, signs):
+                    return None
+        return value
+
+    def difference(self, comparison: Comparison) -> Real | bool:
+        """The left side less the right; or, if one is ⊥, the truth of the comparison."""
+        if (known := self.differences.get(comparison) or self._partial.get(comparison)) is not None:
+            return known
+        memory = self.start.memory
+        if (earlier := memory.differences.get(comparison)) and all(
+            name in self.why and self.functions[Component(name)] is memory.functions[Component(name)]
+            for name in names_in(comparison)
+        ):
+            self.differences[comparison] = earlier
+            return earlier
+        conditions = len(self.domain)
+        left, right = self._side(comparison.left), self._side(comparison.right)
+        if left is None or right is None:
+            truth = self._partial[comparison] = compare(comparison.operator, left, right, self.instant.region)
+            return truth
+        if self.missing(comparison):
+            return left - right
+        found = self.instant.trimmed(left - right)
+        if len(self.domain) > conditions:
+            self._partial[comparison] = found
+        else:
+            self.differences[comparison] = found
+        return found
+
+    def _comparison(self, comparison: Comparison) -> bool:
+        if (truth := self._truth.get(comparison)) is None:
+            if self.missing(comparison):
+                raise Open(comparison)
+            x = self.difference(comparison)
+            truth = x if isinstance(x, bool) else self.instant.holds_after(x, SIGNS[comparison.operator])
+            self._truth[comparison] = truth
+        return truth
+
+    def truth(self, guard: Formula) -> bool:
+        """Just after the start. Raises `Open` if the guard needs a function that is not known."""
+        return guard_value(guard, self._comparison)
+
+    def close(self) -> None:
+        """Solves, and adds the consequents of true guards, until nothing changes or there is a conflict."""
+        while True:
+            for tell in self.store.tells[self._told :]:
+                self.waiting.append(tell)
+                for component in held_by(tell.comparison):
+                    if component not in self.held:
+                        self.held[component] = tell.why
+                        self._unchecked.add(component)
+            self._told = len(self.store.tells)
+            while not self.conflicts and (self._solve(alone=True) or self._solve(alone=False)):
+                pass
+            self._check()
+            if self.conflicts:
+                return
+            asks, self.open = self.open + self.store.asks[self._asked :], []
+            self._asked = len(self.store.asks)
+            for ask in asks:
+                try:
+                    if self.truth(ask.guard):
+                        self.store.fire(ask, self.reasons(ask.guard))
+                except Open:
+                    self.open.append(ask)
+            if (self._told, self._asked) == (len(self.store.tells), len(self.store.asks)):
+                return
+
+    def _check(self) -> None:
+        """What has all its functions must be true, and what is held must start where the point left it."""
+        tells, self.waiting = self.waiting, []
+        for tell in tells:
+            if self.missing(tell.comparison):
+                self.waiting.append(tell)
+            elif not self._comparison(tell.comparison):
+                self.conflicts.append(tell.why | self.reasons(tell.comparison))
+        assumed, self.assumed = self.assumed, []
+        for ask, truth, why in assumed:
+            try:
+                if self.truth(ask.guard) != truth:
+                    self.conflicts.append(why | self.reasons(ask.guard))
+            except Open:
+                self.assumed.append((ask, truth, why))
+        for component in sorted(c for c in self._unchecked if c.name in self.why):
+            self._unchecked.remove(component)
+            if component in self.start.values and not self.is_continuous(component):
+                self.conflicts.append(self.held[component] | self.why[component.name] | {component})
+
+    def start_of(self, component: Component) -> Value:
+        return self.instant.right_limit(self.function(component))
+
+    def is_continuous(self, component: Component) -> bool:
+        return self.instant.same(self.start_of(component), self.start.values.get(component))
+
+    def _solve(self, alone: bool) -> bool:
+        """Equations in one variable come first: with those put in, more of the others are linear."""
+        equations = [
+            (tell, missing)
+            for tell in self.waiting
+            if tell.comparison.operator == "=" and (missing := self.missing(tell.comparison))
+            if not alone or len(missing) == 1
+        ]
+        before, done = len(self.why), set()
+        self.ruled = set()
+        for group in connected(equations, lambda equation: equation[1]):
+            tells = [tell for tell, _ in group]
+            if self._solve_group(tells):
+                done.update(tells)
+        self.waiting = [tell for tell in self.waiting if tell not in done]
+        return len(self.why) > before
+
+    def _solve_group(self, tells: list[Tell]) -> bool:
+        """Whether these equations are now satisfied."""
+        equations, plain = [], True
+        for tell in tells:
+            x, why = self.difference(tell.comparison), tell.why | self.reasons(tell.comparison)
+            if not isinstance(x, bool):
+                equations.append((x, why))
+                plain = plain and x.den is None and x.atoms <= x.symbols and is_plain(tell.comparison)
+            elif not x:
+                self.conflicts.append(why)
+        system = System(self.instant, equations)
+        self.conflicts += system.conflicts
+        if system.conflicts:
+            return False
+        self.ruled |= system.rules.keys()
+        names = {c.name for x, _ in equations for c in unknowns_in(x)}
+        try:
+            for rules in system.blocks():
+                self._solve_block(rules)
+            for x, why in system.unsolved[:1] if names.isdisjoint(self.why) else ():
+                self._solve_quadratic(x, why)
+        except NoClosedForm as error:
+            text = shorten(" & ".join(show(tell.comparison) for tell in tells), 240, placeholder=" ...")
+            self.doubts |= dict.fromkeys(names, Undecided(f"no closed form for {text}: {error.reason}"))
+        return plain and not system.unsolved and names <= self.why.keys()
+
+    def _known(self, x: Real) -> Real:
+        known = {unknown(c).as_symbol(): self.function(c) for c in unknowns_in(x) if c.name in self.why}
+        return x.substitute(known, self.instant.region.weak_sign)
+
+    def _initial(self, component: Component) -> Real:
+        if component in self.start.released:
+            raise NeedsLeap
+        if component not in self.start.values:
+            raise NeedsStart(component)
+        return self.start.values[component]
+
+    def _solve_block(self, rules: list[Rule]) -> None:
+        names = {rule.component.name for rule in rules}
+        inputs = {c.name for rule in rules for c in unknowns_in(rule.value)} - names
+        if not inputs <= self.why.keys():
+            return
+        slopes: dict[Component, Real] = {}
+        for (name, order), value, _ in rules:
+            slopes |= {Component(name, k): unknown(Component(name, k + 1)) for k in range(order - 1)}
+            slopes |= {Component(name, order - 1): self._known(value)} if order else {}
+        why = NO_REASON.union(*(rule.why for rule in rules), *(self.why[name] for name in inputs), slopes)
+        if not slopes:
+            self.define(rules[0].component.name, self._known(rules[0].value), why)
+            return
+        starts = {c: self._initial(c) for c in slopes}
+        solution = self._as_before(slopes, starts)
+        if solution is None:
+            solution = self._solved(slopes, starts)
+        self.functions |= solution
+        # A solution is good only while its equations are analytic: a tank that drains does not fill again.
+        conditions = [condition for slope in slopes.values() for condition in slope.analytic_where()]
+        values = {unknown(c).as_symbol(): f for c, f in solution.items()} if conditions else {}
+        self.domain += [(x.substitute(values), signs) for x, signs in conditions]
+        self.why |= dict.fromkeys({c.name for c in solution}, why)
+        self._unchecked -= solution.keys()
+        self.held = (
+            {**dict.fromkeys(solution, why), **self.held} if solution.keys() - self.held.keys() else self.held
+        )
+        for rule in rules:
+            if not rule.component.order:
+                self.define(rule.component.name, self._known(rule.value), why)
+
+    def _solved(self, slopes: dict[Component, Real], starts: dict[Component, Real]) -> dict[Component, Real]:
+        symbols = {c: unknown(c).as_symbol() for c in slopes}
+        try:
+            problem = {symbols[c]: (slopes[c], starts[c]) for c in slopes}
+            found = solve_odes(problem, self.instant.time, self.instant.region)
+        except Singular as singular:
+            # It may rest there, though that need not be the only solution.
+            at_rest = {symbols[c]: starts[c] for c in slopes}
+            with suppress(Undefined):
+                if all(self.instant.holds_after(x.substitute(at_rest), ZERO) for x in slopes.values()):
+                    self.chosen.update(c.name for c in slopes)
+                    return starts
+            raise singular from None
+        return {c: found[symbols[c]] for c in slopes}
+
+    def _as_before(
+        self, slopes: Mapping[Component, Real], starts: Mapping[Component, Real]
+    ) -> dict[Component, Real] | None:
+        """The functions of the last interval, if nothing has happened to them."""
+        earlier, left = self.start.memory.functions, self.instant.left
+        if not all(c.derivative in earlier and starts[c] == left.get(c) for c in slopes):
+            return None
+        values = {unknown(c).as_symbol(): earlier[c] for c in slopes}
+        if all(
+            x.den is None and x.atoms <= x.symbols and x.substitute(values) == earlier[c.derivative]
+            for c, x in slopes.items()
+        ):
+            return {c: earlier[c] for c in slopes}
+        return None
+
+    def _solve_quadratic(self, x: Real, why: Why) -> None:
+        """For one component, by the root that starts where the point left it."""
+        component, *others = unknowns_in(x)
+        if any(c.name != component.name for c in others):
+            return
+        coefficients = x.numerator.coefficients(unknown(component).as_symbol())
+        if others or not coefficients or len(coefficients) != 3:
+            raise NoClosedForm(f"it cannot be solved for {[component, *others][-1]}")
+        c, b, a = coefficients
+        discriminant = b * b - a * c * 4
+        if self.instant.holds_after(a, ZERO):
+            raise NoClosedForm(f"it cannot be solved for {component}")
+        if not self.instant.holds_after(discriminant, NONNEGATIVE):
+            self.conflicts.append(why)
+            return
+        reach = sqrt(
+            discriminant,
+            lambda y: None if unknowns_in(y) else 1 if self.instant.holds_after(y, NONNEGATIVE) else -1,
+        )
+        roots = dict.fromkeys((side - b) / (a * 2) for side in (reach, -reach))
+        start = self._initial(component) if len(roots) > 1 else None
+        fitting = [
+            root
+            for root in roots
+            if start is None or self.instant.same(self.instant.right_limit(root), start)
+        ]
+        if len(fitting) != 1:
+            raise NoClosedForm(f"{component} may follow either of two roots")
+        self._solve_block([Rule(component, fitting[0], why | {component})])
+
+    def all_functions(self) -> dict[Component, Real]:
+        components_of = self.instant.program.components_of
+        return {c: self.function(c) for name in sorted(self.why) for c in components_of(name)}

@@ -1,0 +1,85 @@
+"""The time of an event, and the signs of values at it and just after it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from semantics.errors import Undecided
+from semantics.model.program import Program
+from semantics.model.values import Value
+from semantics.reals import ZERO, Real, Region, Signs, T, limit, sign_beside
+from semantics.reals.balls import Box, ball_sign, enclose
+from semantics.syntax.tree import Comparison, Component
+
+_MAX_BRANCHES = 2000
+
+
+@dataclass(frozen=True)
+class Instant:
+    program: Program
+    region: Region
+    time: Real
+    left: Mapping[Component, Value]
+    negligible: Callable[[Real], bool] | None = None
+    """Once epsilon mode has dropped a term, what is of that order counts as zero."""
+    earlier: Mapping[Comparison, Real] = field(default_factory=dict)
+    """The two sides of comparisons less each other, on the interval before."""
+    truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
+    """Of comparisons that mention only left limits, and so are the same whichever modules are adopted."""
+    _limits: dict[Real, Value] = field(default_factory=dict, init=False)
+
+    def holds(self, x: Real, signs: Signs) -> bool:
+        return 0 in signs if self.negligible and self.negligible(x) else self.region.holds(x, signs)
+
+    @cached_property
+    def _box(self) -> Box:
+        return self.region.box_with(T, self.time, self.time)
+
+    def plain_sign(self, function: Real) -> int | None:
+        """That of its limit at this time, if a ball shows it. Most guards are far from their edge."""
+        return ball_sign(enclose(function, box=self._box))
+
+    def same(self, a: Value, b: Value) -> bool:
+        """Whether both are real, and equal."""
+        return a is not None and b is not None and (a == b or self.holds(a - b, ZERO))
+
+    def right_limit(self, function: Real) -> Value:
+        if T not in function.symbols:
+            return function
+        if function not in self._limits:
+            self._limits[function] = limit(function, T, self.time, 1, self.region)
+        return self._limits[function]
+
+    def trimmed(self, function: Real) -> Real:
+        """Less a negligible value at this time, which would show as a root a moment later."""
+        start = self.negligible and self.right_limit(function)
+        return function - start if self.negligible and start and self.negligible(start) else function
+
+    def holds_after(self, function: Real, signs: Signs) -> bool:
+        return holds_after(self.trimmed(function), signs, self.time, self.region, self.right_limit)
+
+
+def holds_after(
+    function: Real, signs: Signs, time: Real, region: Region, at: Callable[[Real], Value]
+) -> bool:
+    """Whether a function has one of these signs just after a time. `at` gives right limits there."""
+    if T not in function.symbols:
+        return region.holds(function, signs)
+    start = at(function)
+    if start is not None and not region.holds(start, ZERO):
+        return region.holds(start, signs)
+    return sign_beside(function, T, time, 1, region) in signs
+
+
+class Budget:
+    """Bounds a search over open guards, which can be exponential."""
+
+    def __init__(self) -> None:
+        self.left = _MAX_BRANCHES
+
+    def spend(self) -> None:
+        self.left -= 1
+        if self.left < 0:
+            raise Undecided("too many guards depend on variables that nothing determines")

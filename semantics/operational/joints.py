@@ -1,0 +1,134 @@
+"""The values at a joint, once the piece after it is known."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from semantics.model.hierarchy import ModuleSet
+from semantics.model.values import Value
+from semantics.operational.flows import Flow
+from semantics.operational.intervals import Interval
+from semantics.operational.points import Point
+from semantics.operational.state import Fired, Stop
+from semantics.operational.store import Failure
+from semantics.reals import Real, Region
+from semantics.syntax.tree import Component
+
+Side = Literal["left", "right"]
+SIDES: tuple[Side, ...] = ("left", "right")
+Continuity = tuple[Component, Side]
+
+
+@dataclass(frozen=True, eq=False)
+class Launch:
+    """A point phase, and the functions after it. With a `stop` it has no interval, and perhaps no values."""
+
+    region: Region
+    values: Mapping[Component, Value] | None = None
+    adopted: ModuleSet = frozenset()
+    held: frozenset[Component] = frozenset()
+    constrained: frozenset[Component] = frozenset()
+    stop: Stop | None = None
+    interval: Interval | None = None
+    fired: tuple[Fired, ...] = ()
+    continuities: frozenset[Continuity] = frozenset()
+    bridged: frozenset[Component] = frozenset()
+    leaps: Mapping[Component, Real] = field(default_factory=dict)
+
+    def is_real(self, component: Component) -> bool:
+        return (self.values or {}).get(component) is not None
+
+    def beats(self, other: Launch) -> bool:
+        """With no fewer modules, and more continuity or more gaps bridged."""
+        if other.interval is None or not (
+            self.adopted >= other.adopted and self.continuities >= other.continuities
+        ):
+            return False
+        return self.continuities > other.continuities or self.bridged > other.bridged
+
+    @cached_property
+    def functions(self) -> dict[Component, Real]:
+        assert self.interval is not None
+        return self.interval.flow.all_functions()
+
+
+@dataclass(frozen=True)
+class Spike:
+    """A derivative that equals neither of its limits (R5)."""
+
+    component: Component
+    failure: Failure
+
+
+@dataclass(frozen=True)
+class Lost:
+    """Components that turn out ⊥, though the point phase relied on them."""
+
+    components: frozenset[Component]
+
+
+def _constrained(point: Point) -> frozenset[Component]:
+    return frozenset(point.held).union(*(tell.comparison.mentioned for tell in point.store.tells))
+
+
+def last(point: Point, adopted: ModuleSet, stop: Stop) -> Launch:
+    """A joint with no piece after it."""
+    point = point.copy()
+    point.settle()
+    values = {c: point.values[c] for c in point.components if c in point.values}
+    for component in point.components:
+        lower = component.primitive
+        if component.order and (point.jumps(lower) or (lower in values and values[lower] is None)):
+            values[component] = None
+    return Launch(point.instant.region, values, adopted, frozenset(point.held), _constrained(point), stop)
+
+
+def joined(
+    point: Point, adopted: ModuleSet, interval: Interval, fired: tuple[Fired, ...]
+) -> Launch | Spike | Lost:
+    """What the point leaves open takes its right limit, and a derivative is ⊥ where its primitive jumps."""
+    instant, left, components = point.instant, point.instant.left, point.components
+    right = {c: _right_limit(interval.flow, c) for c in components}
+    point = point.copy()
+    for component in components:
+        point = point.preferring(component, right[component])
+    point.settle()
+    values: dict[Component, Value] = {}
+    continuities: set[Continuity] = set()
+    for c in components:
+        lower = c.primitive
+        smooth = (lower, "right") in continuities and ((lower, "left") in continuities or lower not in left)
+        value = values[c] = point.values.get(c) if smooth or not c.order else None
+        if value is None and smooth:
+            return Lost(frozenset([c]))
+        limits = zip(SIDES, (left.get(c), right[c]), strict=True)
+        sides = [(c, side) for side, limit in limits if instant.same(value, limit)]
+        if smooth and c in left and not sides:
+            return Spike(c, Failure([point.why[c] | {c}]))
+        continuities.update(sides)
+    if lost := frozenset(c for c in components if values[c] is None and point.values.get(c) is not None):
+        formulas = [*(tell.comparison for tell in point.store.tells), *(a.guard for a in point.store.asks)]
+        if any(not lost.isdisjoint(formula.mentioned) for formula in formulas):
+            return Lost(lost)
+    gaps = [c for c in components if values[c] is None and c.order and c.derivative in values]
+    return Launch(
+        instant.region,
+        values,
+        adopted,
+        frozenset(point.held),
+        _constrained(point),
+        interval=interval,
+        fired=fired,
+        continuities=frozenset(continuities),
+        bridged=frozenset(c for c in gaps if instant.same(left.get(c), right[c])),
+    )
+
+
+def _right_limit(flow: Flow, component: Component) -> Value:
+    function = flow.function(component)
+    if function is flow.start.memory.functions.get(component):
+        return flow.instant.left[component]
+    return flow.instant.right_limit(function)

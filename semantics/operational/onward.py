@@ -1,0 +1,237 @@
+"""From the values at a point to the intervals that can follow it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from semantics.errors import Undecided
+from semantics.model.hierarchy import ModuleSet
+from semantics.model.values import Value
+from semantics.operational.flows import NeedsStart, Start
+from semantics.operational.intervals import Interval, continuities_in, intervals
+from semantics.operational.joints import Launch, Lost, Spike, joined, last
+from semantics.operational.parameters import can_be_chosen, parameter, with_parameters
+from semantics.operational.points import NO_REASON, Point
+from semantics.operational.readoption import is_adoptable
+from semantics.operational.search import modules_in
+from semantics.operational.state import Ending, Fired, State, Stop
+from semantics.operational.store import Failure, Modules, Store, Why, held_by
+from semantics.reals import Real, Region
+from semantics.syntax.tree import Component
+
+_MAX_LEAPING = 6
+_MAX_LEAPING_TOGETHER = 3
+
+
+@dataclass(frozen=True)
+class _Beaten:
+    """An interval that leaves out modules, though at each of its instants they could be adopted."""
+
+    modules: ModuleSet
+
+
+@dataclass(frozen=True)
+class _DeadEnd:
+    """No interval can follow."""
+
+    why: Why
+
+
+_Outcome = Launch | Spike | Lost | _Beaten | _DeadEnd
+
+
+class Onward:
+    """`adoptable` gives the modules that a rival could add at each instant of a launch's interval."""
+
+    def __init__(self, modules: Modules, state: State, adoptable: Callable[[Launch], ModuleSet]) -> None:
+        self.modules, self.program, self.state, self._adoptable = modules, modules.program, state, adoptable
+
+    def stuck(self, why: Why, just_after: bool) -> Stop:
+        names = self._names_of(modules_in(why))
+        held = sorted(continuities_in(why))
+        reason = f"{', '.join(names)} {'cannot hold' if len(names) == 1 else 'conflict'}"
+        reason += f", given the continuity of {', '.join(map(str, held))}" if held else ""
+        if lost := [str(c) for c in held if self.state.left.get(c, self.state.time) is None]:
+            reason += f"; {', '.join(lost)} has no finite limit there"
+        if chosen := sorted(self.state.undetermined.intersection(c.name for c in held)):
+            reason += f"; but nothing determined {', '.join(chosen)} before, and another choice may go on"
+            return Stop(Ending.UNDECIDED, reason, self.state.time, just_after, names)
+        return Stop(Ending.STUCK, reason, self.state.time, just_after, names)
+
+    def _names_of(self, modules: ModuleSet) -> tuple[str, ...]:
+        return tuple(self.program.modules[module].name for module in sorted(modules))
+
+    def launches(self, point: Point, adopted: ModuleSet) -> list[Launch | Spike | Lost]:
+        """Or why the point cannot stand as it is. A value that the interval needs becomes a parameter."""
+        try:
+            return self._with_intervals(point, adopted)
+        except NeedsStart as need:
+            region, names = with_parameters(point, [need.component], self.state.phase)
+        except Undecided as error:
+            return [last(point, adopted, Stop(Ending.UNDECIDED, error.reason, self.state.time, True))]
+
+        def in_case(case: Region) -> list[Launch | Spike | Lost]:
+            own = point.within(case)
+            for component, value in names.items():
+                own.equate(component, case.simplify(value), NO_REASON)
+            return self.launches(own, adopted)
+
+        cases, before = region.cases(in_case), point.instant.region
+        return [result for case, results in cases if can_be_chosen(case, before) for result in results]
+
+    def _with_intervals(self, point: Point, adopted: ModuleSet) -> list[Launch | Spike | Lost]:
+        start = self._start(point)
+        outcomes = self._outcomes(point, adopted, start)
+        # What has no future is no rival, so it must not stand in the way of a smaller set or another launch.
+        for own in [outcome for outcome in outcomes if isinstance(outcome, Launch)]:
+            losers = [o for o in outcomes if isinstance(o, Lost) or (isinstance(o, Launch) and own.beats(o))]
+            if losers and not self._has_future(point, start, own):
+                outcomes.remove(own)
+        launches = [outcome for outcome in outcomes if isinstance(outcome, Launch)]
+        leaps = self._leaping(point, adopted, start, outcomes)
+        outcomes += [
+            leap
+            for leap in leaps
+            if not launches or (isinstance(leap, Launch) and any(map(leap.beats, launches)))
+        ]
+        if not (launches or leaps):
+            for outcome in outcomes:
+                if isinstance(outcome, _DeadEnd):
+                    return [last(point, adopted, self.stuck(outcome.why, just_after=True))]
+                if isinstance(outcome, _Beaten):
+                    names = ", ".join(self._names_of(outcome.modules))
+                    raise Undecided(
+                        f"{names} can be adopted at every instant, but no piece was found that does"
+                    )
+        return [outcome for outcome in outcomes if isinstance(outcome, Launch | Spike | Lost)]
+
+    def _start(self, point: Point) -> Start:
+        # What is ⊥ or free at the point goes on from its left limit: so a gap is bridged.
+        values: dict[Component, Real] = {}
+        for c in point.components:
+            value: Value = point.values.get(c) if point.is_known(c) else None
+            if value is None and (point.is_known(c) or not point.is_entangled(c)):
+                value = self.state.left.get(c)
+            if value is not None:
+                values[c] = value
+        required = self.program.hierarchy.required
+        firm = {c for tell in point.store.tells if tell.why <= required for c in held_by(tell.comparison)}
+        return Start(
+            point.instant,
+            values,
+            self.state.memory,
+            firm=frozenset(firm & point.held & values.keys()),
+            restricted=frozenset(c for c in point.components if c not in values and point.is_entangled(c)),
+        )
+
+    def _intervals(self, point: Point, start: Start) -> list[Interval] | Failure:
+        names, fired = [*sorted(point.store.names), *point.store.born], _with(self.state.fired, point.store)
+        empty = Store(names, point.store.scopes)
+        empty.lasting = True
+        return intervals(start, lambda adopted: self.modules.store(adopted, fired, empty), names)
+
+    def _has_future(self, point: Point, start: Start, launch: Launch) -> bool:
+        """R2: not if more could be adopted after the point, were a free variable to start elsewhere."""
+        assert launch.interval is not None
+        adopted, flow = launch.interval
+
+        def is_enlarged(component: Component, case: Region) -> bool:
+            values = {**start.values, component: case.simplify(parameter(component, 0))}
+            own = point.within(case)
+            found = self._intervals(own, Start(own.instant, values, start.memory))
+            return not isinstance(found, Failure) and any(other.adopted > adopted for other in found)
+
+        for component in sorted({Component(name) for name in flow.chosen} - flow.store.held):
+            anywhere = launch.region.extended(parameter(component, 0))
+            for case, enlarged in anywhere.each_case(partial(is_enlarged, component)):
+                if enlarged and can_be_chosen(case, launch.region):
+                    return False
+        return True
+
+    def _outcomes(self, point: Point, adopted: ModuleSet, start: Start) -> list[_Outcome]:
+        fired = _with(self.state.fired, point.store)
+
+        def outcome(interval: Interval) -> _Outcome:
+            result = joined(point, adopted, interval, _with(fired, interval.flow.store))
+            left_out = isinstance(result, Launch) and self._adoptable(result)
+            return _Beaten(left_out) if left_out else result
+
+        found = self._intervals(point, start)
+        if isinstance(found, Failure):
+            return [_DeadEnd(found.conflicts[0])]
+        outcomes = [outcome(interval) for interval in found]
+        if spikes := {own.component for own in outcomes if isinstance(own, Spike)}:
+            # The interval may take up the new value, at the price of a module which that keeps out.
+            again = self._intervals(point, replace(start, firm=start.firm | spikes))
+            for interval in [] if isinstance(again, Failure) else again:
+                if not is_adoptable(self.modules, interval, fired):
+                    outcomes += [own for own in [outcome(interval)] if not isinstance(own, _Beaten)]
+        return outcomes
+
+    def _leaping(
+        self, point: Point, adopted: ModuleSet, start: Start, outcomes: list[_Outcome]
+    ) -> list[Launch | Lost]:
+        """Where a run cannot go on as it is, a component that the point does not hold may start elsewhere."""
+        if point.instant.negligible:
+            return []
+        launches = [own for own in outcomes if isinstance(own, Launch)]
+        compelled = not launches and any(isinstance(own, _Beaten | _DeadEnd) for own in outcomes)
+        if isinstance(outcomes[0], _DeadEnd):
+            free = continuities_in(outcomes[0].why) - start.firm
+        else:
+            free = {c.primitive for c in point.components if c.order}
+            free |= {Component(name) for name in self._guarded if compelled}
+            # What jumps anyway may do so to a place where more stays continuous.
+            for own in launches:
+                broken = {c for c in point.components if (c, "right") not in own.continuities}
+                free &= broken if any(map(own.is_real, broken)) else set()
+            free -= start.firm if compelled else point.held
+        # A jump of a higher derivative costs less continuity.
+        choices = sorted(free & start.values.keys(), key=lambda c: (-c.order, c.name))[:_MAX_LEAPING]
+        found = [own for c in choices for own in self._leaps(point, adopted, start, [c], compelled)]
+        if not found and compelled and 1 < len(choices) <= _MAX_LEAPING_TOGETHER:
+            found = self._leaps(point, adopted, start, choices, compelled)
+        return [own for own in found if isinstance(own, Launch)] or [*dict.fromkeys(found)]
+
+    @property
+    def _guarded(self) -> set[str]:
+        return {c.name for ask in self.modules.always.asks for c in ask.guard.mentioned | ask.guard.limited}
+
+    def _leaps(
+        self, point: Point, adopted: ModuleSet, start: Start, components: list[Component], compelled: bool
+    ) -> list[Launch | Lost]:
+        """Each of these components starts at a new parameter, in whichever cases of it the run goes on."""
+        region, everything = point.instant.region, self.program.hierarchy.everything
+        targets = {c: parameter(c, self.state.phase + 1) for c in components}
+
+        def in_case(case: Region) -> list[Launch | Lost]:
+            own, starts = point.within(case), {c: case.simplify(p) for c, p in targets.items()}
+            if any(own.instant.same(x, start.values[c]) for c, x in starts.items()):
+                return []
+            moved = replace(start, instant=own.instant, values={**start.values, **starts})
+            try:
+                outcomes = self._outcomes(own, adopted, moved)
+            except NeedsStart:
+                return []
+            except Undecided:
+                if compelled:
+                    raise
+                return []
+            lost = [own for own in outcomes if isinstance(own, Lost) and compelled]
+            return lost + [
+                replace(launch, leaps=targets)
+                for launch in outcomes
+                if isinstance(launch, Launch) and (interval := launch.interval)
+                if all(own.instant.same(interval.flow.start_of(c), x) for c, x in starts.items())
+                # Otherwise it would be no future in the sense of R2, and so no reason to leap.
+                if compelled or interval.adopted == everything or interval.flow.held.keys() >= starts.keys()
+            ]
+
+        cases = region.with_parameters(p.as_symbol() for p in targets.values()).cases(in_case)
+        return [own for case, found in cases if found and can_be_chosen(case, region) for own in found]
+
+
+def _with(fired: tuple[Fired, ...], store: Store) -> tuple[Fired, ...]:
+    return tuple(dict.fromkeys([*fired, *store.fired]))

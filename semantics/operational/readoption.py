@@ -1,0 +1,128 @@
+"""When a module that an interval has dropped could be adopted again."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+from semantics.model.hierarchy import Hierarchy, ModuleSet
+from semantics.model.program import Program
+from semantics.operational.instant import Instant
+from semantics.operational.intervals import Interval
+from semantics.operational.joints import Launch
+from semantics.operational.points import NO_REASON, Point
+from semantics.operational.state import Fired
+from semantics.operational.store import Ask, Modules, Store, Tell, names_in, unknown, unknowns_in
+from semantics.reals import NONNEGATIVE, NONZERO, POSITIVE, TIME, Condition, Real, T
+from semantics.reals.solving import connected, linear_in
+from semantics.syntax.tree import Comparison, Component
+
+
+def next_in_line(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSet]:
+    """What can be added to a candidate set to give another. Each larger set holds one of these."""
+    if hierarchy.family is not None:
+        return [larger - adopted for larger in hierarchy.family if larger > adopted]
+    missing = hierarchy.everything - adopted
+    if missing:
+        missing = missing.difference(*(p.weaker for p in hierarchy.priorities if not p.stronger <= adopted))
+    return [frozenset([module]) for module in sorted(missing)]
+
+
+def bottoms_for(program: Program, added: ModuleSet, launch: Launch) -> frozenset[Component]:
+    """Components that would let dropped modules hold at a point by being ⊥, as in ⊥ = ⊥; or none.
+
+    Where x jumps, `x' = v` holds if v is ⊥ too, and it may be if nothing else constrains it.
+    """
+    values = launch.values or {}
+    formulas = [program.modules[module].formula for module in sorted(added)]
+    comparisons = [node for formula in formulas for node in formula.walk() if isinstance(node, Comparison)]
+    bottoms = {c for each in comparisons for c in each.mentioned if c in values and values[c] is None}
+
+    def whole(component: Component) -> set[Component]:
+        return {c for c in values if c.name == component.name and c >= component}
+
+    for comparison in comparisons:
+        sides = [side.mentioned - launch.constrained for side in (comparison.left, comparison.right)]
+        if all(sides) and bottoms.isdisjoint(comparison.mentioned):
+            bottoms |= whole(min(sides[0])) | whole(min(sides[1]))
+    needed = False
+    while True:
+        more: set[Component] = set()
+        for comparison in comparisons:
+            left, right = comparison.left.mentioned, comparison.right.mentioned
+            if comparison.operator == "!=" or bottoms.isdisjoint(left) == bottoms.isdisjoint(right):
+                needed = needed or not bottoms.isdisjoint(comparison.mentioned)
+            elif free := sorted((left if bottoms.isdisjoint(left) else right) - launch.constrained):
+                more |= whole(free[0])
+        if more <= bottoms:
+            return frozenset(bottoms if needed else ())
+        bottoms |= more
+
+
+class Outlook(NamedTuple):
+    """What to watch on an interval for the sake of the dropped modules."""
+
+    asks: list[Ask]
+    chances: list[list[Condition]]
+    """For each module that is next in line, conditions on time without which it cannot be adopted."""
+
+
+def outlook(modules: Modules, interval: Interval, fired: tuple[Fired, ...]) -> Outlook:
+    adopted, flow = interval
+    missing = modules.program.hierarchy.everything - adopted
+    if not missing:
+        return Outlook([], [])
+    dropped = modules.store(missing, fired, Store(flow.why))
+    for ask in dropped.asks:
+        if not flow.missing(ask.guard) and flow.truth(ask.guard):
+            dropped.fire(ask, NO_REASON)
+    asks = [ask for ask in dropped.asks if not flow.missing(ask.guard)]
+    return Outlook(asks, list(_chances(interval, dropped)))
+
+
+def is_adoptable(modules: Modules, interval: Interval, fired: tuple[Fired, ...]) -> bool:
+    """Whether a dropped module has a chance from the very start of an interval."""
+    holds = interval.flow.instant.holds_after
+    return any(all(holds(*c) for c in chance) for chance in outlook(modules, interval, fired).chances)
+
+
+def _chances(interval: Interval, dropped: Store) -> Iterator[list[Condition]]:
+    """What is left of a point phase at an unknown time of the interval."""
+    adopted, flow = interval
+    instant = Instant(flow.instant.program, flow.instant.region, TIME, flow.all_functions())
+    groups = connected(flow.store.tells, lambda tell: names_in(tell.comparison))
+    group_of = {
+        name: i for i, group in enumerate(groups) for tell in group for name in names_in(tell.comparison)
+    }
+    own: dict[int, list[Tell]] = {}
+    for tell in dropped.tells:
+        own.setdefault(tell.module, []).append(tell)
+    for added in next_in_line(instant.program.hierarchy, adopted):
+        store = Store()
+        tells = [tell for module in sorted(added) for tell in own.get(module, ())]
+        near = {group_of[name] for tell in tells for name in names_in(tell.comparison) if name in group_of}
+        store.tells = [*(tell for i in sorted(near) for tell in groups[i]), *tells]
+        point = Point(instant, store)
+        point.propagate()
+        if not point.conflicts:
+            yield _projected([fact[:2] for fact in point.residue], instant)
+
+
+def _projected(conditions: list[Condition], instant: Instant) -> list[Condition]:
+    """Consequences with no unknowns: each lower bound of an unknown is below each upper bound."""
+    for component in sorted({c for x, _ in conditions for c in unknowns_in(x)}):
+        symbol = unknown(component).as_symbol()
+        bounds: dict[int, list[tuple[Real, bool]]] = {1: [], 0: [], -1: []}
+        for x, signs in conditions:
+            line = linear_in(x, symbol)
+            if not line or signs == NONZERO or unknowns_in(line[1]) or T in line[1].symbols:
+                continue
+            if side := sum(signs) * instant.region.sign(line[1]):
+                bounds[side].append((-line[0] / line[1], 0 in signs))
+        conditions = [condition for condition in conditions if symbol not in condition[0].symbols]
+        conditions += [
+            (high - low, NONNEGATIVE if a and b else POSITIVE)
+            for (low, a), (high, b) in product(bounds[1], bounds[-1])
+        ]
+    return conditions

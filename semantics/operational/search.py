@@ -1,0 +1,84 @@
+"""The maximal consistent candidate sets, found from conflicts."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable
+from typing import TypeVar
+
+from semantics.model.hierarchy import Hierarchy, ModuleSet
+from semantics.operational.store import Failure, Why
+from semantics.reals.effort import spend
+
+Solution = TypeVar("Solution")
+_PRODUCTS_PER_ATTEMPT = 200
+"""An attempt takes about as long as this, so that an endless search meets the bound on effort too."""
+
+
+def modules_in(why: Why) -> ModuleSet:
+    return frozenset(reason for reason in why if isinstance(reason, int))
+
+
+def maximal_sets(
+    hierarchy: Hierarchy, attempt: Callable[[ModuleSet], list[Solution] | Failure]
+) -> tuple[list[Solution], list[Why]]:
+    """The solutions of every maximal consistent set, and the conflicts that were met, in order.
+
+    A consistent set lacks a module of each conflict, so from a set that fails only those are dropped.
+    Larger sets come first, and so a set that lies within no earlier success is maximal.
+    """
+    solutions: list[Solution] = []
+    successes: list[ModuleSet] = []
+    conflicts: list[Why] = []
+    known: list[ModuleSet] = []
+    seen: set[ModuleSet] = set()
+    queue: list[tuple[int, list[int], ModuleSet]] = []
+
+    def without(dropped: ModuleSet) -> None:
+        for candidate in hierarchy.largest_without(dropped):
+            if candidate not in seen:
+                seen.add(candidate)
+                missing = sorted(hierarchy.everything - candidate)
+                heapq.heappush(queue, (len(missing), missing, candidate))
+
+    without(frozenset())
+    while queue:
+        *_, candidate = heapq.heappop(queue)
+        if any(candidate <= success for success in successes):
+            continue
+        if not any(conflict <= candidate for conflict in known):
+            spend(_PRODUCTS_PER_ATTEMPT)
+            result = attempt(candidate)
+            if not isinstance(result, Failure):
+                successes.append(candidate)
+                solutions += result
+                continue
+            conflicts += result.conflicts
+            known += [modules_in(conflict) for conflict in result.conflicts]
+        choices = [conflict - hierarchy.required for conflict in known if conflict <= candidate]
+        dropped = hierarchy.everything - candidate
+        fewest = min(choices, key=len)
+        if len(fewest) == 1:
+            without(dropped.union(*(choice for choice in choices if len(choice) == 1)))
+        else:
+            for module in fewest:
+                without(dropped | {module})
+    return solutions, conflicts
+
+
+def fatal(hierarchy: Hierarchy, conflicts: list[Why]) -> Why:
+    """When no set is consistent: the conflict that dropping modules does least to mend."""
+    return min(reversed(conflicts), key=lambda why: len(modules_in(why) - hierarchy.required))
+
+
+def both_fail(first: Why, second: Failure, guess: object) -> Failure:
+    """A guess led to the conflict `first`, and the other choice to `second`."""
+    return Failure(
+        [why for why in second.conflicts if guess not in why] or [(first | second.conflicts[0]) - {guess}]
+    )
+
+
+def regardless(failure: Failure, guess: object) -> Failure | None:
+    """The conflicts that do not rest on a guess, if there are any."""
+    conflicts = [why for why in failure.conflicts if guess not in why]
+    return Failure(conflicts) if conflicts else None

@@ -1,0 +1,185 @@
+"""The constraints in force in one phase, each with the reasons why it is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple, TypeVar
+
+from semantics.errors import InputError, Problem, Undecided
+from semantics.model.hierarchy import ModuleSet
+from semantics.model.program import Program
+from semantics.operational.state import Fired, Scope
+from semantics.reals import Real, Symbol, symbol
+from semantics.syntax import tree
+from semantics.syntax.locals import copy_name, instantiate, unfold
+from semantics.syntax.tree import Comparison, Component, Formula
+
+Forked = TypeVar("Forked")
+_MAX_NEW_COPIES = 500
+_FALSE = Comparison("!=", tree.Time(), tree.Time())
+
+
+class Guess:
+    """A choice of the search. A conflict that does not rest on it is not mended by choosing otherwise."""
+
+
+Why = frozenset[int | Component | Guess]
+"""What a fact rests on: modules, the continuity of components, and guesses."""
+
+
+class Open(Undecided):
+    """A comparison mentions a value that is not determined yet."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        super().__init__("a guard is open")
+        self.comparison = comparison
+
+
+@dataclass(frozen=True, eq=False)
+class Tell:
+    """An active comparison."""
+
+    module: int
+    comparison: Comparison
+    why: Why
+
+
+@dataclass(frozen=True, eq=False)
+class Ask:
+    """A guarded constraint."""
+
+    module: int
+    guard: Formula
+    consequent: Formula
+    why: Why
+
+
+class Failure(NamedTuple):
+    """Sets of reasons, none of which can hold together."""
+
+    conflicts: list[Why]
+
+
+COMPONENTS: dict[Symbol, Component] = {}
+
+
+@cache
+def unknown(component: Component) -> Real:
+    """The symbol for a value that is being solved for. `COMPONENTS` leads back."""
+    x = symbol(f"<{component}>")
+    COMPONENTS[x.as_symbol()] = component
+    return x
+
+
+def unknowns_in(x: Real) -> list[Component]:
+    return sorted(COMPONENTS[s] for s in x.symbols if s in COMPONENTS)
+
+
+def held_by(comparison: Comparison) -> Iterator[Component]:
+    """The components of which it mentions a higher derivative."""
+    for name, order in comparison.mentioned:
+        for lower in range(order):
+            yield Component(name, lower)
+
+
+@cache
+def names_in(formula: Formula) -> frozenset[str]:
+    return frozenset(c.name for c in formula.mentioned | formula.limited)
+
+
+@cache
+def is_plain(formula: Formula) -> bool:
+    """Whether it applies no function, whose domain or branch would have to be watched."""
+    return not any(isinstance(node, tree.Apply) for node in formula.walk())
+
+
+def forked(original: Forked) -> Forked:
+    """A copy for another branch of a search: its containers are its own, and their contents are shared."""
+    other = copy(original)
+    for name, value in vars(original).items():
+        if isinstance(value, dict | list | set | Store):
+            setattr(other, name, value.copy())
+    return other
+
+
+class Store:
+    """Grows as guards turn out true. The lists are in the order of arrival."""
+
+    def __init__(self, names: Iterable[str] = (), scopes: Mapping[Scope, str] | None = None) -> None:
+        self.tells: list[Tell] = []
+        self.asks: list[Ask] = []
+        self.fired: list[Fired] = []
+        self.scopes: dict[Scope, str] = {}
+        self.born: list[str] = []
+        self.lasting = False
+        """Whether this is the store of an interval."""
+        self.names, self._earlier_scopes = frozenset(names), scopes or {}
+
+    def copy(self) -> Store:
+        return forked(self)
+
+    @property
+    def held(self) -> frozenset[Component]:
+        return frozenset(c for tell in self.tells for c in held_by(tell.comparison))
+
+    def fire(self, ask: Ask, why: Why) -> None:
+        self.add(ask.module, ask.consequent, ask.why | why, ask.guard)
+
+    def add(self, module: int, formula: Formula, why: Why, guard: Formula | None = None) -> None:
+        match formula:
+            case Comparison():
+                self.tells.append(Tell(module, formula, why))
+            case tree.Truth(False):
+                self.tells.append(Tell(module, _FALSE, why))
+            case tree.And():
+                for part in formula.parts:
+                    self.add(module, part, why, guard)
+            case tree.Implies():
+                self.asks.append(Ask(module, formula.guard, formula.consequent, why))
+            case tree.Always():
+                self.fired.append((module, formula.body))
+                self.add(module, formula.body, why, guard)
+            case tree.Deferred():
+                self.add(module, unfold(formula), why, guard)
+            case tree.Local():
+                self.add(module, instantiate(formula, self._copy((module, guard, formula))), why, guard)
+
+    def _copy(self, scope: Scope) -> str:
+        local = scope[2]
+        if self.lasting and any(isinstance(node, tree.Always) for node in local.walk()):
+            message = f"a guard stays true for a while, so \\{local.name} would need uncountably many copies"
+            raise InputError(Problem(message, local.span, "use a guard that is true at single instants"))
+        if scope in self._earlier_scopes:
+            self.scopes[scope] = self._earlier_scopes[scope]
+        elif scope not in self.scopes:
+            if len(self.born) >= _MAX_NEW_COPIES:
+                raise Undecided(f"a recursion makes more than {_MAX_NEW_COPIES} local variables at one time")
+            self.scopes[scope] = copy_name(local, self.names.union(self.born))
+            self.born.append(self.scopes[scope])
+        return self.scopes[scope]
+
+
+class Modules:
+    """The modules of a program, sorted once into what holds at time 0 only and what holds always."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.initial, self.always = Store(), Store()
+        for index, module in enumerate(program.modules):
+            for part in tree.parts_of(module.formula):
+                store = self.always if isinstance(part, tree.Always) else self.initial
+                store.add(index, part, frozenset([index]))
+
+    def store(self, adopted: ModuleSet, fired: Iterable[Fired], empty: Store, initial: bool = False) -> Store:
+        """Before any guard is decided. `empty` knows which copies there are."""
+        store = empty.copy()
+        for source in (self.initial, self.always) if initial else (self.always,):
+            store.tells += [tell for tell in source.tells if tell.module in adopted]
+            store.asks += [ask for ask in source.asks if ask.module in adopted]
+        for module, body in fired:
+            if module in adopted:
+                store.add(module, body, frozenset([module]))
+        return store

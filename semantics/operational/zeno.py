@@ -1,0 +1,52 @@
+"""Whether the events of a run seem to pile up. This is a hint from finitely many of them, and no verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, pairwise
+
+from semantics.errors import Undecided
+from semantics.reals import Real, Region, Symbol
+
+_SPANS = 6
+_LONGEST_PATTERN = 4
+_STEADY_RATIO = 0.999
+_DOUBLING_RATIO = 0.75
+
+
+def limit_times(events: Sequence[Real], region: Region) -> list[float]:
+    """About where the events tend to, for a few values of the parameters; empty unless they do for each."""
+    try:
+        times = [_limit_time(events, sample) for sample in islice(region.samples(), 3)]
+    except Undecided:
+        return []
+    return [] if None in times else [time for time in times if time is not None]
+
+
+def _limit_time(events: Sequence[Real], sample: Mapping[Symbol, Real]) -> float | None:
+    for marks, steady in _marks(events):
+        times = [mark.substitute(sample) for mark in marks]
+        spans = [later - earlier for later, earlier in pairwise(times)]
+        if any(span.is_zero_form for span in spans):
+            return None
+        ratios = [_ratio(later, earlier) for later, earlier in pairwise(spans)]
+        most = max(ratios)
+        # Spans such as 1/n have ratios that are close to each other, but no closer than this.
+        alike = most < _STEADY_RATIO and most - min(ratios) < (1 - most) ** 2 / 2
+        if alike if steady else most < _DOUBLING_RATIO:
+            return times[0].approximate() + spans[0].approximate() * ratios[0] / (1 - ratios[0])
+    return None
+
+
+def _marks(events: Sequence[Real]) -> Iterator[tuple[Sequence[Real], bool]]:
+    """Latest first: a pattern that repeats at a steady ratio, and then events 2, 4, 8, ... times earlier."""
+    for period in range(1, _LONGEST_PATTERN + 1):
+        if len(marks := events[::-period][: _SPANS + 1]) > _SPANS:
+            yield marks, True
+    if len(events) >= 32:
+        yield [events[(len(events) >> halvings) - 1] for halvings in range(4)], False
+
+
+def _ratio(a: Real, b: Real) -> float:
+    x, y = a.approximate(), b.approximate()
+    return x / y if x and y else (a / b).approximate()
