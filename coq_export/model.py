@@ -1,0 +1,151 @@
+"""Programs and candidates as the data of `theories/Trusted/Candidates.v`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from coq_export.prover.enclosures import halves, isolated
+from coq_export.syntax import BOTTOM, Component, Node, Translator, argument_of, number, replaced, subtract
+from semantics.errors import Undecided
+from semantics.model.program import Program
+from semantics.model.trajectory import Claims, Trajectory
+from semantics.model.values import Value, to_guard
+from semantics.reals import TIME, Real, T, to_term
+from semantics.syntax import tree
+
+
+class Phase(NamedTuple):
+    """Ordered as in time."""
+
+    segment: int
+    is_piece: bool
+
+    @property
+    def place(self) -> int:
+        return 2 * self.segment + self.is_piece
+
+    @property
+    def name(self) -> str:
+        return f"{'piece' if self.is_piece else 'joint'}{self.segment}"
+
+    def __str__(self) -> str:
+        return f"({'Piece' if self.is_piece else 'Joint'} {self.segment})"
+
+
+@dataclass(frozen=True)
+class Description:
+    values: tuple[tuple[Component, Node], ...]
+    dropped: frozenset[int] = frozenset()
+    in_force: tuple[tuple[Node, ...], ...] = ()
+
+    @cached_property
+    def stated(self) -> dict[Component, Node]:
+        return dict(self.values)
+
+    def formulas(self, module: int) -> tuple[Node, ...]:
+        return self.in_force[module] if module < len(self.in_force) else ()
+
+
+class Segment(NamedTuple):
+    joint: Description
+    piece: Description
+    until: Node | None
+
+
+@dataclass(frozen=True)
+class Candidate:
+    given: tuple[Node, ...]
+    segments: tuple[Segment, ...]
+
+    @property
+    def phases(self) -> list[Phase]:
+        return [Phase(k, is_piece) for k in range(len(self.segments)) for is_piece in (False, True)]
+
+    def described(self, phase: Phase) -> Description:
+        segment = self.segments[phase.segment]
+        return segment.piece if phase.is_piece else segment.joint
+
+    def time(self, joint: int) -> Node | None:
+        return self.segments[joint - 1].until if joint else number(0)
+
+
+def _has(function: str, e: Node) -> bool:
+    return any(argument_of(function, part) for part in e.walk())
+
+
+def _narrowed(e: Node) -> Node | None:
+    """The library knows a root to exist where its polynomial is monotonic."""
+    return next(filter(isolated, halves(e)), None) if e.head == "Root" else None
+
+
+class Model:
+    """A program in Coq's terms. `further` are the variables of one that it is compared with."""
+
+    def __init__(self, program: Program, further: Iterable[str] = ()) -> None:
+        if program.hierarchy.family is not None:
+            raise Undecided("the Coq library takes priorities, and no explicit family of candidate sets")
+        self.source = program
+        self.variables = {name: i for i, name in enumerate(sorted({*program.orders, *further}))}
+        self.parameters: dict[str, int] = {}
+        translator = Translator(self.variables, self.parameters)
+        self.formula = cache(translator.formula)
+        self.component = translator.component
+        self._values = Translator({}, self.parameters)
+        self.bodies = [self.formula(module.formula) for module in program.modules]
+        self.components = [self.component(c) for c in program.components]
+        self.has = frozenset(self.components)
+        self.modules = range(len(self.bodies))
+        self.priorities = [(p.weaker, p.stronger) for p in program.hierarchy.priorities]
+        self.optional = program.hierarchy.everything - program.hierarchy.required
+
+    def is_candidate_set(self, dropped: frozenset[int]) -> bool:
+        hierarchy = self.source.hierarchy
+        return hierarchy.is_candidate(hierarchy.everything - dropped)
+
+    def value(self, value: Value) -> Node:
+        return BOTTOM if value is None else replaced(self._values.term(to_term(value)), _narrowed)
+
+    def function(self, f: Value, start: Real) -> Node:
+        """After a time with a logarithm, an exponential is simplest in the time since then."""
+        plain, origin = self.value(f), self.value(start)
+        if (
+            f is None
+            or not (_has("Log", origin) and _has("Exp", plain))
+            or _has("Sin", plain)
+            or _has("Cos", plain)
+        ):
+            return plain
+        since = self.value(f.substitute({T: TIME + start}))
+        return replaced(since, lambda e: subtract(e, origin) if e.head == "Time" else None)
+
+    def description(self, values: Mapping[tree.Component, Value], start: Real, claims: Claims) -> Description:
+        terms = tuple((self.component(c), self.function(values[c], start)) for c in sorted(values))
+        if claims.adopted is None:
+            return Description(terms)
+        stores = (tuple(map(self.formula, claims.stores.get(m, ()))) for m in self.modules)
+        return Description(terms, frozenset(self.modules) - claims.adopted, tuple(stores))
+
+    def segments(self, run: Trajectory) -> tuple[Segment, ...]:
+        """A last joint with no piece after it lies outside the span, and is left out."""
+        return tuple(
+            Segment(
+                self.description(joint.values, joint.time, joint.claims),
+                self.description(piece.functions, joint.time, piece.claims),
+                None if piece.end is None else self.value(piece.end),
+            )
+            for joint, piece in zip(run.joints, run.pieces, strict=False)
+        )
+
+    def candidates(self, run: Trajectory) -> list[Candidate]:
+        """Of a run with all values stated: one for each box of its parameters' range."""
+        guard, segments = to_guard(run.given), self.segments(run)
+        boxes = guard.parts if isinstance(guard, tree.Or) else (guard,)
+        return [Candidate(self._given(box), segments) for box in boxes]
+
+    def _given(self, box: tree.Formula) -> tuple[Node, ...]:
+        """Less what only declares a parameter, as `h = h` does."""
+        guards = map(self._values.guard, tree.parts_of(box))
+        return tuple(g for g in guards if g.arguments != ("Equal", g.arguments[-1], g.arguments[-1]))

@@ -1,0 +1,73 @@
+"""Rational bounds for exponentials and for the roots of polynomials (Enclosures.v)."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from functools import cache
+
+from coq_export.prover.cells import NOT_NULL, Between, Cell, Edge, subset
+from coq_export.prover.polynomials import Poly, expand
+from coq_export.prover.terms import slope
+from coq_export.syntax import TIME, Node, node, number
+
+PI = Fraction(314159, 100000), Fraction(31416, 10000)
+_PLACES, _SQUARINGS = 64, 30
+_HALVINGS = 40
+
+
+def exp_below(q: Fraction) -> Fraction:
+    digits = max(0, math.floor((1 + q / 2**_SQUARINGS) * 2**_PLACES))
+    for _ in range(_SQUARINGS):
+        digits = digits * digits >> _PLACES
+    return Fraction(digits, 2**_PLACES)
+
+
+def exp_above(q: Fraction) -> Fraction | None:
+    below = exp_below(-q)
+    return 1 / below if below else None
+
+
+def _rational_polynomial(e: Node) -> bool:
+    match e:
+        case Node("Apply", ("Inv", Node("Num", (n,)))):
+            return bool(n > 0)
+        case Node("Add" | "Mul") | Node("Apply", ("Neg" | int(), _)):
+            return all(map(_rational_polynomial, e.children()))
+    return e.head in ("Num", "Time")
+
+
+def _at(f: Node, time: Fraction) -> Fraction:
+    return expand(f).substitute(TIME, Poly.of(time)).rational or Fraction(0)
+
+
+def _ends(root: Node) -> tuple[Fraction, Fraction] | None:
+    """Those of a root of a polynomial with rational coefficients, which changes its sign between them."""
+    f, low, high = root.arguments[0], *(expand(e).rational for e in root.arguments[1:])
+    if low is None or high is None or not all(map(_rational_polynomial, root.arguments)):
+        return None
+    return (low, high) if low <= high and _at(f, low) * _at(f, high) < 0 else None
+
+
+@cache
+def isolated(root: Node) -> bool:
+    """Its polynomial is seen to be monotonic between its ends."""
+    if not (ends := _ends(root)):
+        return False
+    span = Cell(Between(TIME, *(Edge(Poly.of(end), True) for end in ends)), Cell())
+    return subset(span.signs(expand(slope(root.arguments[0]))), NOT_NULL)
+
+
+def halves(root: Node) -> list[Node]:
+    """The same root between ever closer ends."""
+    found = [root]
+    while len(found) <= _HALVINGS and (ends := _ends(found[-1])):
+        f, middle = root.arguments[0], sum(ends) / Fraction(2)
+        ends = (ends[0], middle) if _at(f, ends[0]) * _at(f, middle) < 0 else (middle, ends[1])
+        found.append(node("Root", f, *map(number, ends)))
+    return [half for half in found if _ends(half)]
+
+
+def solved_for_top(f: Node) -> tuple[Poly, ...]:
+    *lower, top = expand(f).coefficients(TIME)
+    return tuple(k * Poly.of(-1 / (top.rational or Fraction(1))) for k in lower)

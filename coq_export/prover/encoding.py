@@ -1,0 +1,165 @@
+"""Guards and formulas as conditions: at one time (Encoding.v), and just after it (Germs.v)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+
+from coq_export.prover.cells import ABOVE, ANY, BELOW, NOT_ABOVE, NOT_BELOW, NOT_NULL, NULL, SIGNS_FOR
+from coq_export.prover.enclosures import isolated
+from coq_export.prover.logic import Condition, Literal, both, either, every, iff, implies, negated, sign, some
+from coq_export.prover.terms import View, constant, regular, slope
+from coq_export.syntax import (
+    SIDES,
+    Component,
+    Node,
+    derivative,
+    has_left_limit,
+    multiply,
+    node,
+    number,
+    subtract,
+)
+
+_TAYLOR_DEPTH = 3
+
+
+def _in_domain(f: str | int, a: Node) -> Condition:
+    if f in ("Asin", "Acos"):
+        return sign(subtract(multiply(a, a), number(1)), NOT_ABOVE)
+    needed = {"Inv": NOT_NULL, "Sqrt": NOT_BELOW, "Log": ABOVE}.get(str(f))
+    return needed is None or sign(a, needed)
+
+
+@cache
+def defined(e: Node) -> Condition:
+    match e:
+        case Node("Num" | "Time" | "Param" | "Bottom"):
+            return e.head != "Bottom"
+        case Node("Add" | "Mul", (a, b)):
+            return both(defined(a), defined(b))
+        case Node("Apply", (f, a)):
+            return both(defined(a), _in_domain(f, a))
+        case Node("Power", (a, b)):
+            return either(both(defined(a), defined(b), sign(a, ABOVE)), Literal(node("Defined", e)))
+    return (e.head == "Root" and isolated(e)) or Literal(node("Defined", e))
+
+
+def inner(e: Node, image: Callable[[Node], Node] = lambda a: a) -> Condition:
+    """Each argument that varies lies where its function is smooth."""
+    if constant(e) or e.head not in ("Add", "Mul", "Apply"):
+        return True
+    needed = {"Inv": NOT_NULL, "Abs": NOT_NULL, "Sqrt": ABOVE, "Log": ABOVE}.get(e.arguments[0])
+    return both(
+        *(inner(a, image) for a in e.children()), needed is None or sign(image(e.arguments[1]), needed)
+    )
+
+
+def reals_in(signs: int, a: Node, b: Node) -> Condition:
+    return both(defined(a), defined(b), sign(subtract(a, b), signs))
+
+
+def related(relation: str, a: Node, b: Node) -> Condition:
+    real = reals_in(SIGNS_FOR[relation], a, b)
+    if relation == "Unequal":
+        return either(real, negated(iff(defined(a), defined(b))))
+    return either(real, bool(SIGNS_FOR[relation] & NULL) and both(negated(defined(a)), negated(defined(b))))
+
+
+def continuity_in(view: View, side: str, c: Component) -> Condition:
+    return reals_in(NULL, view.at_point(c), view.beside(side, c))
+
+
+def bridged_in(view: View, c: Component) -> Condition:
+    return reals_in(NULL, view.beside("Left", c), view.beside("Right", c))
+
+
+def truth_in(view: View, f: Node) -> Condition:
+    """Of a guard or a formula."""
+    match f:
+        case Node("Test" | "Compare", (relation, a, b)):
+            if view.initial and has_left_limit(f):
+                return f.head == "Compare" or relation == "Unequal"
+            return related(relation, view.through(a), view.through(b))
+        case Node("Disj"):
+            return some(truth_in(view, g) for g in f.arguments)
+        case Node("Negate", (g,)):
+            return negated(truth_in(view, g))
+        case Node("Implies", (g, h)):
+            guard = truth_in(view, g)
+            return guard is False or implies(guard, truth_in(view, h))
+        case Node("Continuous", (side, c)):
+            return continuity_in(view, side, c)
+    return every(truth_in(view, g) for g in f.arguments)
+
+
+def derivative_rule_in(view: View, components: frozenset[Component], c: Component) -> Condition:
+    if derivative(c) not in components:
+        return True
+    continuous = both(view.initial or continuity_in(view, "Left", c), continuity_in(view, "Right", c))
+    return iff(defined(view.at_point(derivative(c))), continuous)
+
+
+def no_spike_in(view: View, c: Component) -> Condition:
+    return not c[1] or implies(defined(view.at_point(c)), some(continuity_in(view, d, c) for d in SIDES))
+
+
+def right_limit(c: Component) -> Node:
+    return node("Limit", "Right", c)
+
+
+class Germs:
+    """What a rival's right limits tell about the times just after."""
+
+    def __init__(self, components: frozenset[Component]) -> None:
+        self.components = components
+        self.with_slope = frozenset(c for c in components if derivative(c) in components)
+        self.limit = View(False, right_limit, lambda _, c: right_limit(c)).through
+        self.possibly = cache(self._possibly)
+        self.surely = cache(self._surely)
+
+    def _converges(self, e: Node) -> Condition:
+        return both(defined(self.limit(e)), inner(e, self.limit))
+
+    def _rising(self, e: Node, depth: int = _TAYLOR_DEPTH) -> Condition:
+        if not regular(e, self.components):
+            return False
+        limit = self.limit(e)
+        later = (
+            depth > 0
+            and regular(e, self.with_slope)
+            and both(sign(limit, NULL), self._rising(slope(e), depth - 1))
+        )
+        return both(self._converges(e), either(sign(limit, ABOVE), later))
+
+    def _surely(self, value: bool, g: Node) -> Condition:
+        match g:
+            case Node("Test" | "Compare", (relation, a, b)):
+                signs = SIGNS_FOR[relation] if value else ANY - SIGNS_FOR[relation]
+                gaps = (ABOVE, subtract(a, b)), (BELOW, subtract(b, a))
+                return some(self._rising(gap) for side, gap in gaps if signs & side)
+            case Node("Negate", (h,)):
+                return self.surely(not value, h)
+        return (every if value == (g.head == "Conj") else some)(self.surely(value, h) for h in g.arguments)
+
+    def _follows(self, a: Node, b: Node) -> Condition:
+        if a.head != "Var" or not regular(b, self.components):
+            return True
+        return implies(self._converges(b), reals_in(NULL, self.limit(a), self.limit(b)))
+
+    def _possibly(self, f: Node) -> Condition:
+        match f:
+            case Node("Compare", (relation, a, b)):
+                follow = relation != "Equal" or both(self._follows(a, b), self._follows(b, a))
+                return both(follow, negated(self.surely(False, f)))
+            case Node("Implies", (g, h)):
+                return implies(self.surely(True, g), self.possibly(h))
+        return every(map(self.possibly, f.children()))
+
+    def when_active(self, wanted: Callable[[Node], Condition], f: Node) -> Condition:
+        match f:
+            case Node("Compare"):
+                return wanted(f)
+            case Node("Implies", (g, h)):
+                return either(self.surely(False, g), self.when_active(wanted, h))
+        return every(self.when_active(wanted, g) for g in f.children())
