@@ -1,0 +1,1 @@
+"""Checking, crosschecking, uniqueness, equivalence, automata and LTL."""

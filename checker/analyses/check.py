@@ -1,0 +1,53 @@
+"""Is a candidate a solution? It is if all its runs are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from semantics.declarative import checking
+from semantics.declarative.verdict import Fault, Reading, RunVerdict
+from semantics.errors import InputError, Problem
+from semantics.model.program import Program
+from semantics.model.trajectory import Trajectory
+
+
+@dataclass(frozen=True)
+class Checked:
+    program: Program
+    reading: Reading
+    runs: tuple[Trajectory, ...]
+    verdicts: tuple[RunVerdict, ...]
+    """One for each run."""
+    notes: tuple[str, ...] = ()
+    """About where the runs came from."""
+
+    @property
+    def deciding(self) -> int:
+        """The first run that is rejected, else the first that is undecided, else the first."""
+        order = ["not-solution", "undecided", "solution"]
+        return min(range(len(self.runs)), key=lambda i: order.index(self.verdicts[i].outcome))
+
+    @property
+    def verdict(self) -> Literal["solution", "not-solution", "undecided"]:
+        return self.verdicts[self.deciding].outcome
+
+    @property
+    def fault(self) -> Fault | None:
+        return self.verdicts[self.deciding].fault
+
+    @property
+    def reason(self) -> str:
+        return self.verdicts[self.deciding].reason
+
+    def explained(self, run: int) -> Sequence[Trajectory]:
+        """Up to its fault, with values, adopted sets and stores, by parameter case. May raise `Undecided`."""
+        return checking.explain(self.program, self.runs[run], self.reading)
+
+
+def check(program: Program, runs: Iterable[Trajectory], reading: Reading = Reading.DYNAMIC) -> Checked:
+    runs = tuple(runs)
+    if not runs:
+        raise InputError(Problem("the candidate has no run", hint="give at least one"))
+    return Checked(program, reading, runs, tuple(checking.check(program, runs, reading)))

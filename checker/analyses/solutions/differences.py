@@ -1,0 +1,173 @@
+"""From an obstacle to a witness: a solution of one program that the other has not."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import chain, islice
+
+from checker.analyses.check import check
+from checker.analyses.solutions.alternatives import alternatives
+from checker.analyses.solutions.exploration import Bound, Exploration
+from checker.analyses.solutions.sides import Side, alone
+from checker.analyses.solutions.tree import Obstacle, Tree
+from checker.analyses.solutions.witnesses import (
+    NUMBERS,
+    Solution,
+    essence,
+    first_steps,
+    parting,
+    spot,
+)
+from semantics.declarative.constraints import Constraint, System, all_of, implies
+from semantics.declarative.pieces import cut, derivative
+from semantics.declarative.unknowns import Maybe, comparison_constraint, guard_constraint
+from semantics.declarative.verdict import Fault, Reading
+from semantics.errors import Undecided
+from semantics.model.program import Program
+from semantics.model.trajectory import Trajectory
+from semantics.model.values import Value
+from semantics.reals import TIME, Real, Region, symbol
+from semantics.syntax import tree
+from semantics.syntax.tree import Comparison, Component, Formula, Term
+
+_PHASES_TO_EXCLUDE = 200
+_MAX_STRETCHES = 20
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A checked solution of one program, whose observed values no solution of the other has."""
+
+    trajectory: Trajectory
+    accepted_by: Program
+    rejected_by: Program
+    time: Real
+    """When they part: at this time, or just after it."""
+    just_after: bool
+    fault: Fault | None
+    """What the checker has against it. None if that depends on variables which the witness lacks."""
+    parameters: Mapping[str, Real] = field(default_factory=dict)
+
+
+def any_solution(program: Program, other: Program, reading: Reading) -> Witness | None:
+    """For programs that differ in their variables."""
+    with suppress(Undecided):
+        side = Side(program, reading)
+        for solution in first_steps(side):
+            return Witness(solution.trajectory(), program, other, Real.of(0), False, None)
+    return None
+
+
+def witness_at(walked: Tree, obstacle: Obstacle) -> Witness | None:
+    for index in [obstacle.side] if obstacle.gap else [0, 1]:
+        side, other = walked.sides[index], walked.sides[1 - index].program
+        probes = [n for module in other.modules for n in module.formula.walk() if isinstance(n, Comparison)]
+        with suppress(Undecided):
+            proposed, time, parameters = spot(obstacle, side, index)
+            gap = obstacle.gap
+            others = alternatives(proposed, time, probes=probes, hint=gap.departure) if gap else ()
+            for solution in chain([proposed], others):
+                with suppress(Undecided):
+                    if solution.steps and (witness := _against(solution, other, walked.observed)):
+                        started = solution is proposed or obstacle.node.depth or not time.is_zero_form
+                        return replace(witness, parameters=parameters if started else {})
+    return None
+
+
+def _against(solution: Solution, other: Program, observed: frozenset[str]) -> Witness | None:
+    """The checker has the last word on both sides."""
+    program, reading = solution.side.program, solution.side.reading
+    compared = {c for c in program.components if c.name in observed and c in other.components}
+    seen = solution.essence(compared)
+    hidden = {c for step in solution.steps for c in step.functions if c.name not in observed}
+    whole = solution.essence(compared | hidden)
+    fault = check(other, [seen], reading).fault
+    parts = fault and (fault.time, fault.just_after)
+    if other.local_orders or not other.orders.keys() <= observed:
+        # The checker tries only some functions for what is left out, so its "no" proves nothing.
+        side = Side(other, reading)
+        parts = _last_parting(seen, side, compared) or _unsatisfiable(seen, side)
+        fault = fault if fault and parts and NUMBERS.equal(parts[0], fault.time) else None
+    if parts and check(program, [whole], reading).verdict == "solution":
+        return Witness(whole, program, other, *parts, fault)
+    return None
+
+
+def as_observed(witness: Witness, observed: Container[str], reading: Reading) -> Witness:
+    """Without hidden variables if the checker can complete it, so that it can be checked against both."""
+    run = witness.trajectory
+    if all(c.name in observed for piece in run.pieces for c in piece.functions):
+        return witness
+
+    def kept(values: Mapping[Component, Value]) -> dict[Component, Value]:
+        return {c: x for c, x in values.items() if c.name in observed and c in witness.rejected_by.components}
+
+    seen = Trajectory(
+        tuple(replace(joint, values=kept(joint.values)) for joint in run.joints),
+        tuple(replace(piece, functions=kept(piece.functions)) for piece in run.pieces),
+    )
+    accepted = check(witness.accepted_by, [seen], reading).verdict == "solution"
+    return replace(witness, trajectory=seen) if accepted else witness
+
+
+def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
+    """A time just after which no hidden values satisfy the required modules along with the run's."""
+    carried, required = side.start.carried, side.program.hierarchy.required
+    formulas = [formula for module in required for formula in carried.formulas[module]]
+
+    def is_satisfiable(functions: Mapping[Component, Value], times: Region) -> bool:
+        def lookup(leaf: Term) -> Maybe:
+            if not isinstance(leaf, tree.Variable | tree.LeftLimit):
+                return Maybe.known(TIME)
+            f = functions.get(Component(leaf.component.name))
+            for _ in range(leaf.component.order):
+                f = f and derivative(f)
+            return Maybe.known(f or symbol(f"hidden {leaf.component}"))
+
+        def demand(formula: Formula) -> Constraint:
+            if isinstance(formula, tree.Implies):
+                return implies(truth(formula.guard), demand(formula.consequent))
+            if isinstance(formula, tree.And):
+                return all_of(map(demand, formula.parts))
+            return truth(formula) if isinstance(formula, Comparison | tree.Truth) else True
+
+        truth = partial(guard_constraint, comparison=lambda c: comparison_constraint(c, lookup, times))
+        system = System(times).assume(*map(demand, formulas))
+        return system is not None and system.model() is not None
+
+    for joint, piece in zip(run.joints, run.pieces, strict=True):
+        stretches = cut(NUMBERS, joint.time, piece.end, partial(is_satisfiable, piece.functions))
+        for stretch, satisfiable in islice(stretches, _MAX_STRETCHES):
+            if not satisfiable:
+                return stretch.start, True
+    return None
+
+
+def _last_parting(run: Trajectory, side: Side, compared: set[Component]) -> tuple[Real, bool] | None:
+    """A time by which each solution of a program has parted from a run, if that can be proved."""
+    phases = max(_PHASES_TO_EXCLUDE, 4 * len(run.pieces))
+    bound = Bound(phases, run.pieces[-1].end)
+    exploration = Exploration(Tree(alone(side.program), [side]), bound, induct=False)
+    if exploration.run(lambda obstacle: obstacle) or exploration.doubt:
+        return None
+    last = Real.of(0), False
+    for node, edge in exploration.leaves:
+        steps = [e.steps[0] for e in (*node.path(), *([edge] if edge else ()))]
+        stuck = edge.stuck if edge else 2 * node.depth < phases
+        leaves = partial(_leaves, run, essence(steps, compared), stuck)
+        for case, found in (edge.region if edge else node.region).each_case(leaves):
+            if found is None:
+                return None
+            time = found[0].substitute(case.sample())
+            last = max(last, (time, found[1]), key=lambda x: (NUMBERS.sign(x[0] - last[0]), x[1]))
+    return last
+
+
+def _leaves(run: Trajectory, branch: Trajectory, stuck: bool, region: Region) -> tuple[Real, bool] | None:
+    if found := parting(run, branch, region):
+        return found.time, found.just_after
+    end, reached = run.pieces[-1].end, branch.pieces[-1].end if branch.pieces else Real.of(0)
+    return (reached, False) if stuck and reached and (end is None or region.less(reached, end)) else None

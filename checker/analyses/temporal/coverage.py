@@ -1,0 +1,54 @@
+"""Are the simulator's steps all the steps? A program can have solutions that no simulator proposes.
+
+Another solution would have a first time at which, or just after which, it parts from the proposed ones.
+So it is enough to rule that out at each phase of each step.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from checker.analyses.solutions.covering import Gap, gaps_along, gaps_at_joint
+from checker.analyses.temporal.steps import Step, projected
+from semantics.declarative import steps as declarative
+from semantics.errors import Undecided
+from semantics.reals import TIME
+from semantics.reals.effort import at_most
+
+_MAX_PRODUCTS = 2_000_000
+
+
+class Coverage:
+    def __init__(self) -> None:
+        self._known: dict[declarative.Step, str] = {}
+
+    def doubt(self, step: Step[Any]) -> str:
+        """Why the semantics may allow more than the simulator's steps here; empty if it does not."""
+        assert step.checked is not None
+        if step.checked not in self._known:
+            self._known[step.checked] = _doubt(step, step.checked)
+        return self._known[step.checked]
+
+
+def _doubt(step: Step[Any], checked: declarative.Step) -> str:
+    within = f"from {step.when()} on"
+    try:
+        with at_most(_MAX_PRODUCTS):
+            gap = next(_gaps(step, checked), None)
+    except Undecided as error:
+        return f"other solutions are not ruled out {within}: {error.reason}"
+    if gap is None:
+        return ""
+    if gap.time is not TIME:
+        within = f"at {step.when(gap.time)}"
+    return f"{within} another solution may {'take other values' if gap.jumps else 'go on in another way'}"
+
+
+def _gaps(step: Step[Any], checked: declarative.Step) -> Iterator[Gap]:
+    source, proposed = step.source, list(dict.fromkeys(s.checked for s in step.siblings if s.checked))
+    states = projected(checked.region, source.region.parameters)
+    # Its siblings matter only where there is a choice.
+    if len(proposed) == 1 or any(gaps_at_joint(checked.rules, source.past, states, [checked], single=False)):
+        yield from gaps_at_joint(checked.rules, source.past, states, proposed, single=False)
+    yield from gaps_along(checked, proposed)

@@ -1,0 +1,96 @@
+"""A step as a word: it is cut wherever a comparison of the formula changes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple, TypeVar
+
+from checker.analyses.temporal.tableau import Letter
+from semantics.declarative import steps as declarative
+from semantics.declarative.gains import SIDES
+from semantics.declarative.moment import Moment
+from semantics.declarative.pieces import Functions, cut
+from semantics.declarative.store import Situation, with_lower
+from semantics.declarative.verdict import Reading
+from semantics.errors import Undecided
+from semantics.reals import TIME, Real, Region
+from semantics.syntax.tree import Comparison
+
+Seen = TypeVar("Seen")
+_MAX_LOOSE_VALUES = 8
+
+
+class Place(NamedTuple):
+    """A point, or the interval after one, in the step's own time."""
+
+    time: Real
+    letter: Letter
+    alternatives: frozenset[Letter] = frozenset()
+    """With other values where the program leaves them open."""
+
+
+def along(functions: Functions, times: Region) -> Moment:
+    return declarative.moment_along(functions, times, Reading.DYNAMIC)
+
+
+def observed(
+    step: declarative.Step, region: Region, look: Callable[[Situation], Seen]
+) -> Iterator[tuple[Real, Seen]]:
+    """What is seen at each point and on each interval in turn, cut so that it is the same throughout."""
+    for situation, stretch in step.phases:
+
+        def at(moment: Moment, situation: Situation = situation) -> Seen:
+            return look(replace(situation, moment=moment))
+
+        if stretch is None:
+            yield situation.moment.time, at(replace(situation.moment, region=region))
+            continue
+        for part, seen in cut(region, *stretch, lambda times: at(along(step.functions, times))):
+            yield part.start, seen
+            if part.end is not None and part.end is not stretch.end:
+                yield (
+                    part.end,
+                    at(declarative.moment_within(step.functions, part.end, region, Reading.DYNAMIC)),
+                )
+
+
+def places(watched: Sequence[Comparison], step: declarative.Step, region: Region) -> tuple[Place, ...]:
+    def look(situation: Situation) -> tuple[Letter, frozenset[Letter]]:
+        others = _completions(watched, situation) if situation.moment.time is step.joint.time else ()
+        return _letter(watched, situation.moment), frozenset(_letter(watched, moment) for moment in others)
+
+    found = tuple(Place(time, *seen) for time, seen in observed(step, region, look))
+    last = step.phases[-1].stretch
+    if step.piece and step.piece.end is None and (last is None or last.end is not None):
+        # The checker stops after a period of an endless piece. That its letter then stays is checked here.
+        start = found[-1].time
+        stretch, _ = next(
+            cut(region, start, None, lambda times: _letter(watched, along(step.functions, times)))
+        )
+        if stretch.end is not None:
+            raise Undecided("a comparison of the formula changes where the simulator saw no change")
+    return found
+
+
+def _letter(watched: Sequence[Comparison], moment: Moment) -> Letter:
+    return Letter(moment.time is not TIME, frozenset(filter(moment.guard, watched)))
+
+
+def _completions(watched: Sequence[Comparison], situation: Situation) -> Iterator[Moment]:
+    """A value that no active comparison mentions may be either limit, and the run is the same."""
+    moment = situation.moment
+    fixed = with_lower(c for m in situation.adopted for f in situation.active(m) for c in f.mentioned)
+    loose = []
+    for c in sorted({c for comparison in watched for c in comparison.mentioned} - fixed):
+        continuous = [moment.continuous_from(side, c) for side in SIDES]
+        if not any(continuous) and not (c.order and moment[c].value is None):
+            raise Undecided(f"the formula mentions {c}, whose value at a joint the program leaves open")
+        if any(continuous) and not all(continuous) and not moment.first:
+            loose.append(c)
+    if len(loose) > _MAX_LOOSE_VALUES:
+        raise Undecided("the formula mentions too many values that the program leaves open at a joint")
+    for values in product(*(filter(None, (moment[c].left, moment[c].right)) for c in loose)) if loose else ():
+        chosen = {c: moment[c]._replace(value=x) for c, x in zip(loose, values, strict=True)}
+        yield replace(moment, locals={**moment.locals, **chosen})
