@@ -1,0 +1,198 @@
+"""Work in a child process, so that a time limit and Ctrl-C hold even inside flint or z3.
+
+The worker, and whatever it starts, shares a process group with a guard. The group is killed when the work
+ends. If the caller itself is killed, the guard sees its pipe close and kills the group.
+"""
+
+from __future__ import annotations
+
+import gc
+import os
+import pickle
+import select
+import signal
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NoReturn, TypeVar
+
+from semantics.errors import InputError, Undecided
+
+Result = TypeVar("Result")
+Send = Callable[[Any], None]
+
+_GRACE = 0.2
+"""Seconds that a stopped worker gets to remove its scratch files."""
+_WIND_DOWN = signal.SIGUSR1
+"""The worker sees it as Ctrl-C. SIGINT itself would be caught by z3."""
+_NOTICED = ("noticed", None)
+_TO_NOTICE = 2
+"""Seconds. A worker that takes longer to notice that it should wind down is stuck in a library."""
+
+
+class Crash(Exception):
+    """A fault of ours or of a solver. It says nothing about the input."""
+
+    def __init__(self, summary: str, trace: str = "") -> None:
+        super().__init__(summary, trace)
+        self.summary, self.trace = summary, trace
+
+    def __str__(self) -> str:
+        return self.summary
+
+    @staticmethod
+    def of(error: BaseException) -> Crash:
+        import traceback
+
+        return Crash(f"{type(error).__name__}: {error}"[:300], "".join(traceback.format_exception(error)))
+
+
+def isolated(
+    work: Callable[[Send], Result],
+    timeout: float | None,
+    listen: Send = lambda _: None,
+    winds_down: bool = False,
+) -> Result:
+    """The result of `work`, which must pickle. What it sends meanwhile goes to `listen`.
+
+    Raises the worker's `InputError` or `Undecided`; `Undecided` on a timeout; and else `Crash`.
+    Work that `winds_down` first gets a `KeyboardInterrupt`, on a timeout and on Ctrl-C, and a little time.
+    If it then returns a result, `listen` gets that.
+    """
+    sys.stdout.flush()
+    sys.stderr.flush()
+    lifeline, held = os.pipe()
+    guard = os.fork()
+    if guard == 0:
+        _guard(lifeline, held)
+    os.close(lifeline)
+    os.setpgid(guard, guard)
+    inbox, outbox = os.pipe()
+    worker = os.fork()
+    if worker == 0:
+        _work(work, guard, outbox, (held, inbox))
+    os.close(outbox)
+    with suppress(OSError):
+        os.setpgid(worker, guard)
+    last, unread = None, bytearray()
+    try:
+        last = _last_message(inbox, unread, timeout, listen)
+    except (Undecided, KeyboardInterrupt) as stop:
+        if winds_down:
+            os.kill(worker, _WIND_DOWN)
+            # Whoever pressed Ctrl-C can press it again. Writing runs out takes less time than finding them.
+            patience = 5 + timeout / 2 if timeout and isinstance(stop, Undecided) else 60
+            with suppress(Undecided):
+                first = _last_message(inbox, unread, _TO_NOTICE if timeout else patience, listen)
+                last = _last_message(inbox, unread, patience, listen) if first == _NOTICED else first
+                if last and last[0] == "return":
+                    listen(last[1])
+        raise
+    finally:
+        if last is None:
+            with suppress(OSError):
+                os.killpg(guard, signal.SIGTERM)
+            _wait_for_close(inbox)
+        with suppress(OSError):
+            os.killpg(guard, signal.SIGKILL)
+        status = os.waitpid(worker, 0)[1]
+        os.waitpid(guard, 0)
+        os.close(inbox)
+        os.close(held)
+    if last is None:
+        code = os.waitstatus_to_exitcode(status)
+        raise Crash(f"the computation died ({signal.strsignal(-code) if code < 0 else f'exit code {code}'})")
+    kind, content = last
+    if kind == "raise":
+        raise content
+    result: Result = content
+    return result
+
+
+def _guard(lifeline: int, held: int) -> NoReturn:
+    try:
+        os.close(held)
+        os.setpgid(0, 0)
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        os.read(lifeline, 1)
+        os.killpg(0, signal.SIGKILL)
+    finally:
+        os._exit(0)
+
+
+def _work(work: Callable[[Send], object], group: int, outbox: int, unused: tuple[int, ...]) -> NoReturn:
+    def post(kind: str, content: object) -> None:
+        data = pickle.dumps((kind, content))
+        # Winding down must not tear a message.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {_WIND_DOWN, signal.SIGALRM})
+        try:
+            pipe.write(len(data).to_bytes(8) + data)
+            pipe.flush()
+        finally:
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, {_WIND_DOWN, signal.SIGALRM})
+
+    def wind_down(*_: object) -> None:
+        post(*_NOTICED)
+        raise KeyboardInterrupt
+
+    def unraisable(lost: sys.UnraisableHookArgs) -> None:
+        # Python drops what is raised while it closes a generator, so the interrupt has to come again.
+        if lost.exc_type is KeyboardInterrupt:
+            signal.setitimer(signal.ITIMER_REAL, 0.01)
+        else:
+            sys.__unraisablehook__(lost)
+
+    try:
+        os.setpgid(0, group)
+        for descriptor in unused:
+            os.close(descriptor)
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+        signal.signal(_WIND_DOWN, wind_down)
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        sys.unraisablehook = unraisable
+        # Outside the terminal's own group, a read from it would suspend the worker: let it fail instead.
+        signal.signal(signal.SIGTTIN, signal.SIG_IGN)
+        # Exact arithmetic makes many objects and few cycles.
+        gc.freeze()
+        gc.set_threshold(50_000, 20, 100)
+        with open(outbox, "wb", closefd=False) as pipe:
+            try:
+                post("return", work(lambda note: post("note", note)))
+            except (InputError, Undecided, Crash) as error:
+                post("raise", error)
+            except MemoryError:
+                post("raise", Undecided("out of memory"))
+            except Exception as error:
+                post("raise", Crash.of(error))
+    finally:
+        os._exit(1)
+
+
+def _last_message(
+    inbox: int, unread: bytearray, timeout: float | None, listen: Send
+) -> tuple[str, Any] | None:
+    """None if the worker died first. `unread` keeps the start of a message from one call to the next."""
+    deadline = None if timeout is None else time.monotonic() + timeout
+    while True:
+        while len(unread) >= (end := 8 + int.from_bytes(unread[:8])):
+            kind, content = pickle.loads(unread[8:end])
+            del unread[:end]
+            if kind != "note":
+                return kind, content
+            listen(content)
+        # `select` refuses very long waits.
+        left = 3600 if deadline is None else min(deadline - time.monotonic(), 3600)
+        if left <= 0:
+            raise Undecided(f"timeout: no answer within {timeout:g} s")
+        if select.select([inbox], [], [], left)[0]:
+            if not (chunk := os.read(inbox, 1 << 20)):
+                return None
+            unread += chunk
+
+
+def _wait_for_close(inbox: int) -> None:
+    deadline = time.monotonic() + _GRACE
+    while (left := deadline - time.monotonic()) > 0 and select.select([inbox], [], [], left)[0]:
+        if not os.read(inbox, 1 << 20):
+            return

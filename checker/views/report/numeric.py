@@ -1,0 +1,69 @@
+"""Formulas as nested lists, which the page evaluates in floating point. They serve only for drawing."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from checker.views.values import approximate
+from semantics.errors import Undecided
+from semantics.model.values import Value, to_guard
+from semantics.reals import TIME, Real, Region, T, Undefined, to_term
+from semantics.syntax import tree
+
+Numeric = Any
+"""A number, None for ⊥, `["name", NAME]`, or `[OPERATOR, OPERAND, ...]`."""
+
+_OPERATORS: dict[type[tree.Node], str] = {
+    tree.Time: "t",
+    tree.Negation: "neg",
+    tree.Sum: "+",
+    tree.Product: "*",
+    tree.Quotient: "/",
+    tree.Power: "^",
+    tree.And: "and",
+    tree.Or: "or",
+    tree.Not: "not",
+}
+
+
+def numeric(value: Value) -> Numeric:
+    if value is None or not value.symbols:
+        return approximate(value)
+    coefficients = value.coefficients(T) if T in value.symbols else None
+    if coefficients is None:
+        return _node(to_term(value))
+    return ["polynomial", *map(numeric, coefficients)]
+
+
+def numeric_from(start: Real, function: Value) -> Numeric:
+    """In the time since `start`: late pieces have huge coefficients in absolute time, which would cancel."""
+    if function is None or T not in function.symbols or start.symbols:
+        return numeric(function)
+    try:
+        return ["since", approximate(start), numeric(function.substitute({T: TIME + start}))]
+    except (Undecided, Undefined):
+        return numeric(function)
+
+
+def numeric_condition(region: Region) -> Numeric:
+    return _node(to_guard(region))
+
+
+def _node(node: tree.Node) -> Numeric:
+    operands = [_node(child) for child in node.children()]
+    match node:
+        case tree.Number():
+            return approximate(Real.of(node.value))
+        case tree.Truth():
+            return ["and"] if node.value else ["or"]
+        case tree.Constant():
+            return [node.name]
+        case tree.Variable():
+            return ["name", str(node.component)]
+        case tree.Parameter():
+            return ["name", node.name]
+        case tree.Apply():
+            return [node.function, *operands]
+        case tree.Comparison():
+            return [node.operator, *operands]
+    return [_OPERATORS[type(node)], *operands]
