@@ -21,6 +21,7 @@ from semantics.syntax.tree import Component, Term
 
 UNSOLVED = ("INCONSISTENCY", "NOT_SIMULATED", "TIME_OUT_REACHED", "INTERRUPTED", "SOME_ERROR")
 """The states of a leaf that has no values."""
+_PARAMETER = re.compile(r"(p\[[^\]]*, )([0-9]+)\]")
 
 
 class Run(NamedTuple):
@@ -42,24 +43,28 @@ class _Node:
     """The condition is their union."""
     children: list[_Node] = field(default_factory=list)
     shared: dict[Joint | Piece | None, _Node] = field(default_factory=dict)
+    id: int = 0
+    position: int = 0
+    """On its path, from 1."""
+    names: Mapping[str, str] = field(default_factory=dict)
+    """The parameters that the file calls by another name here."""
+
+    def renamed(self, text: str) -> str:
+        return _PARAMETER.sub(lambda name: self.names.get(name[0], name[0]), text) if self.names else text
 
 
-def format_hydat(runs: Iterable[Run], program: Program, initial: Region | None = None) -> str:
-    """Runs that start with the very same joints and pieces share those nodes. A value that is ⊥ is left out.
-
-    `initial` is the range of the parameters before any case is told apart, if the runs do not cover it.
-    """
+def format_hydat(runs: Iterable[Run], program: Program) -> str:
+    """Runs that start with the very same joints and pieces share those nodes. ⊥ is left out."""
     root, nodes = _tree(runs)
+    _number(root)
     writer = _Writer()
     components = {*program.components, *(c for node in nodes for c in _stated(node.phase))}
-    regions = [initial] if initial else []
     head = {
         "name": program.name,
         "variables": [str(c) for c in sorted(components, key=lambda c: (c.order, c.name))],
-        "parameters": writer.hull(dict.fromkeys(regions + [r for node in nodes for r in node.regions])),
+        "parameters": writer.hull(nodes),
     }
     words = [json.dumps(head)[:-1], ', "first_phases": [']
-    ids = count(1)
     # Written by hand, for `json` recurses once a level.
     pending: list[_Node | str] = ["]}\n", *_between_commas(root.children)]
     while pending:
@@ -67,7 +72,7 @@ def format_hydat(runs: Iterable[Run], program: Program, initial: Region | None =
         if isinstance(item, str):
             words.append(item)
         else:
-            words += "\n", json.dumps(writer.fields(item, next(ids)))[:-1], ', "children": ['
+            words += "\n", item.renamed(json.dumps(writer.fields(item)))[:-1], ', "children": ['
             pending += "]}", *_between_commas(item.children)
     return "".join(words)
 
@@ -105,6 +110,26 @@ def _tree(runs: Iterable[Run]) -> tuple[_Node, list[_Node]]:
     return root, nodes
 
 
+def _number(root: _Node) -> None:
+    """A run names a parameter after a position, which branches share. The format names it after an id."""
+    ids, pending = count(), [root]
+    while pending:
+        node = pending.pop()
+        node.id = next(ids)
+        pending += reversed(node.children)
+        if node.parent:
+            node.position, node.names = node.parent.position + 1, node.parent.names
+        if isinstance(node.phase, Joint) and (shift := node.id - node.position):
+            # The target of a jump just after the point is named after the interval.
+            own = {
+                name[0]: f"{name[1]}{int(name[2]) + shift}]"
+                for region in node.regions
+                for parameter in region.parameters
+                if (name := _PARAMETER.fullmatch(parameter.name)) and int(name[2]) - node.position in (0, 1)
+            }
+            node.names = {**node.names, **own} if own else node.names
+
+
 def _united(regions: Iterable[Region]) -> list[Region]:
     united: list[Region] = []
     for region in dict.fromkeys(regions):
@@ -128,7 +153,7 @@ class _Writer:
             self._texts[value] = mathematica(to_term(value))
         return self._texts[value]
 
-    def fields(self, node: _Node, number: int) -> dict[str, object]:
+    def fields(self, node: _Node) -> dict[str, object]:
         phase, before = node.phase, node.parent and node.parent.phase
         if isinstance(before, Joint):
             kind, time = "IP", {"start_time": self.text(before.time)}
@@ -140,7 +165,7 @@ class _Writer:
         values = sorted(_stated(phase).items(), key=lambda item: item[0])
         maps = [{name: self._range(r) for name, r in box.items()} for box in self._boxes(node.regions)]
         return {
-            "id": number,
+            "id": node.id,
             "type": kind,
             "time": time,
             "simulation_state": node.state,
@@ -166,13 +191,13 @@ class _Writer:
             for side, value, closed in sides
         }
 
-    def hull(self, regions: Iterable[Region]) -> dict[str, object]:
+    def hull(self, nodes: Iterable[_Node]) -> dict[str, object]:
         """For each parameter, constant bounds that hold throughout: the viewer can use no others."""
-        seen: dict[str, list[Range]] = {}
-        for region in regions:
-            for box in self._boxes([region]):
+        seen: dict[str, dict[Range, None]] = {}
+        for node in nodes:
+            for box in self._boxes(node.regions):
                 for name, bounds in box.items():
-                    seen.setdefault(name, []).append(bounds)
+                    seen.setdefault(node.renamed(name), {})[bounds] = None
         hull = {}
         for name, all_bounds in seen.items():
             low, low_closed = _outermost([(r.low, r.low_closed) for r in all_bounds], -1)

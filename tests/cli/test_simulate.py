@@ -155,3 +155,15 @@ def test_crosscheck_against_a_record():
     (recorded,) = result["recorded"]
     assert (status, result["verdict"], recorded["among_ours"]) == (1, "disagree", False)
     assert recorded["difference"]["message"] in run("crosscheck", BALL, "-p", 6, "--against", KICK).stdout
+
+
+def test_a_parameter_in_a_hydat_is_named_after_the_id_of_its_phase(write, tmp_path):
+    resets = "[](x- = 3 & t < 2 => 0 < x < 1), [](t = 2 & x- < 3 => 7 < x < 8)"
+    program, written = write(f"0 < x < 2, [](x' = 1) << ({resets})."), tmp_path / "runs.hydat"
+    assert run("simulate", program, "-p", 4, "-o", written).exit_code == 0
+    document = json.loads(written.read_text())
+    points = [point for piece in document["first_phases"][0]["children"] for point in piece["children"]]
+    names = [f"p[x, 0, {point['id']}]" for point in points]
+    assert [point["variable_map"]["x"]["unique_value"] for point in points] == names
+    assert sorted(document["parameters"][name]["lower_bounds"][0]["value"] for name in names) == ["0", "7"]
+    assert answer("crosscheck", program, "-p", 4, "--against", written)[1]["verdict"] == "agree"
