@@ -9,8 +9,11 @@ from tests.analyses.solutions.models import BALL, BAND, ball, choice, examined, 
 from tests.declarative.support import real, verdict_of
 from tests.support import ROOT, corpus
 
+GROWTH = "x = 1, [](x' = x), [](s = 0) << [](x- > 2 => s = 1)"
 PAIRS = {
     "a guard on a left limit": (heater("x-"), heater()),
+    "a strict guard on a left limit": (GROWTH.replace(">", ">=", 1), GROWTH),
+    "a flow that is true of ⊥": (GROWTH.replace("x' = x", "x' - x = 0"), GROWTH),
     "a rebound": (ball(start="y > 0 & y' = 0"), ball(rebound="y' > 0")),
     "a reset": (saw(reset="0 <= x <= 0"), saw(reset="0 <= x < 1/2")),
     "a choice": (choice(other="s^3 = 1"), choice()),
