@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from textwrap import shorten
 
 from semantics.errors import Undecided
-from semantics.model.values import SIGNS, Evaluator, Lookup, Value, compare, guard_value
+from semantics.model.values import SIGNS, Value, compare, guard_value
+from semantics.operational.branches import Branches, leaning
 from semantics.operational.instant import Instant
 from semantics.operational.points import NO_REASON
 from semantics.operational.state import Memory
@@ -25,8 +26,8 @@ from semantics.operational.store import (
     unknown,
     unknowns_in,
 )
-from semantics.operational.systems import Rule, System, total_derivative
-from semantics.reals import NONNEGATIVE, POSITIVE, TIME, ZERO, Condition, Real, T, Undefined, sqrt
+from semantics.operational.systems import Rule, System
+from semantics.reals import NONNEGATIVE, TIME, ZERO, Condition, Real, T, Undefined, sqrt
 from semantics.reals.odes import NoClosedForm, Singular, solve_odes
 from semantics.reals.solving import connected
 from semantics.syntax import tree
@@ -58,31 +59,6 @@ class Start:
     """Those that must not, whether or not they are held."""
     restricted: frozenset[Component] = frozenset()
     """Those that have no value yet, but may not have just any."""
-
-
-class _Evaluator(Evaluator):
-    """On an interval `abs` and `floor` follow one branch, and leaving that is an event."""
-
-    def __init__(self, flow: Flow, lookup: Lookup) -> None:
-        super().__init__(flow.instant.region, lookup)
-        self._flow, self._instant = flow, flow.instant
-
-    def _function(self, name: str, x: Real) -> Value:
-        if name == "abs" and unknowns_in(x) and (side := self._flow.leaning(x)):
-            return x * side
-        if name not in ("abs", "floor") or T not in x.symbols or unknowns_in(x):
-            return super()._function(name, x)
-        if name == "abs":
-            x = x if self._instant.holds_after(x, NONNEGATIVE) else -x
-            self.conditions.append((x, NONNEGATIVE))
-            return x
-        start = self._instant.right_limit(x)
-        whole = start and super()._function(name, start)
-        if whole is None:
-            raise Undecided("the floor of a value that has no limit")
-        whole = whole if self._instant.holds_after(x - whole, NONNEGATIVE) else whole - 1
-        self.conditions += [(x - whole, NONNEGATIVE), (whole + 1 - x, POSITIVE)]
-        return whole
 
 
 class Flow:
@@ -141,22 +117,23 @@ class Flow:
             return TIME
         return self.function(leaf.component) if leaf.component.name in self.why else unknown(leaf.component)
 
-    def leaning(self, x: Real) -> int:
+    def _leaning(self, x: Real) -> int:
         """The sign just after the start of a term in held components, if their values there show it."""
         if not self.held.keys() >= set(unknowns_in(x)):
             return 0
-        for y in (x, total_derivative(x)):
-            if not self.start.values.keys() >= set(unknowns_in(y)):
-                break
-            starts = {unknown(c).as_symbol(): self.start.values[c] for c in unknowns_in(y)}
-            if (value := self.instant.right_limit(y.substitute(starts))) is None:
-                break
-            if sign := self.instant.region.sign(value):
-                return sign
-        return 0
+        starts = {c: value for c, value in self.start.values.items() if c in self.held}
+        evaluator = Branches(self.instant, self._lookup, lambda _: 0)
+        equations = (
+            left - right
+            for tell in self.waiting
+            if tell.comparison.operator == "="
+            and (left := evaluator.value(tell.comparison.left))
+            and (right := evaluator.value(tell.comparison.right))
+        )
+        return leaning(x, self.instant, starts, equations)
 
     def _side(self, term: Term) -> Value:
-        evaluator = _Evaluator(self, self._lookup)
+        evaluator = Branches(self.instant, self._lookup, self._leaning)
         value = evaluator.value(term)
         for x, signs in evaluator.conditions:
             if not unknowns_in(x):

@@ -67,6 +67,19 @@ def test_a_corner_is_an_event(text, ends, second):
     assert_values(after(run, 1), second)
 
 
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        ("x = 0, [](t = 0 => x' = 1), [](t > 0 => x' = abs(x) - 1).", "x = exp(-t) - 1"),
+        ("x = 0, [](t = 0 => x' = -1), [](t > 0 => x' = abs(x) + 1).", "x = exp(t) - 1"),
+        ("x = 0 & x' = 0, [](x'' = 1 + abs(x)).", "x = cosh(t) - 1"),
+        ("x = 0 & y = 0, [](x' + y' = 2*abs(x)), [](x' - y' = -2).", "x = exp(-t) - 1"),
+    ],
+)
+def test_from_a_corner_the_flow_itself_chooses_the_branch(text, first):
+    assert_values(after(only_run(text, 2), 0), first)
+
+
 def test_with_no_closed_form_the_equation_is_named_and_the_past_is_kept():
     run = only_run("x = 0 & x' = 1, [](x'' = 0) << [](x- = 1 => [](x'' = -sin(x))).")
     assert run.stop.ending == Ending.UNDECIDED and "no closed form for x'' = -sin(x)" in run.stop.reason
