@@ -22,7 +22,20 @@ from semantics.declarative.constraints import (
 )
 from semantics.declarative.unknowns import Maybe
 from semantics.errors import Undecided
-from semantics.reals import NONZERO, POSITIVE, TIME, ZERO, Condition, Real, Signs, Symbol, Undefined, symbol
+from semantics.reals import (
+    NEGATIVE,
+    NONZERO,
+    POSITIVE,
+    TIME,
+    ZERO,
+    Condition,
+    Real,
+    Signs,
+    Symbol,
+    Undefined,
+    symbol,
+    without_kinks,
+)
 from semantics.reals.odes import solve_odes
 from semantics.reals.solving import linear_in, solve
 from semantics.syntax.tree import Component
@@ -66,6 +79,8 @@ class Flow:
         self.system, self.limits, self.orders = system, limits, orders
         self.rules: dict[str, tuple[int, Real]] = {}
         self._normal: dict[Component, Real] = {}
+        self._asked: set[Real] = set()
+        """The terms whose sides are being found: a rule may hold the very kink that it is to settle."""
 
     def with_equations(self, equations: Iterable[Real]) -> Flow:
         pending = sorted(equations, key=lambda x: max(map(self._rank, components_in(x)), default=(-1, 0, "")))
@@ -145,25 +160,56 @@ class Flow:
 
     def reduced(self, x: Real) -> Real:
         """The same function, in terms of derivatives that no rule gives. May raise `Undefined`."""
+        # First, since a square no longer shows as one once a wave is put into it.
+        x = without_kinks(x, self._side)
         given = [c for c in components_in(x) if c.name in self.rules and c.order >= self.rules[c.name][0]]
         return x.substitute({function(c).as_symbol(): self._normal_form(c) for c in given})
+
+    def _side(self, x: Real) -> int | None:
+        """The sign of `x` just after t, if the first of its derivatives to start off zero surely has one.
+
+        That one need only be continuous. No sign is assumed: a smooth `x` might change it infinitely often.
+        """
+        if x in self._asked:
+            return None
+        self._asked.add(x)
+        try:
+            rate = self.reduced(x)
+            for _ in range(_DEPTH):
+                exists, value = self._limit(rate, rate.defined_where())
+                for side, signs in ((1, POSITIVE), (-1, NEGATIVE)):
+                    if self.system.simplified(all_of([exists, Sign(value, signs)])) is True:
+                        return side
+                if not self._starts_at(rate, ZERO):
+                    break
+                rate = self.reduced(_rate(rate))
+        except Undefined:
+            pass
+        finally:
+            self._asked.remove(x)
+        return None
 
     def _normal_form(self, component: Component) -> Real:
         if component not in self._normal:
             order, value = self.rules[component.name]
             expression = value if component.order == order else _rate(self._normal_form(component.primitive))
+            if self._asked:  # not to be kept: it may still have the kink in question
+                return self.reduced(expression)
             self._normal[component] = self.reduced(expression)
         return self._normal[component]
 
     def limit(self, x: Real) -> tuple[Constraint, Real]:
         """A condition under which `x` has a right limit at t and is analytic there, and that limit."""
+        return self._limit(x, x.analytic_where())
+
+    def _limit(self, x: Real, domain: Iterable[Condition]) -> tuple[Constraint, Real]:
         components = components_in(x)
         at = {function(c).as_symbol(): self.system.value(self.limits(c).value) for c in components}
         at[_S] = Real.of(0)
         weak_sign = self.system.region.weak_sign
         needs = [self.limits(c).real for c in components]
         try:
-            for y, signs in x.analytic_where():
+            for y, signs in domain:
                 if _S in y.symbols or components_in(y):
                     needs.append(self.system.simplified(Sign(y.substitute(at, weak_sign), signs)))
                     if needs[-1] is False:

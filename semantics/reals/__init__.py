@@ -8,7 +8,7 @@
 from semantics.reals.functions import PI, acos, asin, atan, cos, exp, log, sin
 from semantics.reals.limits import limit, sign_beside
 from semantics.reals.polynomials import Symbol
-from semantics.reals.radicals import power, sqrt
+from semantics.reals.radicals import power, sqrt, without_kinks
 from semantics.reals.ranges import Range, ranges
 from semantics.reals.real import (
     ANY_SIGN,
@@ -34,5 +34,5 @@ __all__ = [
     "ANY_SIGN", "NEGATIVE", "NONNEGATIVE", "NONPOSITIVE", "NONZERO", "PI", "POSITIVE", "TIME", "ZERO",
     "Change", "Condition", "Range", "Real", "Region", "Signs", "Split", "Symbol", "T", "TooLarge",
     "Undefined", "acos", "asin", "atan", "between", "cos", "exp", "limit", "log", "power", "ranges",
-    "sign_beside", "sin", "sqrt", "symbol", "to_term", "union",
+    "sign_beside", "sin", "sqrt", "symbol", "to_term", "union", "without_kinks",
 ]  # fmt: skip

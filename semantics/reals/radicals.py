@@ -97,6 +97,17 @@ def _polynomial_power(x: Real, exponent: Fraction, known: WeakSign) -> Real:
     return outside * Real.of_atom(_radical(inside), exponent)
 
 
+def without_kinks(x: Real, weak_sign: WeakSign) -> Real:
+    """`abs(u)` is the root of a square. It becomes `u` or `-u` where `weak_sign` tells which."""
+    kinks = [atom for atom in x.nested_atoms if isinstance(atom, Radical) and atom.symbols and _is_kink(atom)]
+    return x.substitute({s: Real.of_atom(s) for atom in kinks for s in atom.symbols}, weak_sign)
+
+
+@cache
+def _is_kink(atom: Radical) -> bool:
+    return any(times > 1 for _, times in atom.argument.factors()[1]) or _denested(atom.argument) is not None
+
+
 def _denested(x: Real) -> Real | None:
     """Some y with y² = x, if x has radicals and y needs no deeper ones."""
     radicals = sum(isinstance(atom, Radical) for atom in x.atoms)

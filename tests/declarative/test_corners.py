@@ -26,6 +26,10 @@ CASES = {
         ("at 0: | until 1: x = 1 - t", "solution"),
         ("at 0: | until 2: x = 1 - t", "s1 1+"),
     ],
+    "x = 3, [](x' = -Min(x, 1)) << [](x > 0).": [
+        ("at 0: | until 2: x = 3 - t | at 2: | until 3: x = exp(2 - t)", "solution"),
+        ("at 0: | until 2: x = 3 - t | at 2: x = 1, x' = -1 | until 3: x = 1", "s2-2 2"),
+    ],
     "[](x >= 0).": [
         ("at 0: | until 1: x = abs(t - 1)", "solution"),
         ("at 0: | until 2: x = abs(t - 1)", "trajectory 1"),

@@ -23,6 +23,7 @@ PAIRS = {
     "branches that meet": ("[](x^2 = 1)", "[](x^2 = (t - 1)^2)"),
     "a singular equation": ("x = 1 & [](x' = 2*sqrt(x))", "x = 0 & [](x' = 2*sqrt(x))"),
     "a fractional power": ("x = 1 & [](x' = 0*x^(2/3))", "x = 0 & [](x' = 3*x^(2/3))"),
+    "a kink": ("[](x = abs(t - 1))", "[](x^2 = abs(t - 1)^2)"),
     "a blow-up": ("x = 1 & [](x' = -x^2)", "x = 1 & [](x' = x^2)"),
     "a default": ("[](x = 1) << [](x > 0)", "[](x = 1) << [](x > 2)"),
     "a rate in a weak module": (
@@ -38,6 +39,24 @@ PAIRS = {
 def test_unique_and_a_near_miss(one, several):
     assert examined(one).verdict == "unique"
     assert examined(several).verdict == "not-unique"
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "x = 0 & [](x' = Max(-1, Min(1, 3 - x)))",
+        "x = 0 & [](x' = abs(t - 1))",
+        "x = 1 & x' = 0 & [](x'' = -abs(x))",
+        "x = 0 & x' = 0 & [](x'' = 1 + abs(x))",
+    ],
+)
+def test_a_kink_that_is_crossed_leaves_no_choice(program):
+    assert examined(program).verdict == "unique"
+
+
+@pytest.mark.parametrize("start", [0, -1])
+def test_a_kink_at_which_a_solution_may_rest_is_never_unique(start):
+    assert examined(f"x = {start} & [](x' = sqrt(abs(x)))").verdict in ("not-unique", "undecided")
 
 
 def test_a_fork_at_one_parameter_value():
