@@ -27,13 +27,25 @@ from semantics.declarative.store import Copies, violation
 from semantics.declarative.unknowns import Maybe, comparison_constraint, guard_constraint
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy, ModuleSet
-from semantics.model.values import guard_value
-from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs
+from semantics.model.values import Evaluator, guard_value
+from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, limit, sign_beside
+from semantics.reals.solving import unknowns_of
 from semantics.syntax import tree
 from semantics.syntax.tree import Comparison, Component, Formula, Term
 
 _MAX_STEPS = 20_000
 _FREE_DEGREE = 4
+
+
+class _JustAfter(Evaluator):
+    """Just after t, the floor of a function of time alone is constant."""
+
+    def _floor(self, x: Real) -> int:
+        since, zero = SINCE.as_symbol(), Real.of(0)
+        if unknowns_of(x, self.region) != {since} or not (start := limit(x, since, zero, 1, self.region)):
+            return super()._floor(x)
+        whole = super()._floor(start)
+        return whole - (sign_beside(x - whole, since, zero, 1, self.region) < 0)
 
 
 @dataclass(frozen=True)
@@ -59,7 +71,7 @@ class Setting:
                 return Maybe.known(function(leaf.component))
             return Maybe.known(self.time + SINCE)
 
-        return comparison_constraint(comparison, lookup, region)
+        return comparison_constraint(comparison, lookup, region, _JustAfter)
 
 
 @dataclass(frozen=True)

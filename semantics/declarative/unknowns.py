@@ -54,7 +54,7 @@ def same(a: Maybe, b: Maybe, region: Region) -> Constraint:
 
 
 def comparison_constraint(
-    comparison: Comparison, lookup: Callable[[Term], Maybe], region: Region
+    comparison: Comparison, lookup: Callable[[Term], Maybe], region: Region, kind: type[Evaluator] = Evaluator
 ) -> Constraint:
     """The table for ⊥, as a constraint."""
 
@@ -66,7 +66,7 @@ def comparison_constraint(
             needs.append(found.real)
             return None if found.real is False else found.value
 
-        evaluator = Evaluator(region, leaf_value)
+        evaluator = kind(region, leaf_value)
         if (value := evaluator.value(term)) is None:
             return Maybe.known(None)
         return Maybe(all_of([*needs, *(has_sign(x, s, region) for x, s in evaluator.conditions)]), value)

@@ -10,17 +10,26 @@ from semantics.model.values import Evaluator, Lookup, Value
 from semantics.operational.instant import Instant
 from semantics.operational.store import unknown, unknowns_in
 from semantics.operational.systems import total_derivative
-from semantics.reals import NONNEGATIVE, POSITIVE, ZERO, Real, T, Undefined
+from semantics.reals import NONNEGATIVE, POSITIVE, ZERO, Condition, Real, T, Undefined
 from semantics.reals.solving import linear_in
 from semantics.syntax.tree import Component
 
 
 class Branches(Evaluator):
-    """Evaluates just after an instant. `side` gives the sign of a term with unknowns there, or else 0."""
+    """Evaluates just after an instant, and appends to `domain` what keeps each term on its branch.
 
-    def __init__(self, instant: Instant, lookup: Lookup, side: Callable[[Real], int]) -> None:
+    `side` gives the sign there of a term with unknowns, or else 0.
+    """
+
+    def __init__(
+        self,
+        instant: Instant,
+        lookup: Lookup,
+        domain: list[Condition],
+        side: Callable[[Real], int] = lambda _: 0,
+    ) -> None:
         super().__init__(instant.region, lookup)
-        self._instant, self._side = instant, side
+        self._instant, self._domain, self._side = instant, domain, side
 
     def _function(self, name: str, x: Real) -> Value:
         if name == "abs" and unknowns_in(x) and (side := self._side(x)):
@@ -29,14 +38,14 @@ class Branches(Evaluator):
             return super()._function(name, x)
         if name == "abs":
             x = x if self._instant.holds_after(x, NONNEGATIVE) else -x
-            self.conditions.append((x, NONNEGATIVE))
+            self._domain.append((x, NONNEGATIVE))
             return x
         start = self._instant.right_limit(x)
         whole = start and super()._function(name, start)
         if whole is None:
             raise Undecided("the floor of a value that has no limit")
         whole = whole if self._instant.holds_after(x - whole, NONNEGATIVE) else whole - 1
-        self.conditions += [(x - whole, NONNEGATIVE), (whole + 1 - x, POSITIVE)]
+        self._domain += [(x - whole, NONNEGATIVE), (whole + 1 - x, POSITIVE)]
         return whole
 
 

@@ -122,7 +122,7 @@ class Flow:
         if not self.held.keys() >= set(unknowns_in(x)):
             return 0
         starts = {c: value for c, value in self.start.values.items() if c in self.held}
-        evaluator = Branches(self.instant, self._lookup, lambda _: 0)
+        evaluator = Branches(self.instant, self._lookup, [])
         equations = (
             left - right
             for tell in self.waiting
@@ -133,7 +133,7 @@ class Flow:
         return leaning(x, self.instant, starts, equations)
 
     def _side(self, term: Term) -> Value:
-        evaluator = Branches(self.instant, self._lookup, self._leaning)
+        evaluator = Branches(self.instant, self._lookup, self.domain, self._leaning)
         value = evaluator.value(term)
         for x, signs in evaluator.conditions:
             if not unknowns_in(x):

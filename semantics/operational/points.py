@@ -148,8 +148,11 @@ class Point:
         elif own != value:
             self.impose(own - value, ZERO, why | self.why[component])
 
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self.instant.region, self._lookup)
+
     def _require(self, comparison: Comparison, truth: bool, why: Why) -> None:
-        evaluator = Evaluator(self.instant.region, self._lookup)
+        evaluator = self._evaluator()
         left, right = evaluator.value(comparison.left), evaluator.value(comparison.right)
         why |= self.reasons(comparison.mentioned)
         if left is None or right is None:
@@ -212,7 +215,7 @@ class Point:
             return comparison.operator == "!="
         if not all(self.is_known(c) for c in comparison.mentioned):
             raise Open(comparison)
-        value = Evaluator(self.instant.region, self._lookup).value
+        value = self._evaluator().value
         left, right = value(comparison.left), value(comparison.right)
         if left is None or right is None:
             truth = compare(comparison.operator, left, right, self.instant.region)

@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.program import Program
+from semantics.model.values import Evaluator
+from semantics.operational.branches import Branches
+from semantics.operational.flows import Flow
 from semantics.operational.instant import Instant
 from semantics.operational.intervals import Interval
 from semantics.operational.joints import Launch
@@ -87,8 +90,19 @@ def is_adoptable(modules: Modules, interval: Interval, fired: tuple[Fired, ...])
     return any(all(holds(*c) for c in chance) for chance in outlook(modules, interval, fired).chances)
 
 
+class _Inside(Point):
+    """A point phase at an unknown time of an interval, which therefore ends where a term changes branch."""
+
+    def __init__(self, instant: Instant, store: Store, flow: Flow) -> None:
+        super().__init__(instant, store)
+        self._flow = flow
+
+    def _evaluator(self) -> Evaluator:
+        return Branches(self._flow.instant, self._lookup, self._flow.domain)
+
+
 def _chances(interval: Interval, dropped: Store) -> Iterator[list[Condition]]:
-    """What is left of a point phase at an unknown time of the interval."""
+    """What is left to be satisfied at a point inside the interval."""
     adopted, flow = interval
     instant = Instant(flow.instant.program, flow.instant.region, TIME, flow.all_functions())
     groups = connected(flow.store.tells, lambda tell: names_in(tell.comparison))
@@ -103,7 +117,7 @@ def _chances(interval: Interval, dropped: Store) -> Iterator[list[Condition]]:
         tells = [tell for module in sorted(added) for tell in own.get(module, ())]
         near = {group_of[name] for tell in tells for name in names_in(tell.comparison) if name in group_of}
         store.tells = [*(tell for i in sorted(near) for tell in groups[i]), *tells]
-        point = Point(instant, store)
+        point = _Inside(instant, store, flow)
         point.propagate()
         if not point.conflicts:
             yield _projected([fact[:2] for fact in point.residue], instant)

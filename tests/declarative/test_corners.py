@@ -30,6 +30,11 @@ CASES = {
         ("at 0: | until 2: x = 3 - t | at 2: | until 3: x = exp(2 - t)", "solution"),
         ("at 0: | until 2: x = 3 - t | at 2: x = 1, x' = -1 | until 3: x = 1", "s2-2 2"),
     ],
+    "x = 0, [](x' = floor(2 - t)) << [](x < 5).": [
+        ("at 0: | until 1: x = t | at 1: | until 2: x = 1", "solution"),
+        ("at 0: | until 1: x = t | at 1: x = 1, x' = 1 | until 2: x = t", "s2-2 1+"),
+        ("at 0: | until 1: x = t | at 1: x = 1, x' = 0 | until 2: x = 1", "s2-2 1"),
+    ],
     "[](x >= 0).": [
         ("at 0: | until 1: x = abs(t - 1)", "solution"),
         ("at 0: | until 2: x = abs(t - 1)", "trajectory 1"),

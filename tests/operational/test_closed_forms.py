@@ -80,6 +80,12 @@ def test_from_a_corner_the_flow_itself_chooses_the_branch(text, first):
     assert_values(after(only_run(text, 2), 0), first)
 
 
+def test_a_dropped_module_is_watched_across_its_corners():
+    run = only_run("x = 0, [](x' = floor(t)) << [](x' = 2).", 8)
+    assert_ends(run, "1", "2", "3", "4")
+    assert [len(step.adopted_on_piece) for step in run.steps] == [2, 2, 3, 2]
+
+
 def test_with_no_closed_form_the_equation_is_named_and_the_past_is_kept():
     run = only_run("x = 0 & x' = 1, [](x'' = 0) << [](x- = 1 => [](x'' = -sin(x))).")
     assert run.stop.ending == Ending.UNDECIDED and "no closed form for x'' = -sin(x)" in run.stop.reason

@@ -76,6 +76,16 @@ TRIPLES = {
         "x = 0 & [](x'*(1 - x') >= 0)",
         "x = 0 & [](0 <= x' <= 1 & x <= 100)",
     ),
+    "a staircase": (
+        "[](t < 2 => x = floor(t)), [](t >= 2 => x = 2)",
+        "[](x = 0) << [](t >= 1 => x = 1) << [](t >= 2 => x = 2)",
+        "[](x = 0) << [](t > 1 => x = 1) << [](t >= 2 => x = 2)",
+    ),
+    "a saturation": (
+        "x = 3 & [](x' = -Min(x, 1))",
+        "x = 3, [](x > 1 => x' = -1), [](!(x > 1) => x' = -x)",
+        "x = 3, [](x > 1 => x' = -1), [](!(x > 1) => x' = -x^2)",
+    ),
     "a guard that can be dodged": (heater(), heater().replace("x >= 2", "x > 2 | x = 2"), heater("x-")),
     "a free variable beside": (f"{BALL}, {NOISE}", f"{FLAT}, {NOISE}", f"{FLAT}, [](0 < z < 2)"),
     "a local variable": (
