@@ -8,7 +8,7 @@ from contextlib import suppress
 from semantics.errors import Undecided
 from semantics.model.values import Evaluator, Lookup, Value
 from semantics.operational.instant import Instant
-from semantics.operational.store import unknown, unknowns_in
+from semantics.operational.store import put_in, unknown, unknowns_in
 from semantics.operational.systems import total_derivative
 from semantics.reals import NONNEGATIVE, POSITIVE, ZERO, Condition, Real, T, Undefined
 from semantics.reals.solving import linear_in
@@ -67,12 +67,8 @@ def leaning(x: Real, instant: Instant, starts: Mapping[Component, Real], equatio
     return 0
 
 
-def _put_in(x: Real, starts: Mapping[Component, Real]) -> Real:
-    return x.substitute({unknown(c).as_symbol(): starts[c] for c in unknowns_in(x) if c in starts})
-
-
 def _start_of(x: Real, instant: Instant, starts: Mapping[Component, Real]) -> Value:
-    return instant.right_limit(_put_in(x, starts)) if starts.keys() >= set(unknowns_in(x)) else None
+    return instant.right_limit(put_in(x, starts)) if starts.keys() >= set(unknowns_in(x)) else None
 
 
 def _extended(
@@ -81,11 +77,11 @@ def _extended(
     """With the right limits that follow by elimination."""
     solved: dict[Component, Real] = {}
     for equation in equations:
-        x = _put_in(_put_in(equation, starts), solved)
+        x = put_in(put_in(equation, starts), solved)
         for component in unknowns_in(x):
             line = linear_in(x, unknown(component).as_symbol())
             if line and (slope := _start_of(line[1], instant, {})) and not instant.holds(slope, ZERO):
                 found = {component: -line[0] / line[1]}
-                solved = {c: _put_in(value, found) for c, value in solved.items()} | found
+                solved = {c: put_in(value, found) for c, value in solved.items()} | found
                 break
     return {**starts, **{c: limit for c, x in solved.items() if (limit := _start_of(x, instant, {}))}}

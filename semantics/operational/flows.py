@@ -23,6 +23,7 @@ from semantics.operational.store import (
     held_by,
     is_plain,
     names_in,
+    put_in,
     unknown,
     unknowns_in,
 )
@@ -306,8 +307,7 @@ class Flow:
         self.functions |= solution
         # A solution is good only while its equations are analytic: a tank that drains does not fill again.
         conditions = [condition for slope in slopes.values() for condition in slope.analytic_where()]
-        values = {unknown(c).as_symbol(): f for c, f in solution.items()} if conditions else {}
-        self.domain += [(x.substitute(values), signs) for x, signs in conditions]
+        self.domain += [(put_in(x, solution), signs) for x, signs in conditions]
         self.why |= dict.fromkeys({c.name for c in solution}, why)
         self._unchecked -= solution.keys()
         self.held = (
@@ -324,9 +324,8 @@ class Flow:
             found = solve_odes(problem, self.instant.time, self.instant.region)
         except Singular as singular:
             # It may rest there, though that need not be the only solution.
-            at_rest = {symbols[c]: starts[c] for c in slopes}
             with suppress(Undefined):
-                if all(self.instant.holds_after(x.substitute(at_rest), ZERO) for x in slopes.values()):
+                if all(self.instant.holds_after(put_in(x, starts), ZERO) for x in slopes.values()):
                     self.chosen.update(c.name for c in slopes)
                     return starts
             raise singular from None

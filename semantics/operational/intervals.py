@@ -24,6 +24,7 @@ from semantics.operational.store import (
     Tell,
     Why,
     names_in,
+    put_in,
     unknown,
     unknowns_in,
 )
@@ -189,9 +190,7 @@ def _at_start(flow: Flow, ask: Ask) -> bool | None:
         starts = flow.start.values
         if all(u in starts for u in unknowns_in(x)):
             try:
-                value = flow.instant.right_limit(
-                    x.substitute({unknown(u).as_symbol(): starts[u] for u in unknowns_in(x)})
-                )
+                value = flow.instant.right_limit(put_in(x, starts))
             except Undefined:
                 value = None
             if value is not None and not flow.instant.holds(value, ZERO):

@@ -78,6 +78,11 @@ def unknowns_in(x: Real) -> list[Component]:
     return sorted(COMPONENTS[s] for s in x.symbols if s in COMPONENTS)
 
 
+def put_in(x: Real, values: Mapping[Component, Real]) -> Real:
+    """Unknowns that have no value stay as they are."""
+    return x.substitute({unknown(c).as_symbol(): values[c] for c in unknowns_in(x) if c in values})
+
+
 def held_by(comparison: Comparison) -> Iterator[Component]:
     """The components of which it mentions a higher derivative."""
     for name, order in comparison.mentioned:
