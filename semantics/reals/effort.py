@@ -12,6 +12,7 @@ from semantics.errors import Undecided
 _spent = 0
 _limit: float = inf
 _deadline: float = inf
+_allowed: float = inf
 _next_look = 0
 _PRODUCTS_PER_LOOK = 256
 
@@ -25,6 +26,8 @@ def spend(products: int) -> None:
     _spent += products
     if _spent > _limit:
         raise Undecided("the exact values, or the cases, have grown too large to work with")
+    if _spent > _allowed:
+        raise Overdue
     if _spent >= _next_look:
         _next_look = _spent + _PRODUCTS_PER_LOOK
         if _deadline < inf and time.process_time() > _deadline:
@@ -51,3 +54,19 @@ def within(seconds: float) -> Iterator[None]:
         yield
     finally:
         _deadline = outer
+
+
+@contextmanager
+def allowance(products: int) -> Iterator[None]:
+    """Arithmetic raises `Overdue` after about this many products of two terms, or an outer block's."""
+    global _allowed
+    outer, _allowed = _allowed, min(_allowed, _spent + products)
+    try:
+        yield
+    finally:
+        _allowed = outer
+
+
+def spent() -> int:
+    """The work done so far, in products of two terms. Only differences mean anything."""
+    return _spent
