@@ -6,6 +6,7 @@ ends. If the caller itself is killed, the guard sees its pipe close and kills th
 
 from __future__ import annotations
 
+import fcntl
 import gc
 import os
 import pickle
@@ -14,7 +15,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from typing import Any, NoReturn, TypeVar
 
 from semantics.errors import InputError, Undecided
@@ -53,31 +54,22 @@ def isolated(
     timeout: float | None,
     listen: Send = lambda _: None,
     winds_down: bool = False,
+    waiting: Callable[[], AbstractContextManager[object]] = nullcontext,
 ) -> Result:
     """The result of `work`, which must pickle. What it sends meanwhile goes to `listen`.
 
     Raises the worker's `InputError` or `Undecided`; `Undecided` on a timeout; and else `Crash`.
     Work that `winds_down` first gets a `KeyboardInterrupt`, on a timeout and on Ctrl-C, and a little time.
-    If it then returns a result, `listen` gets that.
+    If it then returns a result, `listen` gets that. The wait for the worker runs in the context `waiting`.
     """
-    sys.stdout.flush()
-    sys.stderr.flush()
-    lifeline, held = os.pipe()
-    guard = os.fork()
-    if guard == 0:
-        _guard(lifeline, held)
-    os.close(lifeline)
-    os.setpgid(guard, guard)
-    inbox, outbox = os.pipe()
-    worker = os.fork()
-    if worker == 0:
-        _work(work, guard, outbox, (held, inbox))
-    os.close(outbox)
-    with suppress(OSError):
-        os.setpgid(worker, guard)
+    try:
+        guard, worker, inbox, held = _started(work)
+    except OSError as error:
+        raise Undecided(f"cannot start a process for the work: {error.strerror}") from None
     last, unread = None, bytearray()
     try:
-        last = _last_message(inbox, unread, timeout, listen)
+        with waiting():
+            last = _last_message(inbox, unread, timeout, listen)
     except (Undecided, KeyboardInterrupt) as stop:
         if winds_down:
             os.kill(worker, _WIND_DOWN)
@@ -96,18 +88,63 @@ def isolated(
             _wait_for_close(inbox)
         with suppress(OSError):
             os.killpg(guard, signal.SIGKILL)
-        status = os.waitpid(worker, 0)[1]
-        os.waitpid(guard, 0)
+        ending = _reap(worker)
+        _reap(guard)
         os.close(inbox)
         os.close(held)
     if last is None:
-        code = os.waitstatus_to_exitcode(status)
-        raise Crash(f"the computation died ({signal.strsignal(-code) if code < 0 else f'exit code {code}'})")
+        raise Crash(f"the computation died ({ending})")
     kind, content = last
     if kind == "raise":
         raise content
     result: Result = content
     return result
+
+
+def _started(work: Callable[[Send], object]) -> tuple[int, int, int, int]:
+    """The ids of the guard and of the worker, the pipe from the worker, and the pipe to the guard."""
+    for stream in (sys.stdout, sys.stderr):
+        # A child must not print again what is still buffered. The stream may be None, closed or full.
+        with suppress(AttributeError, OSError, ValueError):
+            stream.flush()
+    with ExitStack() as on_failure, ExitStack() as childrens_ends:
+        lifeline, held = _pipe(childrens_ends, on_failure)
+        guard = os.fork()
+        if guard == 0:
+            _guard(lifeline, held)
+        on_failure.callback(_reap, guard)
+        on_failure.callback(os.kill, guard, signal.SIGKILL)
+        os.setpgid(guard, guard)
+        inbox, outbox = _pipe(on_failure, childrens_ends)
+        worker = os.fork()
+        if worker == 0:
+            _work(work, guard, outbox, (lifeline, held, inbox))
+        with suppress(OSError):
+            os.setpgid(worker, guard)
+        on_failure.pop_all()
+    return guard, worker, inbox, held
+
+
+def _pipe(reader: ExitStack, writer: ExitStack) -> list[int]:
+    """Its two ends, each closed by its stack. Neither takes the number of a closed standard stream."""
+    first, ends = os.pipe(), []
+    try:
+        for descriptor, stack in zip(first, (reader, writer), strict=True):
+            ends.append(fcntl.fcntl(descriptor, fcntl.F_DUPFD_CLOEXEC, 3))
+            stack.callback(os.close, ends[-1])
+    finally:
+        for descriptor in first:
+            os.close(descriptor)
+    return ends
+
+
+def _reap(child: int) -> str:
+    """Waits for a child, and says how it ended."""
+    try:
+        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    except ChildProcessError:  # The caller ignores SIGCHLD, so that the system has reaped it.
+        return "cause unknown"
+    return str(signal.strsignal(-code)) if code < 0 else f"exit code {code}"
 
 
 def _guard(lifeline: int, held: int) -> NoReturn:
@@ -150,6 +187,8 @@ def _work(work: Callable[[Send], object], group: int, outbox: int, unused: tuple
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
         signal.signal(_WIND_DOWN, wind_down)
         signal.signal(signal.SIGALRM, signal.default_int_handler)
+        # With SIGCHLD ignored, Python would report every exit code of a subprocess as 0.
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         sys.unraisablehook = unraisable
         # Outside the terminal's own group, a read from it would suspend the worker: let it fail instead.
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)
@@ -181,18 +220,25 @@ def _last_message(
             if kind != "note":
                 return kind, content
             listen(content)
-        # `select` refuses very long waits.
+        # `poll` refuses very long waits.
         left = 3600 if deadline is None else min(deadline - time.monotonic(), 3600)
         if left <= 0:
             raise Undecided(f"timeout: no answer within {timeout:g} s")
-        if select.select([inbox], [], [], left)[0]:
+        if _readable(inbox, left):
             if not (chunk := os.read(inbox, 1 << 20)):
                 return None
             unread += chunk
 
 
+def _readable(descriptor: int, seconds: float) -> bool:
+    # `select` cannot watch a descriptor above 1023.
+    watcher = select.poll()
+    watcher.register(descriptor, select.POLLIN)
+    return bool(watcher.poll(seconds * 1000))
+
+
 def _wait_for_close(inbox: int) -> None:
     deadline = time.monotonic() + _GRACE
-    while (left := deadline - time.monotonic()) > 0 and select.select([inbox], [], [], left)[0]:
+    while (left := deadline - time.monotonic()) > 0 and _readable(inbox, left):
         if not os.read(inbox, 1 << 20):
             return

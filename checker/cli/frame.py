@@ -270,10 +270,6 @@ def _show(answer: Answer, as_json: bool) -> int:
         head, colon, rest = text.partition(":")
         if colon and head.replace(" a ", " ").replace(" ", "-") == verdict and "NO_COLOR" not in os.environ:
             text = click.style(head, fg=_COLOURS[code], bold=True) + colon + rest
-    try:
-        if text:
-            click.echo(text)
-    except BrokenPipeError:
-        # The reader has seen enough, as `head` does. The verdict stands.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if text:
+        click.echo(text)
     return code

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import io
 import os
 import sys
 from importlib import import_module
 
 import click
 
+from checker.cli.streams import guard_streams
 from checker.isolation import Crash
-from checker.verdicts import BAD_INPUT, INTERRUPTED, UNDECIDED
+from checker.verdicts import BAD_INPUT, INTERRUPTED, NO, UNDECIDED, YES
 
 COMMANDS = (
     "check",
@@ -62,10 +62,14 @@ def hydla() -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    sys.exit(_exit_code())
+    output = guard_streams()
+    code = _exit_code()
+    sys.stdout.flush()
+    # A reader that has seen enough, as `head` has, leaves the verdict standing. A full disk does not.
+    if output.error and not isinstance(output.error, BrokenPipeError):
+        click.echo(f"hydla: the answer cannot be written: {output.error.strerror}", err=True)
+        code = UNDECIDED if code in (YES, NO) else code
+    sys.exit(code)
 
 
 def _exit_code() -> int:

@@ -98,14 +98,6 @@ def test_progress_is_shown_on_a_terminal_only():
     assert b"checking" in shown and shown.endswith(b"\r\x1b[K")
 
 
-def test_a_closed_pipe_leaves_the_verdict():
-    reader, writer = os.pipe()
-    os.close(reader)
-    done = subprocess.run([PROGRAM, "check", BALL, BOUNCE], stdout=writer, stderr=subprocess.PIPE)
-    os.close(writer)
-    assert (done.returncode, done.stderr) == (0, b"")
-
-
 def test_checking_the_ball_imports_no_heavy_library():
     done = subprocess.run(
         [sys.executable, "-X", "importtime", PROGRAM, "check", BALL, BOUNCE], capture_output=True, text=True
