@@ -20,7 +20,7 @@ def exact(value: Value) -> str:
 
 
 def approximate(value: Value) -> float | None:
-    """None for ⊥ and for functions. Finite, as JSON needs."""
+    """None for ⊥, for functions, and for a number whose size is not known. Finite, as JSON needs."""
     if value is None or value.symbols:
         return None
     try:
@@ -30,14 +30,25 @@ def approximate(value: Value) -> float | None:
     return None if math.isnan(number) else max(-sys.float_info.max, min(number, sys.float_info.max))
 
 
+def decimal(value: Value) -> str | None:
+    """Six digits. None where a float would misstate the value, as 0 or as the largest that it can hold."""
+    number = approximate(value)
+    if value is None or number is None:
+        return None
+    return (
+        f"{number:.6g}"
+        if value.is_zero_form or sys.float_info.min <= abs(number) < sys.float_info.max
+        else None
+    )
+
+
 def readable(value: Value) -> str:
     """For people. Nested roots can take pages, so only files and JSON have every value whole."""
-    text, number = exact(value), approximate(value)
-    text = text if len(text) <= _MAX_READABLE else f"{text[:60]} ... [cut short]"
-    if value is None or number is None or abs(number) == sys.float_info.max:
+    text = exact(value)
+    if value is None or (value.is_rational and len(text) <= 6):
         return text
-    plain = value.is_rational and len(text) <= 6
-    return text if plain else f"{text} (about {number:.6g})"
+    text = text if len(text) <= _MAX_READABLE else f"{text[:60]} ... [cut short]"
+    return f"{text} (about {digits})" if (digits := decimal(value)) else text
 
 
 def when(time: Real, just_after: bool) -> str:

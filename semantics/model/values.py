@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from itertools import islice
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
@@ -43,6 +44,8 @@ SIGNS: dict[Operator, Signs] = {
     ">=": NONNEGATIVE,
 }
 """The signs of left minus right for which a comparison of reals is true."""
+_MANY_ZEROS = 10
+"""The error about the bounds of a `root` counts no further."""
 _roots: WeakKeyDictionary[tree.Apply, Value] = WeakKeyDictionary()
 
 
@@ -185,20 +188,33 @@ class Evaluator:
         function, low, high = (inner.value(argument) for argument in term.arguments)
         if function is None or low is None or high is None:
             return None
-        if low.symbols or high.symbols or function.symbols - {T}:
+        if low.symbols or high.symbols or any(x.symbols - {T} for x in (function, *dict(inner.conditions))):
             raise Undecided("a root with no closed form depends on parameters or variables")
-        numbers, roots = Region(), []
-        if numbers.less(low, high):
-            if any(numbers.first_change(x, s, low, high) != (True, None, True) for x, s in inner.conditions):
-                return None
-            parts = list(chart(function, Axis(T, low, high, numbers)))
-            roots = [part.end for part in parts if part.end and all(p.sign for p in parts)]
-            ends = [end for end in (low, high) if reals.limit(function, T, end, 1, numbers) == Real.of(0)]
-            roots += ends
-        if len(roots) != 1:
-            problem = f"this function has {len(roots)} isolated zeros from {low} to {high}"
+        zeros = _zeros(function, inner.conditions, low, high)
+        if zeros is not None and len(zeros) != 1:
+            many = "many" if len(zeros) >= _MANY_ZEROS else f"{len(zeros)} isolated"
+            problem = f"this function has {many} zeros from {low} to {high}"
             raise InputError(Problem(problem, term.span, "give bounds that enclose exactly one"))
-        return roots[0]
+        return zeros[0] if zeros else None
+
+
+def _zeros(function: Real, domain: list[Condition], low: Real, high: Real) -> list[Real] | None:
+    """The zeros from `low` to `high`, as far as they are counted. None if the function is ⊥ in between."""
+    numbers = Region()
+    if not numbers.less(low, high):
+        return []
+    if any(numbers.first_change(x, signs, low, high) != (True, None, True) for x, signs in domain):
+        return None
+    zeros = [
+        end
+        for end in (low, high)
+        if all(numbers.holds(x.substitute({T: end}), signs) for x, signs in (*domain, (function, ZERO)))
+    ]
+    for part in islice(chart(function, Axis(T, low, high, numbers)), _MANY_ZEROS):
+        if part.sign == 0:
+            return [low] * _MANY_ZEROS
+        zeros += [part.end] if part.end else []
+    return zeros
 
 
 def constant(term: Term) -> Value:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, pairwise
+from math import isfinite
 
 from semantics.errors import Undecided
 from semantics.reals import Real, Region, Symbol
@@ -20,7 +21,8 @@ def limit_times(events: Sequence[Real], region: Region) -> list[float]:
         times = [_limit_time(events, sample) for sample in islice(region.samples(), 3)]
     except Undecided:
         return []
-    return [] if None in times else [time for time in times if time is not None]
+    finite = [time for time in times if time is not None and isfinite(time)]
+    return finite if finite == times else []
 
 
 def _limit_time(events: Sequence[Real], sample: Mapping[Symbol, Real]) -> float | None:
@@ -30,6 +32,8 @@ def _limit_time(events: Sequence[Real], sample: Mapping[Symbol, Real]) -> float 
         if any(span.is_zero_form for span in spans):
             return None
         ratios = [_ratio(later, earlier) for later, earlier in pairwise(spans)]
+        if not all(map(isfinite, ratios)):
+            return None
         most = max(ratios)
         # Spans such as 1/n have ratios that are close to each other, but no closer than this.
         alike = most < _STEADY_RATIO and most - min(ratios) < (1 - most) ** 2 / 2
@@ -49,4 +53,4 @@ def _marks(events: Sequence[Real]) -> Iterator[tuple[Sequence[Real], bool]]:
 
 def _ratio(a: Real, b: Real) -> float:
     x, y = a.approximate(), b.approximate()
-    return x / y if x and y else (a / b).approximate()
+    return x / y if x and y and isfinite(x + y) else (a / b).approximate()

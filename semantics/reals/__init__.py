@@ -5,6 +5,7 @@
 - Whatever cannot be decided exactly raises `Undecided`.
 """
 
+from semantics.reals.algebraic import between
 from semantics.reals.functions import PI, acos, asin, atan, cos, exp, log, sin
 from semantics.reals.limits import limit, sign_beside
 from semantics.reals.polynomials import Symbol
@@ -27,7 +28,7 @@ from semantics.reals.real import (
     Undefined,
     symbol,
 )
-from semantics.reals.regions import Change, Region, Split, between, union
+from semantics.reals.regions import Change, Region, Split, union
 from semantics.reals.spelling import to_term
 
 __all__ = [

@@ -22,7 +22,10 @@ X = UNKNOWN.as_symbol()
 
 
 class Root(Compound):
-    """The only zero of `function`, in `X`, from `low` to `high`. The sign changes there."""
+    """The only zero of `function`, in `X`, from `low` to `high`.
+
+    The function is analytic on that bracket, and its sign changes at the zero.
+    """
 
     def __init__(self, function: Real, low: Rational, high: Rational) -> None:
         super().__init__(Real.of(0))
@@ -101,14 +104,26 @@ def simplest_between(low: Rational, high: Rational) -> Rational:
         scale = scale * 2 if scale < 1024 else scale * scale
 
 
+def between(low: Real | None, high: Real | None) -> Real:
+    """A simple real strictly between two bounds, where None is infinite."""
+    if not any(bound and bound.symbols for bound in (low, high)):
+        for precision in (64, 1024, 1 << 14):
+            with suppress(Undecided):
+                a = None if low is None else bounds(enclose(low, precision))[1]
+                b = None if high is None else bounds(enclose(high, precision))[0]
+                a, b = (min(b or 0, 0) - 2 if a is None else a), (max(a or 0, 0) + 2 if b is None else b)
+                if a < b:
+                    return Real.of_rational(simplest_between(a, b))
+    return (low + high) / 2 if low and high else low + 1 if low else (high or Real.of(0)) - 1
+
+
 def plainest(x: Real) -> Real:
     """The same real. At a root with no closed form, the form may hide that it is a simple rational."""
     if x.symbols or not any(isinstance(atom, Root) for atom in x.nested_atoms):
         return x
-    if (ball := enclose(x, 256)).is_finite():
-        guess = Real.of(poly.fraction(exact(ball)).limit_denominator(10**6))
-        with suppress(Undecided):
-            return x if sign(x - guess) else guess
+    with suppress(Undecided):
+        guess = Real.of(poly.fraction(exact(enclose(x, 256))).limit_denominator(10**6))
+        return x if sign(x - guess) else guess
     return x
 
 

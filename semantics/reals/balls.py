@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import arb, ctx, fmpq
 
+from semantics.errors import Undecided
 from semantics.reals.polynomials import Atom, Exponent, Poly, Rational, Symbol
 
 if TYPE_CHECKING:
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 Ball = Any  # flint's arb. All six comparisons are False for one that straddles the other side.
 Box = Mapping[Symbol, Ball]
 ANYTHING = arb(0, "inf")
+_MAX_EXPONENT = 1 << 21
+"""Of a power of 2 that is written out as a rational. A ball can hold exp(exp(100)), which memory cannot."""
 
 
 @contextmanager
@@ -42,13 +45,24 @@ def ball_sign(ball: Ball) -> int | None:
 
 
 def exact(point: Ball) -> Rational:
-    """The midpoint of a ball, as a rational."""
+    """The midpoint of a ball, as a rational; 0 if it is too small to write out."""
+    if not point.is_finite() or magnitude(point) > _MAX_EXPONENT:
+        raise Undecided("a number is too large to work with")
     mantissa, exponent = point.mid().man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+    return fmpq(0) if magnitude(point) < -_MAX_EXPONENT else fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def magnitude(point: Ball) -> int:
+    """The number of binary digits before the point, of a finite ball's midpoint. Negative for small ones."""
+    mantissa, exponent = point.mid().man_exp()
+    return int(mantissa.bit_length() + exponent)
 
 
 def bounds(ball: Ball) -> tuple[Rational, Rational]:
+    """Rationals below and above all of a ball. Raises `Undecided` if there are none that can be written."""
     middle, radius = exact(ball), exact(ball.rad())
+    if min(magnitude(ball), magnitude(ball.rad())) < -_MAX_EXPONENT:
+        radius += fmpq(2) ** (1 - _MAX_EXPONENT)
     return middle - radius, middle + radius
 
 

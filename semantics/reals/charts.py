@@ -7,6 +7,7 @@ the code reads as if they were numbers. Charts are lazy: the first root is found
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count
@@ -17,13 +18,14 @@ from flint import fmpq, fmpq_poly
 
 from semantics.errors import Undecided
 from semantics.reals import polynomials as poly
-from semantics.reals.algebraic import real_roots
+from semantics.reals.algebraic import between, real_roots
 from semantics.reals.balls import ball_sign, bounds, enclose
 from semantics.reals.functions import PI, Log, Wave, acos, exp, log
 from semantics.reals.isolation import bisected_roots, root_between
-from semantics.reals.limits import sign_beside
+from semantics.reals.kinks import Branch, branches, innermost_kinked
+from semantics.reals.limits import sign_beside, value_at
 from semantics.reals.polynomials import Atom, Exponent, Symbol
-from semantics.reals.radicals import HALF, power, sqrt
+from semantics.reals.radicals import around_square_root, power, sqrt
 from semantics.reals.real import Compound, Exp, Radical, Real, polynomial, symbol, total
 
 if TYPE_CHECKING:
@@ -54,6 +56,11 @@ class Axis:
     high: Real | None
     region: Region
     depth: int = 0
+    analytic: frozenset[Atom] = frozenset()
+    """Radicals and arcsines that are known to have no kink between the bounds."""
+
+    def chart(self, f: Real) -> Chart:
+        return chart(f, self)
 
     def beside(self, f: Real, point: Real | None, side: int) -> int:
         return sign_beside(f, self.symbol, point, side, self.region)
@@ -102,9 +109,19 @@ def common_period(functions: Iterable[Real], s: Symbol) -> Real | None:
 
 
 def period(f: Real, s: Symbol) -> Real | None:
-    """One of the sign of `f`."""
-    waves = any(isinstance(atom, Wave) for atom in f.atoms)
-    return common_period((factor for factor, _ in f.factors()[1]), s) if waves else None
+    """A period of the sign of `f`, if `s` occurs in its factors only through waves that have one."""
+    if not any(isinstance(atom, Wave) for atom in f.nested_atoms):
+        return None
+    return common_period((x for factor, _ in f.factors()[1] for x in _innermost(factor, s)), s)
+
+
+def _innermost(f: Real, s: Symbol) -> Iterator[Real]:
+    """The atoms through which `f` depends on `s`: `s` itself, and waves of its multiples."""
+    for atom in f.atoms:
+        if atom is s or (isinstance(atom, Wave) and atom.unit.rate(s)):
+            yield Real.of_atom(atom)
+        elif isinstance(atom, Compound) and s in atom.symbols:
+            yield from _innermost(atom.argument, s)
 
 
 def _combined(charts: Sequence[Chart], combine: Callable[[list[int]], int], region: Region) -> Chart:
@@ -144,8 +161,12 @@ def _irreducible(f: Real, axis: Axis) -> Chart:
     atoms = {atom for atom in f.atoms if s in atom.symbols}
     top = max(atoms, key=lambda atom: atom.serial)
     groups = poly.collect(f.num, top)
-    if isinstance(top, Radical) and groups.keys() <= {0, HALF}:
-        return _with_square_root(Real(groups.get(0, {})), Real(groups[HALF]), top.argument, axis)
+    # Products of waves become sums, so that only squaring shows that a radicand with waves is a square.
+    for atom in sorted(atoms, key=lambda atom: atom.serial, reverse=True):
+        if (atom is top or _is_root_of_waves(atom)) and (halves := around_square_root(f, atom)):
+            with suppress(Undecided):
+                return _with_square_root(*halves, axis)
+            break
     if len(atoms) == 1 and isinstance(top, Exp | Log | Radical):
         step = _common_step(groups)
         if max(groups) / step <= _MAX_DEGREE and min(groups) >= 0:
@@ -154,7 +175,25 @@ def _irreducible(f: Real, axis: Axis) -> Chart:
     angle = _common_angle(atoms, s)
     if angle is not None and axis.low is not None:
         return _trigonometric(f, angle, axis)
+    if (kinked := innermost_kinked(f, axis)) is not None:
+        return _combined([_across_kinks(f, branches(f, kinked, axis), axis)], lambda own: own[0], axis.region)
     return _analytic(f, axis)
+
+
+def _across_kinks(f: Real, parts: Iterable[Branch], axis: Axis) -> Chart:
+    """The charts of the branches, one after another. A kink ends a part even if the sign stays."""
+    for number, (branch, own) in enumerate(parts):
+        if number > _MAX_ENDLESS_ROOTS and (axis.high is None or axis.high.symbols):
+            raise Undecided("a function has kinks without end, and may yet reach zero")
+        for part in chart(branch, own):
+            if part.end is None and own.high is not None and own.high is not axis.high:
+                yield Part(part.sign, own.high, axis.at(f, own.high))
+            else:
+                yield part
+
+
+def _is_root_of_waves(atom: Atom) -> bool:
+    return isinstance(atom, Radical) and any(isinstance(inner, Wave) for inner in atom.argument.atoms)
 
 
 def _common_step(exponents: Iterable[Exponent]) -> Fraction:
@@ -307,7 +346,7 @@ def _common_angle(atoms: set[Atom], s: Symbol) -> Real | None:
     if not waves or len(waves) < len(atoms) or any(wave.unit != waves[0].unit for wave in waves):
         return None
     step = _common_step(wave.multiple for wave in waves)
-    if max(wave.multiple for wave in waves) / step > _MAX_DEGREE or s in waves[0].unit.derivative(s).symbols:
+    if max(wave.multiple for wave in waves) / step > _MAX_DEGREE or not waves[0].unit.rate(s):
         return None
     return waves[0].unit * step
 
@@ -358,10 +397,14 @@ def _repeating(angles: list[Real], speed: Real, axis: Axis) -> Iterator[Real]:
     if not angles:
         return
     assert axis.low is not None
-    turns = enclose(axis.low * speed / (PI * 2), box=axis.region.box)
-    if not turns.is_finite():
+    turns = axis.low * speed / (PI * 2)
+    if not turns.symbols:
+        first = turns.floor_estimate() - 1
+    elif (ball := enclose(turns, box=axis.region.box)).is_finite():
+        first = int(bounds(ball)[0].floor())
+    else:
         raise Undecided("cannot count the periods before a start that has no bound")
-    for number, turn in enumerate(count(int(bounds(turns)[0].floor()))):
+    for number, turn in enumerate(count(first)):
         if number > _MAX_ENDLESS_ROOTS and (axis.high is None or axis.high.symbols or speed.symbols):
             raise Undecided("a comparison changes its truth value without end")
         for angle in angles:
@@ -377,7 +420,7 @@ def _from_roots(f: Real, roots: Iterable[Real], axis: Axis) -> Chart:
 
 
 def _analytic(f: Real, axis: Axis) -> Chart:
-    """By bisection where there are no parameters; by Rolle's theorem there, and at double roots."""
+    """`f` has no kink. By bisection; with parameters, and at double roots, by Rolle's theorem."""
     if f.symbols == axis.symbol.symbols and axis.low is not None:
         try:
             for root in axis.within(bisected_roots(f, axis)):
@@ -397,8 +440,10 @@ def _by_monotone_parts(f: Real, axis: Axis) -> Chart:
     for number, part in enumerate(chart(f.derivative(axis.symbol), replace(axis, depth=axis.depth + 1))):
         if number > _MAX_ENDLESS_ROOTS:
             raise Undecided("a function turns without end, and may yet reach zero")
-        if part.sign == 0 and sign is None and (anchor := part.end or axis.low or axis.high) is not None:
-            sign = axis.at(f, anchor)
+        if part.sign == 0:
+            # An analytic function that is constant for a while is so all along.
+            yield Part(_sign_of_constant(f, axis))
+            return
         sign = axis.beside(f, start, 1) if sign is None else sign
         end = axis.high if part.end is None else part.end
         if sign * part.sign < 0 and axis.beside(f, end, -1) != sign:
@@ -409,3 +454,10 @@ def _by_monotone_parts(f: Real, axis: Axis) -> Chart:
             sign = None
         start = part.end
     yield Part(axis.beside(f, start, 1) if sign is None else sign)
+
+
+def _sign_of_constant(f: Real, axis: Axis) -> int:
+    """At an end of the axis if `f` has a value there, for that is often the simpler form."""
+    values = (value_at(f, axis.symbol, end, axis.region) for end in (axis.low, axis.high) if end)
+    value = next(filter(None, values), None)
+    return axis.region.sign(value) if value else axis.at(f, between(axis.low, axis.high))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
+from itertools import product
 
 from flint import arb, fmpq_poly, fmpz_poly
 
@@ -14,10 +15,12 @@ from semantics.reals.algebraic import real_roots
 from semantics.reals.balls import Ball, enclose
 from semantics.reals.polynomials import ONE, Atom, Exponent, Poly
 from semantics.reals.radicals import HALF, power, prime_powers, sqrt
-from semantics.reals.real import Compound, Exp, Radical, Real, Undefined, WeakSign
+from semantics.reals.real import Compound, Exp, Radical, Real, Undefined, WeakSign, total
 from semantics.reals.signs import sign
 
 _MAX_MULTIPLE = 64
+_MAX_TERMS_OF_AN_ANGLE = 4
+"""Each one doubles the sums to try. The arcsine of a longer angle's sine stays as it is written."""
 
 
 class Pi(Compound):
@@ -50,14 +53,16 @@ class Asin(Compound):
     def slope(self, exponent: Exponent) -> Real:
         return Real.of_atom(self, exponent - 1) * exponent / sqrt(1 - self.argument**2)
 
-    def analytic_where(self) -> Real | None:
+    def analytic_where(self) -> Real:
         return 1 - self.argument**2
 
     def apply(self, ball: Ball) -> Ball:
         if (angle := ball.asin()).is_finite():
             return angle
         # The ball reaches beyond the domain, though the argument does not.
-        return (arb.pi() / 2).union(-arb.pi() / 2)
+        low, high = ball.lower(), ball.upper()
+        below = low.asin() if -1 < low < 1 else -arb.pi() / 2
+        return below.union(high.asin() if -1 < high < 1 else arb.pi() / 2)
 
 
 class Atan(Compound):
@@ -234,6 +239,32 @@ def _known_angle(ball: Ball, sine: Real) -> Real | None:
         return None
 
 
+def angle_of_sine(x: Real) -> Real | None:
+    """An angle whose sine has just this form, if `x` is a sine or cosine that was multiplied out."""
+    waves = sorted((atom for atom in x.atoms if isinstance(atom, Wave)), key=lambda atom: atom.serial)
+    terms = list(dict.fromkeys(wave.argument for wave in waves))
+    if x.den is not None or not 0 < len(terms) <= _MAX_TERMS_OF_AN_ANGLE:
+        return None
+    if len({wave.unit for wave in waves}) < len(terms):
+        return None
+    # What is left with all those terms at zero is the sine of the rest of the angle.
+    rest = x
+    for wave in reversed(waves):
+        rest = Real(poly.collect(rest.num, wave).get(0, {})) if wave.is_sine else _without(rest, wave)
+    if rest.symbols or (phase := _known_angle(enclose(rest).asin(), rest) if rest.num else rest) is None:
+        return None
+    for sides, offset in product(product((1, -1), repeat=len(terms)), (phase, PI - phase)):
+        angle = total(term * side for term, side in zip(terms, sides, strict=True)) + offset
+        if sin(angle) == x:
+            return angle
+    return None
+
+
+def _without(x: Real, factor: Atom) -> Real:
+    """With 1 for an atom, at the top level."""
+    return total(map(Real, poly.collect(x.num, factor).values()))
+
+
 def asin(x: Real) -> Real:
     """`x` must lie between -1 and 1."""
     if not x.symbols:
@@ -241,6 +272,10 @@ def asin(x: Real) -> Real:
             raise Undefined("the arcsine of a number beyond 1")
         if (angle := PI * sign(x) / 2 if inside == 0 else _known_angle(enclose(x).asin(), x)) is not None:
             return angle
+        if (angle := angle_of_sine(x)) is not None:
+            n = (angle / PI + HALF).floor_estimate()
+            n += (sign(angle - PI * (n + HALF)) > 0) - (sign(angle - PI * (n - HALF)) < 0)
+            return (angle - PI * n) * (-1 if n % 2 else 1)
     return -asin(-x) if x.num[poly.leading(x.num)] < 0 else Real.of_atom(_asin(x))
 
 

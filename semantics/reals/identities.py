@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from math import prod
 
 from flint import fmpq, fmpz_mat
 
@@ -12,7 +11,7 @@ from semantics.reals import polynomials as poly
 from semantics.reals.algebraic import UNKNOWN, Root, isolated_root, proportional
 from semantics.reals.balls import enclose, exact
 from semantics.reals.functions import PI, Asin, Atan, Log, Pi, Wave, cos, cos_pi, exp, repeated, sin
-from semantics.reals.polynomials import Atom, Exponent, Poly
+from semantics.reals.polynomials import Atom
 from semantics.reals.radicals import HALF, sqrt
 from semantics.reals.real import Compound, Exp, Real, total
 from semantics.reals.signs import sign
@@ -30,29 +29,13 @@ def sign_by_identity(x: Real) -> int | None:
         return 0
     for index, atom in enumerate(atoms):
         if (same := _by_relation(atom, atoms[:index]) or _as_algebraic(atom)) is not None:
-            return sign(_replaced(x, atom, same))
+            return sign(x.replace_atom(atom, same))
     return None
-
-
-def _replaced(x: Real, old: Atom, new: Real) -> Real:
-    """At any depth. `old` has only whole powers."""
-
-    def image(atom: Atom, exponent: Exponent) -> Real:
-        if atom is old:
-            return new ** int(exponent)
-        if isinstance(atom, Compound) and old in atom.argument.nested_atoms:
-            return atom.rebuilt(_replaced(atom.argument, old, new), exponent, None)
-        return Real.of_atom(atom, exponent)
-
-    def mapped(p: Poly) -> Real:
-        return total(prod((image(*q) for q in m.powers), start=Real.of_rational(c)) for m, c in p.items())
-
-    return mapped(x.num) / mapped(x.denominator.num)
 
 
 def _is_defining_equation(x: Real, root: Root) -> bool:
     """Whether x has, as a factor, the function that this root is a zero of."""
-    factors = _replaced(x, root, UNKNOWN).numerator.factors()[1]
+    factors = x.replace_atom(root, UNKNOWN).numerator.factors()[1]
     return any(proportional(factor, root.function) for factor, _ in factors)
 
 

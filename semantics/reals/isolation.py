@@ -12,9 +12,9 @@ from semantics.reals import polynomials as poly
 from semantics.reals.algebraic import UNKNOWN, Root, X, isolated_root, simplest_between
 from semantics.reals.balls import Ball, ball_sign, bounds, enclose, working_precision
 from semantics.reals.effort import spend
-from semantics.reals.limits import growth
+from semantics.reals.limits import growth, value_at
 from semantics.reals.polynomials import Rational
-from semantics.reals.real import Real
+from semantics.reals.real import Real, Undefined
 from semantics.reals.signs import sign
 
 if TYPE_CHECKING:
@@ -24,15 +24,20 @@ _PRECISION = 192
 _MAX_HALVINGS = 100
 _MAX_STEPS = 20_000
 _MAX_WINDOWS = 14
+_MAX_FLATNESS = 8
+"""Derivatives that may vanish at the end of an axis. Past any of these bounds, bisection gives up."""
 
 
 def bisected_roots(function: Real, axis: Axis) -> Iterator[Real]:
-    """The zeros along the axis, in order; with parameters in its bounds perhaps more. All must be simple."""
+    """The zeros along the axis, in order; with parameters in its bounds perhaps more.
+
+    The function must be analytic along the axis. Raises `Undecided` at a zero that is not simple.
+    """
     f = function.substitute({axis.symbol: UNKNOWN})
     assert axis.low is not None
-    start = _clear_of(f, _outer_bound(axis.low, axis, 0), 1)
+    start = _clear_of(f, axis.low, 1, axis)
     if axis.high is not None:
-        yield from _roots(f, start, _clear_of(f, _outer_bound(axis.high, axis, 1), -1))
+        yield from _roots(f, start, _clear_of(f, axis.high, -1, axis))
         return
     for window in range(_MAX_WINDOWS):
         if start > 0 and _keeps_its_sign(f, start):
@@ -61,18 +66,22 @@ def root_between(function: Real, axis: Axis, first: int) -> Real:
             point = simplest_between(point - margin / 2, point + margin / 2)
             found.setdefault(ball_sign(_over(f, point, point, precision)) or 0, point)
         if first in found and -first in found:
-            return _named(f, found[first], found[-first])
+            # Other cells of the region may have other roots: placing this one splits them off.
+            root = _named(f, found[first], found[-first])
+            if not any(bound and bound.symbols for bound in (axis.low, axis.high)) or any(
+                axis.within([root])
+            ):
+                return root
+            break
     raise Undecided("a root could not be bracketed")
 
 
 def _inner_bound(bound: Real, axis: Axis) -> Real:
-    # The sign changes for every value of the parameters, so that any one of them brackets the root.
+    # The sign changes for every value of the parameters, so that any one of them brackets a root.
     return bound.substitute(axis.region.sample())
 
 
 def _outer_bound(bound: Real, axis: Axis, side: int) -> Real:
-    if not bound.symbols:
-        return bound
     ball = enclose(bound, box=axis.region.box)
     if not ball.is_finite():
         raise Undecided("a span that depends on parameters has no bound")
@@ -85,12 +94,18 @@ def _over(f: Real, low: Rational, high: Rational, precision: int = _PRECISION) -
         return enclose(f, precision, {X: arb(low).union(arb(high))})
 
 
-def _clear_of(f: Real, end: Real, side: int) -> Rational:
+def _clear_of(f: Real, end: Real, side: int, axis: Axis) -> Rational:
     """A rational so near the end that no zero lies between: some derivative keeps its sign that far."""
-    for _ in range(8):
-        if sign(f.substitute({X: end})):
-            break
-        f = f.derivative(X)
+    if end.symbols:
+        # Beyond the axis there may be kinks, so that derivatives show nothing.
+        end = _outer_bound(end, axis, 0 if side > 0 else 1)
+    else:
+        for _ in range(_MAX_FLATNESS):
+            if (value := value_at(f, X, end, axis.region)) is None:
+                raise Undefined("a function is not analytic at the end of a span")
+            if sign(value):
+                break
+            f = f.derivative(X)
     low, high = bounds(enclose(end, _PRECISION))
     for halvings in range(6, _MAX_HALVINGS, 3):
         reach = fmpq(1, 2**halvings)
@@ -109,7 +124,8 @@ def _nonzero_point(f: Real, low: Rational, high: Rational) -> Rational:
 
 
 def _roots(f: Real, start: Rational, end: Rational) -> Iterator[Real]:
-    """f is not zero at either end."""
+    """f is not zero at either end. Derivatives are used only where balls show that it is analytic."""
+    domain = f.analytic_where()
     slope = f.derivative(X)
     curvature = slope.derivative(X)
     pending = [(start, end, 0)] if start < end else []
@@ -122,9 +138,10 @@ def _roots(f: Real, start: Rational, end: Rational) -> Iterator[Real]:
             radius = arb(0, (high - low) / 2)
             slopes = _over(slope, middle, middle) + _over(curvature, low, high) * radius
             values = _over(f, middle, middle) + slopes * radius
-        if ball_sign(values) or ball_sign(_over(f, low, high)):
+        analytic = all(ball_sign(_over(x, low, high)) in signs for x, signs in domain)
+        if (analytic and ball_sign(values)) or ball_sign(_over(f, low, high)):
             continue
-        if ball_sign(slopes) or ball_sign(_over(slope, low, high)):
+        if analytic and (ball_sign(slopes) or ball_sign(_over(slope, low, high))):
             if len({_sign_at(f, low), _sign_at(f, high)}) > 1:
                 yield _named(f, low, high)
         elif halvings < _MAX_HALVINGS:

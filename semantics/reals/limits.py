@@ -23,7 +23,7 @@ def limit(f: Real, s: Symbol, point: Real, side: int, region: Region) -> Real | 
     """Of `f` as `s` nears `point` from above (`side` 1) or below (-1). None if there is no finite one."""
     if s not in f.symbols:
         return f
-    if (value := _continued(f, s, point, region)) is not None:
+    if (value := value_at(f, s, point, region)) is not None:
         return value
     # With a power of the distance as the variable, radicals that vanish at the point become analytic.
     for exponent in (1, 2, 3, 4, 12):
@@ -35,16 +35,16 @@ def limit(f: Real, s: Symbol, point: Real, side: int, region: Region) -> Real | 
     raise Undecided(f"cannot find the limit of {f} at {point}")
 
 
-def _continued(f: Real, s: Symbol, point: Real, region: Region) -> Real | None:
+def value_at(f: Real, s: Symbol, point: Real, region: Region) -> Real | None:
     """The value at the point, if the formula is defined there. Each atom is continuous on its domain."""
     at = {s: point}
     if f.den is not None and s in f.denominator.symbols:
-        den = _continued(f.denominator, s, point, region)
+        den = value_at(f.denominator, s, point, region)
         if den is None or region.sign(den) == 0:
             return None
     for atom in f.atoms:
         if isinstance(atom, Compound) and s in atom.symbols:
-            argument = _continued(atom.argument, s, point, region)
+            argument = value_at(atom.argument, s, point, region)
             if argument is None or (isinstance(atom, Log) and region.sign(argument) <= 0):
                 return None
     return f.substitute(at, region.weak_sign)
@@ -60,7 +60,7 @@ def _sign_near_zero(y: Real, region: Region) -> int | None:
 def _order(f: Real, region: Region) -> tuple[int, Real]:
     """The first derivative at 0 that is not zero, over its factorial. `Undefined` if f is not analytic."""
     for order in range(_MAX_ORDER):
-        value = _continued(f, _H, Real.of(0), region)
+        value = value_at(f, _H, Real.of(0), region)
         if value is None:
             raise Undefined("a function is not analytic at a limit point")
         if region.sign(value):
@@ -95,7 +95,7 @@ def sign_beside(f: Real, s: Symbol, point: Real | None, side: int, region: Regio
         return _eventual_sign(f if side < 0 else f.substitute({s: -Real.of_atom(s)}), s, region)
     g = f
     for order in range(_MAX_ORDER):
-        value = _continued(g, s, point, region)
+        value = value_at(g, s, point, region)
         if value is None:
             break
         if (found := region.sign(value)) or s not in g.symbols:
@@ -127,8 +127,8 @@ def growth(f: Real, s: Symbol) -> list[Growth] | None:
         for atom, exponent in term.powers:
             if atom is s:
                 degree = int(exponent)
-            elif isinstance(atom, Exp) and s not in atom.argument.derivative(s).symbols:
-                rate += atom.argument.derivative(s) * exponent
+            elif isinstance(atom, Exp) and (speed := atom.argument.rate(s)):
+                rate += speed * exponent
             elif isinstance(atom, Wave):
                 bounded *= Real.of_atom(atom)
             else:

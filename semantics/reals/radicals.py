@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from flint import fmpz
 
 from semantics.reals import polynomials as poly
-from semantics.reals.polynomials import Rational
+from semantics.reals.polynomials import Atom, Rational
 from semantics.reals.real import Exp, Radical, Real, Undefined, WeakSign
 from semantics.reals.signs import sign
 
@@ -91,10 +91,19 @@ def _polynomial_power(x: Real, exponent: Fraction, known: WeakSign) -> Real:
             inside *= factor**part * side ** (whole * exponent.denominator)
         else:
             inside *= factor**multiplicity
-    if inside.is_rational:
+    if (x.symbols or inside.is_rational) and not inside.symbols and sign(inside) <= 0:
         # What is never positive has a root only where it is zero.
-        return outside if sign(inside) > 0 else Real.of(0)
-    return outside * Real.of_atom(_radical(inside), exponent)
+        return Real.of(0)
+    return outside if inside.is_rational else outside * Real.of_atom(_radical(inside), exponent)
+
+
+def around_square_root(x: Real, atom: Atom) -> tuple[Real, Real, Real] | None:
+    """a, b and r such that the numerator of `x` is a + b·√r, if the atom is √r and is not in a or b."""
+    groups = poly.collect(x.num, atom)
+    if not isinstance(atom, Radical) or not {HALF} <= groups.keys() <= {0, HALF}:
+        return None
+    a, b = Real(groups.get(0, {})), Real(groups[HALF])
+    return None if atom in a.nested_atoms | b.nested_atoms else (a, b, atom.argument)
 
 
 def without_kinks(x: Real, weak_sign: WeakSign) -> Real:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache
+from math import nan, prod, ulp
 from typing import Any
 
 from flint import arb, fmpq
 
 from semantics.errors import Undecided
 from semantics.reals import polynomials as poly
-from semantics.reals.balls import enclose
+from semantics.reals.balls import enclose, exact, magnitude
 from semantics.reals.polynomials import ONE, UNIT, Atom, Exponent, Monomial, Poly, Rational, Symbol
 
 MAX_DIGITS = 100_000
@@ -80,7 +81,7 @@ class Radical(Compound):
     def slope(self, exponent: Exponent) -> Real:
         return Real.of_atom(self, exponent) * Fraction(exponent) / self.argument
 
-    def analytic_where(self) -> Real | None:
+    def analytic_where(self) -> Real:
         return self.argument
 
     def apply(self, ball: Any) -> Any:
@@ -181,19 +182,23 @@ class Real:
         return only
 
     def approximate(self) -> float:
-        """For display only. There must be no symbols."""
-        for precision in (64, 512, 4096):
+        """For display only: the nearest float, or NaN if balls do not show it. There must be no symbols."""
+        for precision in (64, 512, 4096, 1 << 16):
             ball = enclose(self, precision)
             if ball.rel_accuracy_bits() > 53:
-                break
-        return 0.0 if ball.is_finite() and ball.contains(0) else float(ball.mid())
+                return float(ball.mid())
+            if ball.abs_upper() < ulp(0.0):
+                return 0.0
+        return nan
 
     def floor_estimate(self) -> int:
         """Within one of the floor. There must be no symbols."""
-        for precision in (64, 1024, 1 << 16):
+        for precision in (64, 1024, 1 << 16, _MAX_BITS + 1024):
             ball = enclose(self, precision)
             if ball.rad() < 0.25:
-                return int(ball.mid().floor().unique_fmpz())
+                return int(exact(ball).floor())
+            if ball.rel_accuracy_bits() > 0 and magnitude(ball) > _MAX_BITS:
+                break
         raise Undecided("a number is too large to find its floor")
 
     def within_limit(self) -> Real:
@@ -313,6 +318,33 @@ class Real:
 
         top = total(mapped(self.num))
         return top if self.den is None else top / total(mapped(self.den))
+
+    def replace_powers(self, old: Atom, image: Callable[[Exponent], Real]) -> Real:
+        """With the `image` of its exponent for each power of an atom, at any depth."""
+
+        def replaced(atom: Atom, exponent: Exponent) -> Real:
+            if atom is old:
+                return image(exponent)
+            if isinstance(atom, Compound) and old in atom.argument.nested_atoms:
+                return atom.rebuilt(atom.argument.replace_powers(old, image), exponent, None)
+            return Real.of_atom(atom, exponent)
+
+        def mapped(p: Poly) -> Real:
+            return total(prod((replaced(*q) for q in m.powers), start=Real({UNIT: c})) for m, c in p.items())
+
+        return mapped(self.num) / mapped(self.denominator.num)
+
+    def replace_atom(self, old: Atom, new: Real) -> Real:
+        """At any depth. `old` has only whole powers, or `new` is 0."""
+        return self.replace_powers(old, lambda exponent: new if new.is_zero_form else new ** int(exponent))
+
+    def rate(self, symbol: Symbol) -> Real | None:
+        """The constant that `symbol` is multiplied by, if this is such a product.
+
+        A constant derivative does not show that: atan(tan(t)) has one.
+        """
+        line = self.coefficients(symbol)
+        return line[1] if line and len(line) == 2 and line[0].is_zero_form else None
 
     def coefficients(self, symbol: Symbol) -> list[Real] | None:
         """From the constant term up, if this is a polynomial in `symbol`. The last has no zero form."""

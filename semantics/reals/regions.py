@@ -12,8 +12,8 @@ from itertools import product
 from typing import NamedTuple, TypeVar
 
 from semantics.errors import Undecided
-from semantics.reals.algebraic import simplest_between
-from semantics.reals.balls import ANYTHING, Box, ball_sign, bounds, enclose
+from semantics.reals.algebraic import between
+from semantics.reals.balls import ANYTHING, Box, ball_sign, enclose
 from semantics.reals.charts import Axis, Chart, chart, period
 from semantics.reals.polynomials import Symbol
 from semantics.reals.real import (
@@ -162,20 +162,6 @@ class Cell:
         for _ in range(8 if leanings and leanings[0] and not self.point else 0):
             value = between(low, value) if leanings[0] < 0 else between(value, high)
         return {**values, self.symbol: value}
-
-
-def between(low: Real | None, high: Real | None) -> Real:
-    """A simple real strictly between two bounds, where None is infinite."""
-    if any(bound and bound.symbols for bound in (low, high)):
-        return (low + high) / 2 if low and high else low + 1 if low else (high or Real.of(0)) - 1
-    for precision in (64, 1024, 1 << 14):
-        a = None if low is None else bounds(enclose(low, precision))[1]
-        b = None if high is None else bounds(enclose(high, precision))[0]
-        a, b = (min(b or 0, 0) - 2 if a is None else a), (max(a or 0, 0) + 2 if b is None else b)
-        if a < b:
-            return Real.of_rational(simplest_between(a, b))
-    assert low is not None and high is not None
-    return (low + high) / 2
 
 
 def _signs_in(parts: Chart) -> set[int]:

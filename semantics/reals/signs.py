@@ -9,14 +9,19 @@ from semantics.errors import Undecided
 from semantics.reals import polynomials as poly
 from semantics.reals.balls import ball_sign, enclose
 from semantics.reals.polynomials import Exponent, Poly
-from semantics.reals.real import Compound, Radical, Real, polynomial
+from semantics.reals.real import Compound, Radical, Real, Undefined, polynomial
 
 _MAX_RADICAL_DEGREE = 256
 
 
 def sign(x: Real) -> int:
     if x.known_sign is None:
-        x.known_sign = _polynomial_sign(x) if x.den is None else sign(x.numerator) * sign(x.denominator)
+        if x.den is None:
+            x.known_sign = _polynomial_sign(x)
+        elif below := sign(x.denominator):
+            x.known_sign = sign(x.numerator) * below
+        else:
+            raise Undefined("division by zero")
     return x.known_sign
 
 

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from semantics.errors import Undecided
+from semantics.reals.algebraic import between
 from semantics.reals.charts import Axis, chart
 from semantics.reals.polynomials import Symbol, collect
 from semantics.reals.real import (
@@ -25,7 +26,7 @@ from semantics.reals.real import (
     Signs,
     Undefined,
 )
-from semantics.reals.regions import Region, between
+from semantics.reals.regions import Region
 
 Solution = dict[Symbol, Real]
 Item = TypeVar("Item")
