@@ -36,6 +36,7 @@ from semantics.reals import (
     symbol,
     without_kinks,
 )
+from semantics.reals.effort import spend
 from semantics.reals.odes import solve_odes
 from semantics.reals.solving import linear_in, solve
 from semantics.syntax.tree import Component
@@ -265,6 +266,7 @@ class Flow:
         It is left open if all the Taylor coefficients looked at vanish, unless `decisive`: then it is
         a condition that is sufficient, and perhaps not necessary.
         """
+        spend(10)  # it multiplies little, but takes as long as this many products, and searches call it most
         levels: list[tuple[Constraint, Real]] = []
         result: Constraint = not decisive
         try:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, islice
-from time import process_time
 
 from checker.analyses.solutions.covering import course_of, state_after
 from checker.analyses.solutions.tree import completed_joint
@@ -17,14 +16,15 @@ from semantics.declarative.unknowns import Maybe, comparison_constraint, same
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece
 from semantics.reals import NEGATIVE, POSITIVE, TIME, ZERO, Real, Undefined, symbol
+from semantics.reals.effort import spent
 from semantics.reals.solving import solve
 from semantics.syntax import tree
 from semantics.syntax.tree import Comparison, Component, Term
 
 _MAX_DEPARTURES = 6
 _MAX_PROBES = 12
-_MAX_SECONDS = 4
-"""Of processor time, after which no further guess is made at one place."""
+_MAX_PRODUCTS = 150_000
+"""After this much work no further guess is made at one place, which at worst leaves the answer undecided."""
 _LONG = 10
 _EXPONENTS = (2, 3, 1, 4)
 _Guess = tuple[Joint, dict[Component, Real]]
@@ -54,12 +54,12 @@ def alternatives(
                 _MAX_DEPARTURES,
             ),
         )
-        tried, deadline = set(), process_time() + _MAX_SECONDS
+        tried, start = set(), spent()
         for joint, functions in (guess for d in found for guess in _guesses(d, time, probes)):
             if (key := (*joint.values.items(), *functions.items())) not in tried:
                 tried.add(key)
                 yield from _extended(prefix, joint, functions)
-            if process_time() > deadline:
+            if spent() - start > _MAX_PRODUCTS:
                 return
 
 

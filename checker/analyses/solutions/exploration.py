@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from dataclasses import dataclass
 from itertools import islice
-from math import inf
 from typing import TypeVar
 
 from checker.analyses.limits import DEFAULT_PHASES, Limits
@@ -16,13 +15,14 @@ from checker.analyses.solutions.tree import Edge, Node, Obstacle, Tree
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.reals import Real, Region
-from semantics.reals.effort import Overdue, within
+from semantics.reals.effort import Overdue, allowance
 
 _PHASES_TO_REACH_A_TIME = 1000
 _MAX_NODES_UNASKED = 300
-_MAX_SECONDS_AT_TIME_0 = 60
-_MAX_SECONDS_UNASKED = 15
-"""Of processor time."""
+_MAX_PRODUCTS_AT_TIME_0 = 3_500_000
+"""With no phase covered there would be nothing to say, so the first level gets the most work."""
+_MAX_PRODUCTS_UNASKED = 750_000
+"""For all later levels together, or for a witness once the proof has failed: some 20 s of arithmetic."""
 _MAX_GAPS = 8
 Found = TypeVar("Found")
 Progress = Callable[[int], None]
@@ -95,27 +95,32 @@ class Exploration:
         """Until an obstacle yields what `examine` looks for. That may raise `Undecided`."""
 
         def first_found(obstacles: Iterator[Obstacle]) -> Found | None:
-            for obstacle in obstacles:
-                with suppress(Undecided):
-                    if found := examine(obstacle):
-                        return found
+            with ExitStack() as allowances:
+                for obstacle in obstacles:
+                    allowances.enter_context(self._by_default(_MAX_PRODUCTS_UNASKED))
+                    with suppress(Undecided):
+                        if found := examine(obstacle):
+                            return found
             return None
 
         found = None
         try:
-            # With no phase covered there would be nothing to say, so the first level gets more time.
-            with within(inf if self.bound.asked else _MAX_SECONDS_AT_TIME_0):
+            with self._by_default(_MAX_PRODUCTS_AT_TIME_0):
                 found = first_found(self._level())
-            with within(inf if self.bound.asked else _MAX_SECONDS_UNASKED):
+            with self._by_default(_MAX_PRODUCTS_UNASKED):
                 while not found and self._goes_on():
                     found = first_found(self._level())
         except Overdue:
             if self.bound.asked:
-                raise  # the deadline is the caller's, who must not take this walk for complete
+                raise  # the allowance is the caller's, who must not take this walk for complete
             self._note = "it has taken long"
             if not self.phases:
                 self._give_up("the first step takes long: with -p or -t it gets all the time it needs")
         return found
+
+    def _by_default(self, products: int) -> AbstractContextManager[None]:
+        """A bound on the work, unless the user has said how far to go."""
+        return nullcontext() if self.bound.asked else allowance(products)
 
     def _goes_on(self) -> bool:
         if self._note or (self.tree.single and self._gaps >= _MAX_GAPS):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from time import process_time
 
 from checker.analyses.inclusion import States, included
 from checker.analyses.solutions.covering import course_of, state_after
@@ -17,14 +16,14 @@ from semantics.errors import Undecided
 from semantics.model.values import Value
 from semantics.operational.state import Memory
 from semantics.reals import Real, Split, T
-from semantics.reals.effort import Overdue, within
+from semantics.reals.effort import Overdue, allowance, spent
 from semantics.syntax.tree import Component
 
 _LONGEST_CYCLE = 4
 _MAX_ATTEMPTS = 12
 _MAX_NODES = 16
-_SECONDS_FOR_GUESSES = 6
-"""Of processor time. A guess that is given up costs only the claim for all time."""
+_PRODUCTS_FOR_GUESSES = 300_000
+"""For all guesses together. A guess that is given up costs only the claim for all time."""
 _MAX_PARAMETERS = 2
 _TIME = "time"
 
@@ -47,7 +46,7 @@ class Induction:
         self.clock = Clock(replace(tree.sides[0].program, modules=modules))
         self._states: dict[Node, States | None] = {}
         self._inductive: list[Node] = []
-        self._attempts, self._seconds = 0, 0.0
+        self._attempts = self._spent = 0
 
     def states(self, node: Node) -> States | None:
         """None at time 0, which is like no other, and where the limits depend on a case."""
@@ -73,10 +72,10 @@ class Induction:
         for wider in self._wider(node, states):
             if (found := self.states(wider)) and included(states, found):
                 if wider not in self._inductive:
-                    start = process_time()
-                    with suppress(Overdue), within(_SECONDS_FOR_GUESSES - self._seconds):
+                    start = spent()
+                    with suppress(Overdue), allowance(_PRODUCTS_FOR_GUESSES - self._spent):
                         self._inductive += [wider] if self._is_inductive(wider) else []
-                    self._seconds += process_time() - start
+                    self._spent += spent() - start
                 if wider in self._inductive:
                     return Recurrence(phase, found, None)
         return None
@@ -117,7 +116,7 @@ class Induction:
                 continue
             guesses = [guess for guess in guesses if len(guess.region.parameters) <= most]
             for guess in guesses:
-                if self._attempts >= _MAX_ATTEMPTS or self._seconds > _SECONDS_FOR_GUESSES:
+                if self._attempts >= _MAX_ATTEMPTS or self._spent > _PRODUCTS_FOR_GUESSES:
                     return
                 self._attempts += 1
                 if wider := self._node_of(guess, node):

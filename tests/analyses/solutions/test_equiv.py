@@ -10,7 +10,7 @@ from checker.analyses.solutions.tree import Tree
 from semantics.declarative.verdict import Reading
 from semantics.errors import InputError
 from semantics.model.reading import parse_program
-from semantics.reals.effort import Overdue, within
+from semantics.reals.effort import Overdue, allowance
 from tests.analyses.solutions.models import BALL, BAND, FLAT, SAW, ball, choice, compared, flat, heater, saw
 from tests.declarative.support import real
 
@@ -174,8 +174,8 @@ def test_a_bound_hides_only_what_lies_beyond_it(limits, verdict):
     assert compared(SAW, saw("x- = 1 & t < 5"), **limits).verdict == verdict
 
 
-def test_a_default_limit_gives_way_to_time_but_one_that_was_asked_for_does_not(monkeypatch):
-    monkeypatch.setattr(exploration, "_MAX_SECONDS_UNASKED", 0)
+def test_a_default_limit_gives_way_to_work_but_one_that_was_asked_for_does_not(monkeypatch):
+    monkeypatch.setattr(exploration, "_MAX_PRODUCTS_UNASKED", 0)
     late = ball("y- = 0 & t < 6")
     cover = compared(BALL, late).cover
     assert cover.bound.phases < 8 and cover.note
@@ -185,7 +185,7 @@ def test_a_default_limit_gives_way_to_time_but_one_that_was_asked_for_does_not(m
 def test_a_walk_that_its_caller_cuts_short_is_not_taken_for_complete():
     program = parse_program(f"{ball(start=RANGE)}.")
     walk = exploration.Exploration(Tree(program, [Side(program, Reading.DYNAMIC)]), Bound(20), induct=False)
-    with pytest.raises(Overdue), within(0):
+    with pytest.raises(Overdue), allowance(0):
         walk.run(lambda obstacle: obstacle)
 
 
