@@ -94,7 +94,7 @@ def automaton(
     so_far: Callable[[Callable[[], Automaton]], None] | None = None,
 ) -> Automaton:
     """`so_far` is called after each level of the search, with a way to get the answer up to there."""
-    graph = Graph(Stepper(program, passages), limits)
+    graph = Graph(Stepper(program, passages, lambda course: course.read), limits)
 
     def settles(leaf: _Step) -> bool:
         steps = future(leaf)
@@ -107,7 +107,7 @@ def automaton(
     for _ in graph.grow(settles):
         if so_far:
             so_far(lambda: _assembled(program, graph, None))
-    return _assembled(program, graph, Coverage())
+    return _assembled(program, graph, Coverage(graph.stepper.reads))
 
 
 def _jumps(step: _Step, predecessors: Iterable[_Step]) -> Iterator[_Jump]:

@@ -63,8 +63,14 @@ def ltl(
     so_far: Callable[[Callable[[], LtlResult]], None] | None = None,
 ) -> LtlResult:
     """`so_far` is called after each level of the search, with a way to get the answer up to there."""
-    search = _Search(program, formula, limits)
-    patience = _PATIENCE if limits.options(program).phases is None else inf
+    # A value at a joint may be either limit. To follow each doubles the tree, and is seldom needed.
+    search = _Search(program, formula, limits, branches=False)
+    result = _searched(search, so_far)
+    return _searched(_Search(program, formula, limits, branches=True), so_far) if search.hinges else result
+
+
+def _searched(search: _Search, so_far: Callable[[Callable[[], LtlResult]], None] | None) -> LtlResult:
+    patience = _PATIENCE if search.graph.limits.options(search.program).phases is None else inf
     failures = 0
     for _ in search.graph.grow(search.settles):
         if so_far:
@@ -85,12 +91,16 @@ class _Progress(NamedTuple):
 
 
 class _Search:
-    def __init__(self, program: Program, text: str, limits: Limits) -> None:
+    def __init__(self, program: Program, text: str, limits: Limits, branches: bool) -> None:
         formula = parse_formula(text, program)
         watched = comparisons(formula)
         self.program, self.text = program, text
-        self.graph = Graph(Stepper(program, partial(places, watched), watched), limits, divides=True)
-        self.coverage = Coverage()
+        read = frozenset(c for comparison in watched for c in comparison.mentioned)
+        observe = partial(places, watched, alternatives=not branches)
+        stepper = Stepper(program, observe, lambda _: read, watched, branches)
+        self.graph, self.coverage = Graph(stepper, limits, divides=True), Coverage(stepper.reads)
+        self.hinges = False
+        """Whether some answer depends on which limit a value at a joint is."""
         self.transient = cache(_transient)
         self.affirmer, self.refuter = Tableau(formula, True), Tableau(formula, False)
         self.before = cache(self._before)
@@ -147,6 +157,7 @@ class _Search:
             return None
         if self._accepts(self.refuter, refuting, leaf, _possible):
             if self._hinges_on_loose_values(leaf):
+                self.hinges = True
                 reason = "the answer depends on a value at a joint that the program leaves open"
                 return LtlCase(leaf.region, "undecided", reason)
             return None

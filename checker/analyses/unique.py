@@ -13,7 +13,7 @@ from checker.analyses.solutions.alternatives import alternatives
 from checker.analyses.solutions.exploration import Bound, Cover, Exploration, Progress
 from checker.analyses.solutions.sides import Side, alone
 from checker.analyses.solutions.tree import Obstacle, Tree
-from checker.analyses.solutions.witnesses import Parting, Solution, parting, spot
+from checker.analyses.solutions.witnesses import NUMBERS, Parting, Solution, parting, spot
 from semantics.declarative.verdict import Reading
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
@@ -50,7 +50,7 @@ class Uniqueness:
 def unique(program: Program, limits: Limits | None = None, progress: Progress | None = None) -> Uniqueness:
     """Over all solutions of the declarative semantics. Epsilon mode and `first` play no part."""
     side = Side(program, Reading.DYNAMIC)
-    tree = Tree(alone(program), [side], single=True)
+    tree = Tree(alone(program), [side], frozenset(program.orders), single=True)
     exploration = Exploration(tree, Bound.of(limits or Limits(), program), progress)
     if fork := exploration.run(lambda obstacle: next(_forks(side, obstacle), None)):
         return Uniqueness(program, fork=fork)
@@ -68,12 +68,20 @@ def _forks(side: Side, obstacle: Obstacle) -> Iterator[Fork]:
 
 
 def _from(solution: Solution, time: Real, parameters: Mapping[str, Real]) -> Iterator[Fork]:
-    components = solution.side.program.components
     for other in alternatives(solution, time, same_start=True):
         runs = solution.trajectory(), other.trajectory()
-        found = parting(solution.essence(components), other.essence(components))
+        found = _parting(solution, other)
         if found and _start_alike(*runs) and check(solution.side.program, runs).verdict == "solution":
             yield Fork(runs, found, parameters)
+
+
+def _parting(a: Solution, b: Solution) -> Parting | None:
+    """A value at a joint counts if it does in either solution."""
+    kept = a.side.program.components
+    one, other = parting(a.essence(kept), b.stated(kept)), parting(a.stated(kept), b.essence(kept))
+    if one and other:
+        return min(one, other, key=lambda p: (NUMBERS.sign(p.time - one.time), p.just_after))
+    return one or other
 
 
 def _start_alike(a: Trajectory, b: Trajectory) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,14 +12,14 @@ from semantics.declarative.constraints import (
 from semantics.declarative.continuations import Setting
 from semantics.declarative.futures import Futures, following, unknown_limits
 from semantics.declarative.germs import setting_after
-from semantics.declarative.store import Situation, with_lower
+from semantics.declarative.store import Situation, unguarded, with_lower
 from semantics.declarative.unknowns import Maybe
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
-from semantics.reals import TIME, Real, Region, Symbol, Undefined, between
+from semantics.reals import TIME, Real, Region, Split, Symbol, Undefined, between
 from semantics.reals.regions import Cell
 from semantics.reals.solving import linear_in
-from semantics.syntax.tree import Component
+from semantics.syntax.tree import Component, Formula, Implies
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Course:
 
     situation: Situation
     functions: Mapping[Component, Real]
-    starting: frozenset[Component] = frozenset()
+    watched: frozenset[Component] = frozenset()
     """Components whose values here are to count even if no active comparison mentions them."""
 
     @property
@@ -40,9 +40,39 @@ class Course:
 
     @cached_property
     def mentioned(self) -> frozenset[Component]:
-        """The components whose values here matter."""
+        """By an active comparison."""
         active = (f for module in self.situation.adopted for f in self.situation.active(module))
-        return with_lower(c for f in active for c in f.mentioned) | self.starting
+        return with_lower(c for f in active for c in f.mentioned)
+
+    @cached_property
+    def read(self) -> frozenset[Component]:
+        """By a guard in force. Those of a dropped module count too: they may be why it is dropped."""
+        situation = self.situation
+
+        def guards(formula: Formula) -> Iterator[Formula]:
+            for part in unguarded(formula):
+                if isinstance(part, Implies):
+                    yield part.guard
+                    inner = any(isinstance(node, Implies) for node in part.consequent.walk())
+                    if inner and self._may_hold(part.guard):
+                        yield from guards(part.consequent)
+
+        in_force = (f for store in situation.stores for f in store if isinstance(f, Implies))
+        return with_lower(c for f in in_force for guard in guards(f) for c in guard.mentioned)
+
+    def _may_hold(self, guard: Formula) -> bool:
+        try:
+            return self.situation.moment.guard(guard)
+        except (Split, Undecided):
+            return True
+
+    @property
+    def counted(self) -> frozenset[Component]:
+        """The components in whose values here another trajectory must agree, to follow this course."""
+        return self.mentioned | self.watched
+
+    def watching(self, components: Iterable[Component]) -> Course:
+        return replace(self, watched=self.watched.union(components))
 
     @cached_property
     def rights(self) -> dict[Component, Maybe]:

@@ -286,13 +286,13 @@ class _Instant:
         return negated(a.real) if b.real is False else same(a, b, self.region)
 
     def _follows(self, instance: _Instance) -> Constraint:
-        """That it has the instance's limits, and its values where an active comparison mentions them."""
+        """That it has the instance's limits, and its values where they count."""
         return all_of(
             all_of(
                 [
                     self._equal(self.own.rights[c], instance.rights[c]),
                     implies(
-                        c in instance.course.mentioned or any_of(self.mentions[c]),
+                        c in instance.course.counted or any_of(self.mentions[c]),
                         self._equal(self.own.values[c], instance.values[c]),
                     ),
                 ]

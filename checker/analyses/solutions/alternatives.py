@@ -6,8 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
-from checker.analyses.solutions.covering import course_of, state_after
-from checker.analyses.solutions.tree import completed_joint
+from checker.analyses.solutions.covering import completed_joint, course_of, state_after
 from checker.analyses.solutions.witnesses import NUMBERS, Solution
 from semantics.declarative.constraints import Constraint, Model, Sign, all_of, negated
 from semantics.declarative.departures import Departure, departures, forks
@@ -44,6 +43,7 @@ def alternatives(
         if past.end is None or not NUMBERS.equal(past.end, time):
             return
         course = step and course_of(step)
+        course = course and course.watching(course.read)
         given = completed_joint(step).values if step and same_start and past.first else {}
         state = state_after(rules, past, NUMBERS)
         found = chain(

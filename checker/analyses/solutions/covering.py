@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -14,8 +13,12 @@ from semantics.declarative.steps import Past, Rules, Step, moment_within
 from semantics.declarative.store import Carried
 from semantics.declarative.verdict import Local
 from semantics.errors import Undecided
+from semantics.model.trajectory import Joint
 from semantics.reals import TIME, Real, Region, Split, T, limit
 from semantics.syntax.tree import Component
+
+Watch = Callable[[Course], frozenset[Component]]
+"""The components whose values count at a time, beside those that an active comparison mentions."""
 
 
 class Gap(NamedTuple):
@@ -41,6 +44,12 @@ def course_of(step: Step) -> Course | None:
     return Course(step.phases[0].situation, step.functions) if step.phases else None
 
 
+def completed_joint(step: Step) -> Joint:
+    if not step.phases:
+        return step.joint
+    return Joint(step.joint.time, {c: x.value for c, x in step.phases[0].situation.moment.locals.items()})
+
+
 def _flowing(course: Course) -> frozenset[Component]:
     """What a differential equation starts from is an initial value, even if it acts only after time 0."""
     moment = course.situation.moment
@@ -61,7 +70,7 @@ def _from_one(course: Course, carried: Carried, region: Region) -> Iterator[Depa
     own = course.within(region)
     moment = own.situation.moment
     # Uniqueness compares only runs that have the same values at time 0.
-    given = {c: moment[c].value for c in own.mentioned} if moment.first else {}
+    given = {c: moment[c].value for c in own.counted} if moment.first else {}
     return departures(own.situation.program, carried, moment, [own], given)
 
 
@@ -80,17 +89,16 @@ def _where_it_fails(step: Step, time: Real, region: Region) -> Iterator[Departur
 
 
 def gaps_at_joint(
-    rules: Rules, past: Past, region: Region, steps: Sequence[Step], single: bool
+    rules: Rules, past: Past, region: Region, courses: Sequence[Course], single: bool
 ) -> Iterator[Gap]:
-    """None if each solution with this past has the values and right limits of one of the steps.
+    """None if each solution with this past has the values and right limits of one of the courses.
 
     If `single`, they must also leave no choice between them, but for the values at time 0.
     """
     time = past.end
     assert time is not None
-    courses = [course for course in map(course_of, steps) if course]
     if single and past.first:
-        courses = [replace(course, starting=_flowing(course)) for course in courses]
+        courses = [course.watching(_flowing(course)) for course in courses]
     plain = not past.first and all(course.region.parameters == region.parameters for course in courses)
     choices = (g for c in courses for g in _gaps(c.region, time, partial(_from_one, c, past.carried)))
     if single:
@@ -104,14 +112,14 @@ def gaps_at_joint(
     yield from _gaps(region, time, partial(_from_any, rules, past, courses))
 
 
-def gaps_along(step: Step, siblings: Sequence[Step] = ()) -> Iterator[Gap]:
+def gaps_along(step: Step, watch: Watch, siblings: Sequence[Step] = ()) -> Iterator[Gap]:
     """None if each solution that starts like this step stays with it to its end, or starts a sibling."""
     others = [course for course in map(course_of, siblings) if course]
     for index, (situation, stretch) in enumerate(step.phases):
         course, time = Course(situation, step.functions), situation.moment.time
         if index:
             carried = situation.onward() if stretch else situation.carried
-            yield from _gaps(course.region, time, partial(_from_one, course, carried))
+            yield from _gaps(course.region, time, partial(_from_one, course.watching(watch(course)), carried))
         yield from _gaps(course.region, time, partial(_forks, course, () if index else others))
     if step.phases and (fault := step.fault) and not fault.just_after:
         yield from _gaps(step.region, fault.time, partial(_where_it_fails, step, fault.time))

@@ -16,8 +16,8 @@ from checker.analyses.solutions.tree import Obstacle, Tree
 from checker.analyses.solutions.witnesses import (
     NUMBERS,
     Solution,
-    essence,
     first_steps,
+    fixed_by,
     parting,
     spot,
 )
@@ -81,14 +81,17 @@ def _against(solution: Solution, other: Program, observed: frozenset[str]) -> Wi
     """The checker has the last word on both sides."""
     program, reading = solution.side.program, solution.side.reading
     compared = {c for c in program.components if c.name in observed and c in other.components}
-    seen = solution.essence(compared)
     hidden = {c for step in solution.steps for c in step.functions if c.name not in observed}
-    whole = solution.essence(compared | hidden)
+    side, hides = Side(other, reading), bool(other.local_orders) or not other.orders.keys() <= observed
+    if hides:
+        # What the other program reads depends on its hidden values, so its own branches say which count.
+        seen, whole = solution.stated(compared), solution.stated(compared | hidden)
+    else:
+        seen, whole = solution.essence(compared, side), solution.essence(compared | hidden, side)
     fault = check(other, [seen], reading).fault
     parts = fault and (fault.time, fault.just_after)
-    if other.local_orders or not other.orders.keys() <= observed:
+    if hides:
         # The checker tries only some functions for what is left out, so its "no" proves nothing.
-        side = Side(other, reading)
         parts = _last_parting(seen, side, compared) or _unsatisfiable(seen, side)
         fault = fault if fault and parts and NUMBERS.equal(parts[0], fault.time) else None
     if parts and check(program, [whole], reading).verdict == "solution":
@@ -149,15 +152,15 @@ def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
 def _last_parting(run: Trajectory, side: Side, compared: set[Component]) -> tuple[Real, bool] | None:
     """A time by which each solution of a program has parted from a run, if that can be proved."""
     phases = max(_PHASES_TO_EXCLUDE, 4 * len(run.pieces))
-    bound = Bound(phases, run.pieces[-1].end)
-    exploration = Exploration(Tree(alone(side.program), [side]), bound, induct=False)
+    bound, observed = Bound(phases, run.pieces[-1].end), frozenset(c.name for c in compared)
+    exploration = Exploration(Tree(alone(side.program), [side], observed), bound, induct=False)
     if exploration.run(lambda obstacle: obstacle) or exploration.doubt:
         return None
     last = Real.of(0), False
     for node, edge in exploration.leaves:
         steps = [e.steps[0] for e in (*node.path(), *([edge] if edge else ()))]
         stuck = edge.stuck if edge else 2 * node.depth < phases
-        leaves = partial(_leaves, run, essence(steps, compared), stuck)
+        leaves = partial(_leaves, run, fixed_by(steps, compared), stuck)
         for case, found in (edge.region if edge else node.region).each_case(leaves):
             if found is None:
                 return None

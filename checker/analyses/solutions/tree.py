@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from checker.analyses.solutions.covering import Gap, course_of, gaps_along, gaps_at_joint
+from checker.analyses.solutions.covering import Gap, completed_joint, course_of, gaps_along, gaps_at_joint
+from checker.analyses.solutions.loose import is_a_twin, loose, selections, with_values
 from checker.analyses.solutions.sides import Side
 from semantics.declarative.courses import Course
 from semantics.declarative.steps import Past, Step
@@ -16,6 +17,7 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.operational import Ending, Simulator, State
 from semantics.reals import ZERO, Real, Region
+from semantics.syntax.tree import Component
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,8 @@ class Edge:
     agreed: bool
     """The sides accept it equally far, and have the same observed values."""
     next: State | None
+    twins: tuple[tuple[Step, ...], ...] = ()
+    """Steps that take the other limit as a value at the joint, and have the same future on each side."""
 
     @property
     def stuck(self) -> bool:
@@ -85,12 +89,6 @@ class Obstacle(NamedTuple):
     gap: Gap | None = None
 
 
-def completed_joint(step: Step) -> Joint:
-    if not step.phases:
-        return step.joint
-    return Joint(step.joint.time, {c: x.value for c, x in step.phases[0].situation.moment.locals.items()})
-
-
 def reach(step: Step) -> Real | None:
     """The time up to which a step is a solution, if that is not all of it."""
     if step.fault is None:
@@ -115,6 +113,11 @@ class Tree:
     ) -> None:
         self.simulator, self.sides, self.observed = Simulator(proposer), sides, observed
         self.single, self.as_rivals = single, as_rivals
+        self.compared = frozenset(
+            c
+            for c in sides[0].program.components
+            if c.name in observed and all(c in side.program.components for side in sides)
+        )
         state = State()
         self.root = Node(state.region, state, tuple(side.start for side in sides))
 
@@ -125,20 +128,43 @@ class Tree:
             if proposed.stop and proposed.stop.ending is Ending.UNDECIDED:
                 doubt = doubt or proposed.stop.reason
             elif proposed.joint and proposed.piece:
-                judge = partial(self._judged, node, proposed.joint, proposed.piece)
-                edges += [
-                    Edge(node, case, *found, proposed.next) for case, found in proposed.region.cases(judge)
-                ]
+                judge = partial(self._judged, node, proposed.joint, proposed.piece, proposed.next)
+                edges += [edge for _, found in proposed.region.each_case(judge) for edge in found]
         return edges, doubt
 
     def _judged(
-        self, node: Node, joint: Joint, piece: Piece, region: Region
-    ) -> tuple[tuple[Step, ...], bool]:
+        self, node: Node, joint: Joint, piece: Piece, after: State | None, region: Region
+    ) -> list[Edge]:
+        """The proposed edge, and those with other limits as values which only one side accepts."""
         steps = tuple(
             side.step(past, *side.share(joint, piece), region)
             for side, past in zip(self.sides, node.pasts, strict=True)
         )
-        return steps, len(steps) == 1 or self._agree(*steps)
+        edge = Edge(node, region, steps, len(steps) == 1 or self._agree(*steps), after)
+        if self.single or not edge.agreed:
+            return [edge]
+        watched, courses = self._watched(steps), filter(None, map(course_of, steps))
+        twins, disputed = [], []
+        for values in selections({c: x for course in courses for c, x in loose(course, watched).items()}):
+            others = tuple(with_values(step, values, region) for step in steps)
+            if all(map(is_a_twin, steps, others)):
+                twins.append(others)
+            elif len(others) > 1 and not self._agree(*others):
+                disputed.append(replace(edge, steps=others, agreed=False))
+        return [replace(edge, twins=tuple(twins)), *disputed]
+
+    def _watched(self, steps: Sequence[Step]) -> frozenset[Component]:
+        """The observed values at a joint that some side mentions or reads, and those that do not jump."""
+        found: set[Component] = set()
+        for course in filter(None, map(course_of, steps)):
+            moment = course.situation.moment
+            found |= course.mentioned | course.read
+            found.update(c for c in self.compared if not moment.first and moment.continuous(c))
+        return self.compared & found
+
+    def _courses(self, edges: Sequence[Edge], side: int) -> list[Course]:
+        variants = (steps for edge in edges for steps in (edge.steps, *edge.twins))
+        return [c.watching(self._watched(steps)) for steps in variants if (c := course_of(steps[side]))]
 
     def _agree(self, a: Step, b: Step) -> bool:
         region, start, ends = a.region, a.joint.time, (reach(a), reach(b))
@@ -148,17 +174,16 @@ class Tree:
         if not (first and second) or (ends[0] and region.equal(ends[0], start)):
             # Neither has a solution that goes past this joint along this edge.
             return True
-        for c in a.functions.keys() & b.functions.keys():
-            if c.name in self.observed:
-                x, y = first.situation.moment[c].value, second.situation.moment[c].value
-                matters = c in first.mentioned or c in second.mentioned
-                if matters and x is not y and not first.situation.moment.same(x, y):
+        watched = self._watched((a, b))
+        for c in sorted(self.compared):
+            x, y = first.situation.moment[c].value, second.situation.moment[c].value
+            if c in watched and x is not y and not first.situation.moment.same(x, y):
+                return False
+            difference = a.functions[c] - b.functions[c]
+            if not (c.order or difference.is_zero_form):
+                change = region.first_change(difference, ZERO, start, ends[0] or a.past.end)
+                if not change.first or change.time:
                     return False
-                difference = a.functions[c] - b.functions[c]
-                if not (c.order or difference.is_zero_form):
-                    change = region.first_change(difference, ZERO, start, ends[0] or a.past.end)
-                    if not change.first or change.time:
-                        return False
         return True
 
     def gaps(self, node: Node, edges: Sequence[Edge]) -> Iterator[Obstacle]:
@@ -166,10 +191,14 @@ class Tree:
         agreed = [edge for edge in edges if edge.agreed]
         for index, (side, past) in enumerate(zip(self.sides, node.pasts, strict=True)):
             steps = [edge.steps[index] for edge in agreed]
-            for gap in gaps_at_joint(side.rules, past, node.region, steps, self.single):
+            for gap in gaps_at_joint(
+                side.rules, past, node.region, self._courses(agreed, index), self.single
+            ):
                 yield Obstacle(node, _edge_of(gap, agreed), index, gap)
             for edge in agreed:
-                for gap in gaps_along(edge.steps[index], () if self.single else steps):
+                for gap in gaps_along(
+                    edge.steps[index], lambda _: self.compared, () if self.single else steps
+                ):
                     yield Obstacle(node, edge, index, gap)
             # Uniqueness can do without knowing that the steps are solutions. Agreement cannot.
             if not self.single and (doubt := next((step.doubt for step in steps if step.doubt), "")):

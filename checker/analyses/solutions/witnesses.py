@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from checker.analyses.solutions.covering import course_of
+from checker.analyses.solutions.covering import completed_joint, course_of
+from checker.analyses.solutions.loose import loose
 from checker.analyses.solutions.sides import Side, alone
-from checker.analyses.solutions.tree import Obstacle, Tree, completed_joint, reach
+from checker.analyses.solutions.tree import Obstacle, Tree, reach
+from semantics.declarative.courses import Course
 from semantics.declarative.steps import Past, Step
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
@@ -68,18 +70,51 @@ class Solution:
         )
         return Trajectory(tuple(map(completed_joint, self.steps)), tuple(pieces))
 
-    def essence(self, kept: Container[Component]) -> Trajectory:
-        """Of these components, what counts when runs are compared."""
-        return essence(self.steps, kept)
+    def stated(self, kept: Container[Component]) -> Trajectory:
+        """Of these components, every value."""
+        return _stating(self.steps, kept, lambda _, own: frozenset(own.situation.moment.locals))
+
+    def essence(self, kept: Container[Component], other: Side | None = None) -> Trajectory:
+        """Of these components, what counts when runs are compared, here or in another program."""
+        theirs = dict(zip(self.steps, self._counted_by(other) if other else (), strict=False))
+        return _stating(
+            self.steps, kept, lambda step, own: own.mentioned.union(own.read, theirs.get(step, ()))
+        )
+
+    def _counted_by(self, other: Side) -> Iterator[frozenset[Component]]:
+        """What a program with these variables mentions or reads at each joint, until it has to reject one."""
+        past, run = other.start, self.trajectory()
+        with suppress(Undecided):
+            for joint, piece in zip(run.joints, run.pieces, strict=True):
+                step = other.step(past, *other.share(joint, piece), NUMBERS)
+                course = course_of(step) or (step.default and Course(step.default, step.functions))
+                yield course.mentioned | course.read if course else frozenset()
+                if step.fault:
+                    return
+                past = step.past
 
 
-def essence(steps: Sequence[Step], kept: Container[Component]) -> Trajectory:
-    """With no value at a joint that no active comparison mentions, and no step that is no solution."""
+def fixed_by(steps: Sequence[Step], kept: Collection[Component]) -> Trajectory:
+    """The values of the observed components that all solutions along a branch of a tree have."""
+
+    def fixed(_: Step, course: Course) -> frozenset[Component]:
+        moment = course.situation.moment
+        steady = (c for c in kept if not moment.first and moment.continuous(c))
+        return course.mentioned.union(course.read, steady).difference(loose(course, kept))
+
+    return _stating(steps, kept, fixed)
+
+
+def _stating(
+    steps: Sequence[Step], kept: Container[Component], stated: Callable[[Step, Course], frozenset[Component]]
+) -> Trajectory:
+    """With only some values at each joint, and no step that is no solution."""
     joints, pieces = [], []
     for step in steps:
         if course := course_of(step):
-            moment = course.situation.moment
-            joints.append(Joint(moment.time, {c: moment[c].value for c in course.mentioned if c in kept}))
+            moment, wanted = course.situation.moment, stated(step, course)
+            values = {c: x.value for c, x in moment.locals.items() if c in wanted and c in kept}
+            joints.append(Joint(moment.time, values))
             functions = {c: f for c, f in step.functions.items() if not c.order and c in kept}
             pieces.append(Piece(reach(step) or step.past.end, functions))
     return Trajectory(tuple(joints), tuple(pieces))

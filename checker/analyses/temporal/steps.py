@@ -12,9 +12,12 @@ from functools import cached_property, partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from checker.analyses.inclusion import States
+from checker.analyses.solutions.covering import Watch
+from checker.analyses.solutions.loose import is_a_twin, loose, selections, with_values
 from checker.analyses.temporal.clock import Clock
 from semantics import operational
 from semantics.declarative import steps as declarative
+from semantics.declarative.courses import Course
 from semantics.declarative.store import Carried
 from semantics.declarative.verdict import Reading
 from semantics.errors import Undecided
@@ -109,6 +112,8 @@ class Step(Generic[Label]):
     """Its children in the tree, or the steps that it is folded onto. None while there are neither."""
     siblings: Sequence[Step[Label]] = field(default=(), repr=False)
     """All the steps from its source."""
+    twins: Sequence[declarative.Step] = field(default=(), repr=False)
+    """It stands for these too, which take the other limit as a value at the joint."""
 
     def path(self) -> list[Step[Label]]:
         steps = [self]
@@ -182,14 +187,21 @@ def widenings_in(steps: Iterable[Step[Any]]) -> tuple[Widening, ...]:
 
 
 class Stepper(Generic[Label]):
-    """`observe` labels a step, and may split its region. Endless pieces are cut by what is `watched`."""
+    """`observe` labels a step, and may split its region. Endless pieces are cut by what is `watched`.
+
+    `reads` says which values at a joint a label depends on. If such a value may be either limit, and the
+    stepper `branches`, then there is a step for each label.
+    """
 
     def __init__(
         self,
         program: Program,
         observe: Callable[[declarative.Step, Region], Label],
+        reads: Watch,
         watched: Sequence[Comparison] = (),
+        branches: bool = True,
     ) -> None:
+        self.reads, self.branches = reads, branches
         # An ASSERT is no module: it ends no run.
         self.program, self.observe, self.watched = replace(program, assertions=()), observe, watched
         self._simulator = operational.Simulator(self.program)
@@ -229,8 +241,24 @@ class Stepper(Generic[Label]):
                     blank, region=region, obstacle=f"the simulator's step is not confirmed: {reason}"
                 )
                 continue
-            for case, (label, target) in region.cases(partial(self._outcome, state, proposal, checked)):
-                yield replace(blank, region=case, checked=checked, label=label, target=target)
+            for _, steps in region.each_case(partial(self._labelled, blank, proposal, checked)):
+                yield from steps
+
+    def _labelled(
+        self, blank: Step[Label], proposal: operational.Step, checked: declarative.Step, case: Region
+    ) -> list[Step[Label]]:
+        label, target = self._outcome(blank.source, proposal, checked, case)
+        course = Course(checked.phases[0].situation, checked.functions).within(case)
+        others = (
+            with_values(checked, values, case) for values in selections(loose(course, self.reads(course)))
+        )
+        groups = {label: [checked]}
+        for twin in filter(partial(is_a_twin, checked), others):
+            groups.setdefault(self.observe(twin, case) if self.branches else label, []).append(twin)
+        return [
+            replace(blank, region=case, checked=first, twins=twins, label=own, target=target)
+            for own, (first, *twins) in groups.items()
+        ]
 
     def _outcome(
         self, source: State, proposal: operational.Step, checked: declarative.Step, case: Region

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import product
 from typing import NamedTuple, TypeVar
 
+from checker.analyses.solutions.loose import loose, selections
 from checker.analyses.temporal.tableau import Letter
 from semantics.declarative import steps as declarative
-from semantics.declarative.gains import SIDES
+from semantics.declarative.courses import Course
 from semantics.declarative.moment import Moment
 from semantics.declarative.pieces import Functions, cut
-from semantics.declarative.store import Situation, with_lower
+from semantics.declarative.store import Situation
 from semantics.declarative.verdict import Reading
 from semantics.errors import Undecided
 from semantics.reals import TIME, Real, Region
 from semantics.syntax.tree import Comparison
 
 Seen = TypeVar("Seen")
-_MAX_LOOSE_VALUES = 8
 
 
 class Place(NamedTuple):
@@ -56,9 +55,12 @@ def observed(
                 )
 
 
-def places(watched: Sequence[Comparison], step: declarative.Step, region: Region) -> tuple[Place, ...]:
+def places(
+    watched: Sequence[Comparison], step: declarative.Step, region: Region, alternatives: bool = True
+) -> tuple[Place, ...]:
     def look(situation: Situation) -> tuple[Letter, frozenset[Letter]]:
-        others = _completions(watched, situation) if situation.moment.time is step.joint.time else ()
+        at_joint = alternatives and situation.moment.time is step.joint.time
+        others = _with_other_limits(watched, situation) if at_joint else ()
         return _letter(watched, situation.moment), frozenset(_letter(watched, moment) for moment in others)
 
     found = tuple(Place(time, *seen) for time, seen in observed(step, region, look))
@@ -78,19 +80,9 @@ def _letter(watched: Sequence[Comparison], moment: Moment) -> Letter:
     return Letter(moment.time is not TIME, frozenset(filter(moment.guard, watched)))
 
 
-def _completions(watched: Sequence[Comparison], situation: Situation) -> Iterator[Moment]:
-    """A value that no active comparison mentions may be either limit, and the run is the same."""
+def _with_other_limits(watched: Sequence[Comparison], situation: Situation) -> Iterator[Moment]:
+    """Not all of these need be solutions."""
     moment = situation.moment
-    fixed = with_lower(c for m in situation.adopted for f in situation.active(m) for c in f.mentioned)
-    loose = []
-    for c in sorted({c for comparison in watched for c in comparison.mentioned} - fixed):
-        continuous = [moment.continuous_from(side, c) for side in SIDES]
-        if not any(continuous) and not (c.order and moment[c].value is None):
-            raise Undecided(f"the formula mentions {c}, whose value at a joint the program leaves open")
-        if any(continuous) and not all(continuous) and not moment.first:
-            loose.append(c)
-    if len(loose) > _MAX_LOOSE_VALUES:
-        raise Undecided("the formula mentions too many values that the program leaves open at a joint")
-    for values in product(*(filter(None, (moment[c].left, moment[c].right)) for c in loose)) if loose else ():
-        chosen = {c: moment[c]._replace(value=x) for c, x in zip(loose, values, strict=True)}
+    for values in selections(loose(Course(situation, {}), (c for w in watched for c in w.mentioned))):
+        chosen = {c: moment[c]._replace(value=x) for c, x in values.items()}
         yield replace(moment, locals={**moment.locals, **chosen})
