@@ -5,24 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice, permutations
 from typing import Literal
 
 from checker.analyses.check import check
 from checker.analyses.limits import Limits
-from checker.analyses.solutions.asides import Reduced, reduced
+from checker.analyses.solutions.asides import Reduction, reduced
 from checker.analyses.solutions.differences import Witness, any_solution, as_observed, witness_at
+from checker.analyses.solutions.endings import may_be_zeno_alone
 from checker.analyses.solutions.exploration import Bound, Cover, Exploration, Progress
-from checker.analyses.solutions.sides import Side, alone, renamed, side_by_side
+from checker.analyses.solutions.sides import Side, alone, have_the_same_steps, side_by_side
 from checker.analyses.solutions.tree import Tree
-from semantics.declarative.congruence import congruent
 from semantics.declarative.verdict import Reading
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.program import Program
-from semantics.model.reading import show_program
 from semantics.syntax.tokens import suggestion
-
-_MAX_RENAMINGS = 24
 
 
 @dataclass(frozen=True)
@@ -75,7 +71,7 @@ def equiv(
         if _have_the_same_steps(question):
             return replace(question, same_steps=True)
         parts = reduced(first, second, observed, reading)
-        answer = _in_parts(question, *parts, bound, progress) if parts else question
+        answer = _in_parts(question, parts, bound, progress) if parts else question
         answer = _explored(question, bound, progress) if answer.verdict == "undecided" else answer
         return replace(answer, witness=answer.witness and as_observed(answer.witness, observed, reading))
     except Undecided as error:
@@ -100,37 +96,30 @@ def _observed(first: Program, second: Program, observe: Iterable[str] | None) ->
 
 
 def _have_the_same_steps(question: Equivalence) -> bool:
-    """The names of hidden variables do not matter."""
-    first, second = question.first, question.second
-    if first.hierarchy.family == second.hierarchy.family and _text(first) == _text(second):
-        return True
-    mine, theirs = (sorted(p.orders.keys() - set(question.observed)) for p in (first, second))
-    pairings = islice(permutations(mine), _MAX_RENAMINGS) if len(mine) == len(theirs) else ()
-    others = (renamed(second, dict(zip(theirs, names, strict=True))) for names in pairings)
-    return any(congruent(first, other, question.reading) for other in others)
-
-
-def _text(program: Program) -> str:
-    """But for an explicit family, which has no syntax."""
-    return show_program(replace(program, hierarchy=replace(program.hierarchy, family=None)))
+    return have_the_same_steps(question.first, question.second, question.observed, question.reading)
 
 
 def _in_parts(
-    question: Equivalence, a: Reduced, b: Reduced, bound: Bound, progress: Progress | None
+    question: Equivalence, parts: Reduction, bound: Bound, progress: Progress | None
 ) -> Equivalence:
+    a, b = parts.first, parts.second
     aside = {name for side in (a, b) for part in side.asides for name in part.program.orders}
     observed = tuple(name for name in question.observed if name not in aside)
     rest = Equivalence(a.rest, b.rest, question.reading, observed)
-    if _have_the_same_steps(rest) and observed == question.observed:
+    # With no module to drop, each step is fit to be a rival.
+    shields = parts.needs_rivals and any(
+        p.hierarchy.required != p.hierarchy.everything for p in (a.rest, b.rest)
+    )
+    if not shields and _have_the_same_steps(rest):
         rest = replace(rest, same_steps=True)
     else:
-        rest = _explored(rest, bound, progress, as_rivals=observed != question.observed)
+        rest = _explored(rest, bound, progress, as_rivals=parts.needs_rivals)
     if (witness := rest.witness) is None:
         return replace(question, same_steps=rest.same_steps, cover=rest.cover, set_aside=tuple(sorted(aside)))
     programs = question.first, question.second
     side, (accepting, rejecting) = (a, programs) if witness.accepted_by is a.rest else (b, programs[::-1])
     run = side.completed(witness.trajectory)
-    if check(accepting, [run], question.reading).verdict != "solution":
+    if (witness.stuck and parts.may_end) or check(accepting, [run], question.reading).verdict != "solution":
         return question
     witness = replace(witness, trajectory=run, accepted_by=accepting, rejected_by=rejecting)
     return replace(question, witness=witness)
@@ -145,6 +134,11 @@ def _explored(
         exploration = Exploration(tree, bound, progress)
         if witness := exploration.run(partial(witness_at, tree)):
             return replace(question, witness=witness)
+        if not exploration.doubt and any(map(may_be_zeno_alone, exploration.frontier)):
+            reason = "hidden variables of only one program jump ever faster, and may end its run"
+            return replace(
+                question, reason=f"{reason} (nothing differs in the first {exploration.phases} phases)"
+            )
         if not exploration.doubt:
             return replace(question, cover=exploration.cover())
         reasons.append(exploration.doubt)

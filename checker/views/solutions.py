@@ -82,6 +82,7 @@ def equiv_json(result: Equivalence) -> Json:
             "accepted_by": "first" if witness.accepted_by is result.first else "second",
             **_time_json(witness.time, witness.just_after, witness.parameters),
             "trajectory": format_traj([witness.trajectory], witness.accepted_by),
+            **({"stuck": True} if witness.stuck else {}),
         }
         answer |= {"fault": fault_json(witness.fault)} if witness.fault else {}
     return answer
@@ -118,7 +119,9 @@ def _witness_text(witness: Witness, accepting: str, rejecting: str) -> Iterator[
     values = f", for {assignments(witness.parameters)}" if witness.parameters else ""
     yield f"{accepting} has this solution{values}:"
     yield from _listing(witness.trajectory, witness.accepted_by)
-    if witness.fault:
+    if witness.stuck:
+        yield f"it is stuck there, and no run of {rejecting} with these observed values ends at that time"
+    elif witness.fault:
         yield from f"{rejecting} rejects it: {fault_text(witness.fault)}".splitlines()
     else:
         yield f"no solution of {rejecting} has these observed values that far, whatever is hidden"
@@ -128,7 +131,8 @@ def witness_file(result: Equivalence) -> str | None:
     if (witness := result.witness) is None:
         return None
     accepting, rejecting = (" ".join(name.split()) for name in _names(result, witness))
-    note = f"// A solution of {accepting}, and not of {rejecting} ({result.reading} semantics).\n"
+    kind = "whole run" if witness.stuck else "solution"
+    note = f"// A {kind} of {accepting}, and not of {rejecting} ({result.reading} semantics).\n"
     return note + format_traj([witness.trajectory], witness.accepted_by)
 
 

@@ -3,19 +3,20 @@
 Such a part shares no variable with the rest, and lies in required modules. Each of its solutions is then
 fit to be its share of a rival, unless it starts with a spike. So the whole program's solutions are, on the
 other variables, just those of the rest, provided that the part has a solution with no end.
+The runs are the same too, if the part ends none, or if the other program has the same part.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from checker.analyses.solutions.sides import Side, alone
+from checker.analyses.solutions.lasting import every_branch_lasts, goes_on_from_any_state
+from checker.analyses.solutions.sides import Side, alone, have_the_same_steps
 from checker.analyses.solutions.witnesses import first_steps
 from semantics.declarative.clusters import clusters
-from semantics.declarative.congruence import congruent
 from semantics.declarative.departures import may_start_with_a_spike
 from semantics.declarative.verdict import Reading
 from semantics.errors import Undecided
@@ -26,7 +27,8 @@ from semantics.syntax import tree
 from semantics.syntax.tree import Formula
 
 
-class Aside(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Aside:
     program: Program
     endless: Trajectory
     """One of its solutions, in one piece."""
@@ -39,37 +41,58 @@ class Reduced(NamedTuple):
     def completed(self, run: Trajectory) -> Trajectory:
         """A solution of the whole program, from one of the rest."""
         joints, pieces = list(run.joints), list(run.pieces)
-        for _, endless in self.asides:
+        for endless in (aside.endless for aside in self.asides):
             joints[0] = replace(joints[0], values={**joints[0].values, **endless.joints[0].values})
             pieces = [replace(p, functions={**p.functions, **endless.pieces[0].functions}) for p in pieces]
         return Trajectory(tuple(joints), tuple(pieces))
 
 
-def reduced(
-    first: Program, second: Program, observed: frozenset[str], reading: Reading
-) -> tuple[Reduced, Reduced] | None:
-    """Without the parts that are hidden, and those that are the same in both. None if there are none."""
-    parts = [list(_independent(program)) for program in (first, second)]
-    chosen = [
-        [aside for p in own if observed.isdisjoint(p.orders) for aside in _aside(p, reading)] for own in parts
+class Reduction(NamedTuple):
+    first: Reduced
+    second: Reduced
+    needs_rivals: bool
+    """Whether it stands only if each step of the rests is fit to be a rival, so that it shields no part."""
+    may_end: bool
+    """Whether a part that both programs have may end a run."""
+
+
+def reduced(first: Program, second: Program, observed: frozenset[str], reading: Reading) -> Reduction | None:
+    """Without hidden parts that end no run, and parts that are the same in both. None if there are none."""
+    programs = first, second
+    parts = [list(filter(None, (_aside(part, reading) for part in _independent(p)))) for p in programs]
+    hidden = [[a for a in own if observed.isdisjoint(a.program.orders)] for own in parts]
+    harmless = [[a for a in own if goes_on_from_any_state(a.program)] for own in hidden]
+    others = [[a for a in own if a not in gone] for own, gone in zip(parts, harmless, strict=True)]
+    lasting = [
+        [a for a in own if a in unseen and every_branch_lasts(Side(a.program, reading))]
+        for own, unseen in zip(others, hidden, strict=True)
     ]
-    common = [
-        pair
-        for a in parts[0]
-        for b in parts[1]
-        if not observed.isdisjoint(a.orders) and congruent(a, b, reading)
-        for aside in _aside(a, reading)
-        for pair in [(aside, aside._replace(program=b))]
-    ]
-    without_hidden = _without(first, chosen[0]), _without(second, chosen[1])
-    if common and not observed <= {name for aside, _ in common for name in aside.program.orders}:
+    mine, theirs = ([a for a in own if a not in gone] for own, gone in zip(others, lasting, strict=True))
+    common = list(_pairs(mine, theirs, observed, reading))
+    if observed <= {name for aside, _ in common for name in aside.program.orders}:
+        common = [pair for pair in common if observed.isdisjoint(pair[0].program.orders)]
+    if common or any(lasting):
         a, b = (
-            _without(p, [*chosen[i], *(pair[i] for pair in common)]) for i, p in enumerate((first, second))
+            _without(p, [*harmless[i], *lasting[i], *(pair[i] for pair in common)])
+            for i, p in enumerate(programs)
         )
-        # An observed part keeps its solutions only if the rest, in turn, is fit to be a share of its rivals.
+        # These parts keep their solutions only if the rest, in turn, is fit to be a share of their rivals.
         if not any(_may_spike(side.rest, reading) for side in (a, b)):
-            return a, b
-    return without_hidden if any(chosen) else None
+            return Reduction(a, b, needs_rivals=True, may_end=bool(common))
+    a, b = (_without(p, harmless[i]) for i, p in enumerate(programs))
+    return Reduction(a, b, needs_rivals=False, may_end=False) if any(harmless) else None
+
+
+def _pairs(
+    mine: Sequence[Aside], theirs: Sequence[Aside], observed: frozenset[str], reading: Reading
+) -> Iterator[tuple[Aside, Aside]]:
+    unpaired = list(theirs)
+    for a in mine:
+        if b := next(
+            (b for b in unpaired if have_the_same_steps(a.program, b.program, observed, reading)), None
+        ):
+            unpaired.remove(b)
+            yield a, b
 
 
 def _independent(program: Program) -> Iterator[Program]:
@@ -82,7 +105,12 @@ def _independent(program: Program) -> Iterator[Program]:
 def _part(program: Program, names: Collection[str]) -> Program:
     modules = (program.modules[m] for m in sorted(program.hierarchy.required))
     kept = tuple(replace(m, formula=_only(m.formula, lambda f: _is_about(f, names))) for m in modules)
-    return Program(program.name, kept, Hierarchy(len(kept)), {name: program.orders[name] for name in names})
+    return Program(
+        program.name,
+        kept,
+        Hierarchy(len(kept)),
+        {name: order for name, order in program.orders.items() if name in names},
+    )
 
 
 def _without(program: Program, asides: Sequence[Aside]) -> Reduced:
@@ -115,10 +143,10 @@ def _may_spike(program: Program, reading: Reading) -> bool:
     return True
 
 
-def _aside(part: Program, reading: Reading) -> list[Aside]:
-    """None, or one."""
+def _aside(part: Program, reading: Reading) -> Aside | None:
+    """None unless the part starts with no spike, and a solution of it with no end is found."""
     with suppress(Undecided):
         for solution in () if _may_spike(part, reading) else first_steps(Side(part, reading)):
             if solution.past.end is None:
-                return [Aside(part, solution.trajectory())]
-    return []
+                return Aside(part, solution.trajectory())
+    return None

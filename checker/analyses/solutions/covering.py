@@ -50,6 +50,20 @@ def completed_joint(step: Step) -> Joint:
     return Joint(step.joint.time, {c: x.value for c, x in step.phases[0].situation.moment.locals.items()})
 
 
+def jumps(step: Step) -> bool:
+    """Whether each solution that follows this step needs a joint there."""
+    if (course := course_of(step)) is None:
+        return False
+    moment = course.situation.moment
+    try:
+        return any(
+            not moment.same(left, right) or (c in course.mentioned and not moment.same(left, value))
+            for c, (left, value, right) in moment.locals.items()
+        )
+    except (Split, Undecided):
+        return False
+
+
 def _flowing(course: Course) -> frozenset[Component]:
     """What a differential equation starts from is an initial value, even if it acts only after time 0."""
     moment = course.situation.moment

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -10,7 +10,9 @@ from itertools import chain, islice
 
 from checker.analyses.check import check
 from checker.analyses.solutions.alternatives import alternatives
+from checker.analyses.solutions.endings import is_stuck, none_ends_like
 from checker.analyses.solutions.exploration import Bound, Exploration
+from checker.analyses.solutions.lasting import demanded
 from checker.analyses.solutions.sides import Side, alone
 from checker.analyses.solutions.tree import Obstacle, Tree
 from checker.analyses.solutions.witnesses import (
@@ -21,9 +23,9 @@ from checker.analyses.solutions.witnesses import (
     parting,
     spot,
 )
-from semantics.declarative.constraints import Constraint, System, all_of, implies
+from semantics.declarative.constraints import System
 from semantics.declarative.pieces import cut, derivative
-from semantics.declarative.unknowns import Maybe, comparison_constraint, guard_constraint
+from semantics.declarative.unknowns import Maybe
 from semantics.declarative.verdict import Fault, Reading
 from semantics.errors import Undecided
 from semantics.model.program import Program
@@ -31,7 +33,7 @@ from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, symbol
 from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula, Term
+from semantics.syntax.tree import Comparison, Component, Term
 
 _PHASES_TO_EXCLUDE = 200
 _MAX_STRETCHES = 20
@@ -39,7 +41,10 @@ _MAX_STRETCHES = 20
 
 @dataclass(frozen=True)
 class Witness:
-    """A checked solution of one program, whose observed values no solution of the other has."""
+    """A checked solution of one program, whose observed values no solution of the other has.
+
+    Or, if it is `stuck`, a whole run: no run of the other has its observed values and ends when it does.
+    """
 
     trajectory: Trajectory
     accepted_by: Program
@@ -50,6 +55,7 @@ class Witness:
     fault: Fault | None
     """What the checker has against it. None if that depends on variables which the witness lacks."""
     parameters: Mapping[str, Real] = field(default_factory=dict)
+    stuck: bool = False
 
 
 def any_solution(program: Program, other: Program, reading: Reading) -> Witness | None:
@@ -62,16 +68,28 @@ def any_solution(program: Program, other: Program, reading: Reading) -> Witness 
 
 
 def witness_at(walked: Tree, obstacle: Obstacle) -> Witness | None:
-    for index in [obstacle.side] if obstacle.gap else [0, 1]:
+    """One that the checker alone confirms is the better."""
+    found = _first(walked, obstacle, [obstacle.side] if obstacle.gap else [0, 1], _against)
+    hiding = [i for i, side in enumerate(walked.sides) if not side.program.orders.keys() <= walked.observed]
+    return found or _first(walked, obstacle, hiding, _stuck_alone)
+
+
+def _first(
+    walked: Tree,
+    obstacle: Obstacle,
+    sides: Iterable[int],
+    tells_apart: Callable[[Solution, Program, frozenset[str]], Witness | None],
+) -> Witness | None:
+    for index in sides:
         side, other = walked.sides[index], walked.sides[1 - index].program
         probes = [n for module in other.modules for n in module.formula.walk() if isinstance(n, Comparison)]
         with suppress(Undecided):
             proposed, time, parameters = spot(obstacle, side, index)
-            gap = obstacle.gap
+            gap = obstacle.gap if obstacle.side == index else None
             others = alternatives(proposed, time, probes=probes, hint=gap.departure) if gap else ()
             for solution in chain([proposed], others):
                 with suppress(Undecided):
-                    if solution.steps and (witness := _against(solution, other, walked.observed)):
+                    if solution.steps and (witness := tells_apart(solution, other, walked.observed)):
                         started = solution is proposed or obstacle.node.depth or not time.is_zero_form
                         return replace(witness, parameters=parameters if started else {})
     return None
@@ -99,10 +117,20 @@ def _against(solution: Solution, other: Program, observed: frozenset[str]) -> Wi
     return None
 
 
+def _stuck_alone(solution: Solution, other: Program, observed: frozenset[str]) -> Witness | None:
+    program, reading, end = solution.side.program, solution.side.reading, solution.past.end
+    compared = {c for c in program.components if c.name in observed and c in other.components}
+    run, seen = solution.trajectory(), solution.stated(compared)
+    if not (end and is_stuck(solution) and none_ends_like(seen, Side(other, reading), compared)):
+        return None
+    accepted = check(program, [run], reading).verdict == "solution"
+    return Witness(run, program, other, end, False, None, stuck=True) if accepted else None
+
+
 def as_observed(witness: Witness, observed: Container[str], reading: Reading) -> Witness:
     """Without hidden variables if the checker can complete it, so that it can be checked against both."""
     run = witness.trajectory
-    if all(c.name in observed for piece in run.pieces for c in piece.functions):
+    if witness.stuck or all(c.name in observed for piece in run.pieces for c in piece.functions):
         return witness
 
     def kept(values: Mapping[Component, Value]) -> dict[Component, Value]:
@@ -130,15 +158,7 @@ def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
                 f = f and derivative(f)
             return Maybe.known(f or symbol(f"hidden {leaf.component}"))
 
-        def demand(formula: Formula) -> Constraint:
-            if isinstance(formula, tree.Implies):
-                return implies(truth(formula.guard), demand(formula.consequent))
-            if isinstance(formula, tree.And):
-                return all_of(map(demand, formula.parts))
-            return truth(formula) if isinstance(formula, Comparison | tree.Truth) else True
-
-        truth = partial(guard_constraint, comparison=lambda c: comparison_constraint(c, lookup, times))
-        system = System(times).assume(*map(demand, formulas))
+        system = System(times).assume(demanded(formulas, lookup, times))
         return system is not None and system.model() is not None
 
     for joint, piece in zip(run.joints, run.pieces, strict=True):

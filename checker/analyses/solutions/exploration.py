@@ -12,6 +12,7 @@ from checker.analyses.limits import DEFAULT_PHASES, Limits
 from checker.analyses.solutions.covering import Gap, describe
 from checker.analyses.solutions.induction import Induction, Recurrence
 from checker.analyses.solutions.tree import Edge, Node, Obstacle, Tree
+from checker.analyses.temporal.steps import projected
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.reals import Real, Region
@@ -19,10 +20,12 @@ from semantics.reals.effort import Overdue, allowance
 
 _PHASES_TO_REACH_A_TIME = 1000
 _MAX_NODES_UNASKED = 300
-_MAX_PRODUCTS_AT_TIME_0 = 3_500_000
+_MAX_PRODUCTS_AT_TIME_0 = 4_000_000
 """With no phase covered there would be nothing to say, so the first level gets the most work."""
-_MAX_PRODUCTS_UNASKED = 750_000
-"""For all later levels together, or for a witness once the proof has failed: some 20 s of arithmetic."""
+_MAX_PRODUCTS_UNASKED = 1_000_000
+"""For all later levels together. The claim then holds of the levels that are complete."""
+_MAX_PRODUCTS_FOR_A_WITNESS = 600_000
+"""For the rest of a level in which the proof has failed. Without a witness the answer is undecided."""
 _MAX_GAPS = 8
 Found = TypeVar("Found")
 Progress = Callable[[int], None]
@@ -86,9 +89,10 @@ class Exploration:
         self.phases = 0
         """How many are proved on all branches."""
         self.leaves: list[tuple[Node, Edge | None]] = []
-        self._frontier = [tree.root]
+        self.frontier = [tree.root]
+        self._followed: list[tuple[Node, list[Edge]]] = []
         self._recurrences: list[Recurrence] = []
-        self._steps = self._stuck = self._endless = self._gaps = self._nodes = 0
+        self._steps = self._stuck = self._endless = self._gaps = 0
         self._cut_short, self._note = False, ""
 
     def run(self, examine: Callable[[Obstacle], Found | None]) -> Found | None:
@@ -97,7 +101,7 @@ class Exploration:
         def first_found(obstacles: Iterator[Obstacle]) -> Found | None:
             with ExitStack() as allowances:
                 for obstacle in obstacles:
-                    allowances.enter_context(self._by_default(_MAX_PRODUCTS_UNASKED))
+                    allowances.enter_context(self._by_default(_MAX_PRODUCTS_FOR_A_WITNESS))
                     with suppress(Undecided):
                         if found := examine(obstacle):
                             return found
@@ -125,27 +129,27 @@ class Exploration:
     def _goes_on(self) -> bool:
         if self._note or (self.tree.single and self._gaps >= _MAX_GAPS):
             return False
-        self._frontier = [node for node in self._frontier if not self._closes(node)]
+        self.frontier = [node for node in self.frontier if not self._closes(node)]
         if (
-            self._frontier
+            self.frontier
             and self.bound.phases is not None
-            and 2 * self._frontier[0].depth >= self.bound.phases
+            and 2 * self.frontier[0].depth >= self.bound.phases
         ):
-            self.leaves += [(node, None) for node in self._frontier]
+            self.leaves += [(node, None) for node in self.frontier]
             return False
-        if not self.bound.asked and self._nodes + len(self._frontier) > _MAX_NODES_UNASKED:
+        if not self.bound.asked and len(self._followed) + len(self.frontier) > _MAX_NODES_UNASKED:
             self._note = "there are many branches"
-        return bool(self._frontier) and not self._note
+        return bool(self.frontier) and not self._note
 
     def _level(self) -> Iterator[Obstacle]:
         following: list[Node] = []
-        for node in self._frontier:
+        for node in self.frontier:
             if reason := (yield from self._tried(node, following)):
                 if node.depth and not (self.bound.asked or self.doubt):
                     self._note = f"the next step is undecided: {reason}"
                     return
                 self._give_up(reason)
-        self._frontier = following
+        self.frontier = following
         if not self.doubt:
             self.phases += 2
             if self.progress:
@@ -177,7 +181,7 @@ class Exploration:
         return reason
 
     def _follow(self, node: Node, edges: list[Edge], following: list[Node]) -> None:
-        self._nodes += 1
+        self._followed.append((node, edges))
         self._stuck += not edges
         self.leaves += [] if edges else [(node, None)]
         for edge in edges:
@@ -199,14 +203,23 @@ class Exploration:
             self._give_up(f"{describe(obstacle.gap)} in {name}: this was neither ruled out nor confirmed")
             yield obstacle
 
+    def dead_ends(self) -> Iterator[tuple[Node, Region]]:
+        """The states from which no step leads on. May raise `Undecided`."""
+        for node, edges in self._followed:
+            rest = node.region
+            for edge in edges:
+                rest = rest if rest.is_empty else rest.difference(projected(edge.region, rest.parameters))
+            if not rest.is_empty:
+                yield node, rest
+
     def cover(self) -> Cover:
         assert not self.doubt
         bound = until = None
-        if self._frontier or self._cut_short:
+        if self.frontier or self._cut_short:
             bound = Bound(
-                self.phases if self._frontier else None, self.bound.time if self._cut_short else None
+                self.phases if self.frontier else None, self.bound.time if self._cut_short else None
             )
-            times = {node.pasts[0].end for node in self._frontier}
+            times = {node.pasts[0].end for node in self.frontier}
             alone = len(times) == 1 and not (self._cut_short or self._recurrences)
             if alone and (time := times.pop()) and not time.symbols:
                 until = time

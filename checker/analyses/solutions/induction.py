@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from checker.analyses.inclusion import States, included
-from checker.analyses.solutions.covering import course_of, state_after
+from checker.analyses.solutions.covering import jumps, state_after
 from checker.analyses.solutions.tree import Edge, Node, Tree
 from checker.analyses.temporal.clock import Clock
 from checker.analyses.temporal.widening import widenings
-from semantics.declarative.steps import Past, Step
+from semantics.declarative.steps import Past
 from semantics.errors import Undecided
 from semantics.model.values import Value
 from semantics.operational.state import Memory
@@ -22,7 +22,7 @@ from semantics.syntax.tree import Component
 _LONGEST_CYCLE = 4
 _MAX_ATTEMPTS = 12
 _MAX_NODES = 16
-_PRODUCTS_FOR_GUESSES = 300_000
+_PRODUCTS_FOR_GUESSES = 250_000
 """For all guesses together. A guess that is given up costs only the claim for all time."""
 _MAX_PARAMETERS = 2
 _TIME = "time"
@@ -82,9 +82,10 @@ class Induction:
 
     def _recurs(self, node: Node, limited: bool) -> Node | None:
         """An earlier node of the branch that has all these states."""
-        states, jumped = self.states(node), [False] * len(node.pasts)
+        states, jumped, slow = self.states(node), [False] * len(node.pasts), False
         for edge in reversed(node.path()) if states else ():
-            jumped = [before or _jumps(step) for before, step in zip(jumped, edge.steps, strict=True)]
+            jumped = [before or jumps(step) for before, step in zip(jumped, edge.steps, strict=True)]
+            slow = slow or (len(jumped) > 1 and not all(jumped) and _takes_time(edge))
             earlier, start = self.states(edge.source), edge.source.pasts[0].end
             # Under a time limit the earlier node must have no less time left.
             if not (states and earlier and start and _alike(node, edge.source)) or (
@@ -92,7 +93,7 @@ class Induction:
             ):
                 continue
             # Cycles may pile up before some time. No solution passes it, provided that each has a jump.
-            if (all(jumped) or not node.region.parameters) and included(states, earlier):
+            if (all(jumped) or slow or not node.region.parameters) and included(states, earlier):
                 return edge.source
         return None
 
@@ -168,20 +169,11 @@ def _shape(edge: Edge) -> list[Hashable]:
     return [frozenset((m, f) for m in s.adopted for f in s.active(m)) for s in situations]
 
 
+def _takes_time(edge: Edge) -> bool:
+    """Whether its duration is one number, so that cycles through it cannot pile up."""
+    return edge.duration is not None and not edge.region.simplify(edge.duration).symbols
+
+
 def _is_linear(edge: Edge) -> bool:
     functions = (f for step in edge.steps for f in step.functions.values())
     return all(f.derivative(T).is_rational for f in functions)
-
-
-def _jumps(step: Step) -> bool:
-    """Whether each solution that follows this step needs a joint there."""
-    if (course := course_of(step)) is None:
-        return False
-    moment = course.situation.moment
-    try:
-        return any(
-            not moment.same(left, right) or (c in course.mentioned and not moment.same(left, value))
-            for c, (left, value, right) in moment.locals.items()
-        )
-    except (Split, Undecided):
-        return False

@@ -5,17 +5,22 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice, permutations
 
+from semantics.declarative.congruence import congruent
 from semantics.declarative.steps import Past, Rules, Step
 from semantics.declarative.store import Carried
 from semantics.declarative.verdict import Reading
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module, Program
+from semantics.model.reading import show_program
 from semantics.model.trajectory import Joint, Piece
 from semantics.reals import Region
 from semantics.syntax import tree
 from semantics.syntax.locals import rename
 from semantics.syntax.tree import Component
+
+_MAX_RENAMINGS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,3 +102,18 @@ def side_by_side(first: Program, second: Program, observed: Iterable[str]) -> tu
     hierarchy = Hierarchy(len(modules), (*first.hierarchy.priorities, *shifted))
     orders = first.orders | other.orders
     return Program(first.name, modules, hierarchy, orders, first.local_orders | second.local_orders), aliases
+
+
+def have_the_same_steps(first: Program, second: Program, observed: Collection[str], reading: Reading) -> bool:
+    """True only if that is proved of every state. The names of hidden variables do not matter."""
+    if first.hierarchy.family == second.hierarchy.family and _text(first) == _text(second):
+        return True
+    mine, theirs = (sorted(p.orders.keys() - set(observed)) for p in (first, second))
+    pairings = islice(permutations(mine), _MAX_RENAMINGS) if len(mine) == len(theirs) else ()
+    others = (renamed(second, dict(zip(theirs, names, strict=True))) for names in pairings)
+    return any(congruent(first, other, reading) for other in others)
+
+
+def _text(program: Program) -> str:
+    """But for an explicit family, which has no syntax."""
+    return show_program(replace(program, hierarchy=replace(program.hierarchy, family=None)))

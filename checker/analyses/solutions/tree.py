@@ -69,6 +69,11 @@ class Edge:
         return any(step.fault for step in self.steps)
 
     @property
+    def duration(self) -> Real | None:
+        end = self.steps[0].past.end
+        return end and end - self.steps[0].joint.time
+
+    @property
     def cut_short(self) -> bool:
         """By the time limit."""
         return not self.stuck and self.next is None and self.steps[0].past.end is not None
