@@ -32,6 +32,7 @@ from semantics.syntax import tree
 from semantics.syntax.tree import Comparison, Component, Formula
 
 _Step = Step[tuple[Passage, ...]]
+_CLOSED: dict[tree.Operator, tree.Operator] = {"<": "<=", ">": ">="}
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,17 @@ class Location:
     adopted: tuple[str, ...]
     flow: tuple[Comparison, ...]
     invariant: tuple[Comparison, ...]
-    """It holds strictly between the jumps."""
+    """It holds at all times strictly between two edges."""
+    stays: tuple[Moment, ...] = field(default=(), compare=False, repr=False)
+    """The intervals that were spent in it."""
 
 
 @dataclass(frozen=True)
 class Edge:
-    """`x-` is a value before the jump and `x` one at it. What is neither reset nor `free` stays as it was."""
+    """`x-` is a value before the jump and `x` one at it.
+
+    What is not reset, `free`, or given by the target's flow stays as it was.
+    """
 
     source: str
     target: str
@@ -137,18 +143,27 @@ def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], coverage: Co
         )
         return tuple(program.modules[m].name for m in lasting)
 
+    stays: dict[Mode, list[Moment]] = {}
     for mode in (passage.interval for step in steps for passage in step.label or ()):
+        stays.setdefault(mode, []).append(mode.moment)
+    for mode, moments in stays.items():
         flow = tuple(c for c in mode.active if c.operator == "=" or _bounds_a_rate(c, program))
         invariant = irredundant([*(c for c in mode.active if c not in flow), *mode.reasons])
-        locations.setdefault(mode, Location(f"L{len(locations) + 1}", names(mode.adopted), flow, invariant))
+        locations[mode] = Location(
+            f"L{len(locations) + 1}", names(mode.adopted), flow, invariant, tuple(moments)
+        )
+    jumps = []
+    for jump in _all_jumps(steps):
+        if wider := _staying(locations[jump.before], jump, program):
+            locations[jump.before] = wider
+        else:
+            jumps.append(jump)
     crossings: dict[Edge, dict[Moment, None]] = {}
-    for before, point, after in _all_jumps(steps):
+    for before, point, after in jumps:
         source, target = locations[before], locations[after]
         guard, reset = _edge_between(source, point, target, program)
-        free = _free(point, after, reset)
-        if source is not target or reset or free or point.adopted != before.adopted:
-            edge = Edge(source.name, target.name, names(point.adopted), guard, reset, free)
-            crossings.setdefault(edge, {})[point.moment] = None
+        edge = Edge(source.name, target.name, names(point.adopted), guard, reset, _free(point, after, reset))
+        crossings.setdefault(edge, {})[point.moment] = None
     edges = (replace(edge, crossings=tuple(moments)) for edge, moments in crossings.items())
     undecided = [step.trouble() for step in steps if step.obstacle and not step.stuck]
     is_open = any(step.target and step.successors is None for step in steps)
@@ -180,6 +195,28 @@ def _bounds_a_rate(comparison: Comparison, program: Program) -> bool:
     return any(c.order and c.order == program.orders.get(c.name) for c in comparison.mentioned)
 
 
+def _staying(location: Location, jump: _Jump, program: Program) -> Location | None:
+    """If nothing happens at a point, the location with an invariant that holds there too; else None.
+
+    A run may touch the border of a strict invariant and turn back, as a ball does at its apex.
+    """
+    before, point, after = jump
+    if before != after or point.adopted != before.adopted:
+        return None
+    moment, reset = point.moment, _edge_between(location, point, location, program)[1]
+    if reset or _free(point, after, reset):
+        return None
+    with suppress(Split, Undecided):
+        invariant = tuple(
+            c if moment.guard(c) else replace(c, operator=_CLOSED.get(c.operator, c.operator))
+            for c in location.invariant
+        )
+        steady = all(moment.continuous(c) for c in moment.locals if not c.order)
+        if steady and all(map(moment.guard, (*location.flow, *invariant))):
+            return replace(location, invariant=invariant)
+    return None
+
+
 def _edge_between(
     source: Location, point: Mode, target: Location, program: Program
 ) -> tuple[tuple[Comparison, ...], tuple[Comparison, ...]]:
@@ -207,7 +244,11 @@ def _free(point: Mode, after: Mode, reset: Iterable[Comparison]) -> tuple[Compon
             return moment.same(value if c in given else left, right)
         return False
 
-    return tuple(c for c in sorted(held_by(after.active)) if c in moment.locals and not stays(c))
+    equated = {
+        c.name for comparison in after.active if comparison.operator == "=" for c in comparison.mentioned
+    }
+    states = held_by(after.active).union(c for c in moment.locals if not c.order and c.name not in equated)
+    return tuple(c for c in sorted(states) if c in moment.locals and not stays(c))
 
 
 def _starts(roots: Iterable[_Step], locations: dict[Mode, Location]) -> Iterator[Start]:

@@ -6,13 +6,15 @@ The state is every component below the highest derivative, and each variable tha
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from checker.analyses.automaton import Automaton, Edge, Location
 from checker.analyses.temporal.modes import difference
+from semantics.declarative.moment import Moment
 from semantics.errors import Undecided
 from semantics.model.values import SIGNS
-from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Symbol, T, symbol
+from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, Symbol, T, Undefined, symbol
 from semantics.reals.solving import linear_in
 from semantics.syntax import tree
 from semantics.syntax.printer import show
@@ -76,6 +78,8 @@ class Explicit:
         for c, rate in rates.items():
             if not rate.symbols <= self._known:
                 raise Undecided(f"no explicit equation gives {c.derivative} in {location.name}")
+            if any(_is_refuted(rate, c, stay) for stay in location.stays):
+                raise Undecided(f"an equation for {c.derivative} in {location.name} has a factor that is 0")
         bounds = [(x.substitute(given), s | ZERO) for x, s in _conditions(location.invariant, variable)]
         if not all(x.symbols <= self._known for x, _ in bounds):
             raise Undecided(f"the invariant of {location.name} mentions a value that no equation gives")
@@ -107,6 +111,8 @@ class Explicit:
         at_jump |= {c: x for c, x in outcome.items() if c not in changed}
         stated = _conditions(edge.guard, at_jump.__getitem__)
         guard = _plain((x.substitute(source.given), signs) for x, signs in stated)
+        if not all(_holds(x, signs, moment) for x, signs in guard for moment in edge.crossings):
+            raise Undecided(f"the guard of {name} reads a value that lasts only for that instant")
         unchanged = {c: variable(c).substitute(source.given) for c in self.state}
         assignments = {c: x for c, x in outcome.items() if x not in (variable(c), unchanged[c])}
         borders = [(x, signs) for x, signs in source.invariant if signs != ZERO and (x, ZERO) in guard]
@@ -155,13 +161,34 @@ def _plain(conditions: Iterable[Condition]) -> tuple[Condition, ...]:
     return tuple(dict.fromkeys(kept))
 
 
+def _on_arrival(x: Real, moment: Moment) -> Real | None:
+    """A term over the state, at the left limits."""
+    before = {variable(c).as_symbol(): local.left for c, local in moment.locals.items() if local.left}
+    before[T] = moment.time
+    with suppress(Undefined):
+        return x.substitute(before) if x.symbols <= before.keys() else None
+    return None
+
+
+def _holds(x: Real, signs: Signs, moment: Moment) -> bool:
+    value = _on_arrival(x, moment)
+    return value is not None and moment.region.possible(value) <= signs
+
+
 def _gives(value: Real, component: Component, edge: Edge) -> bool:
     """Whether the component went on from this value whenever the edge was taken."""
     for moment in edge.crossings:
-        before = {variable(c).as_symbol(): local.left for c, local in moment.locals.items() if local.left}
-        before[T], right = moment.time, moment[component].right
-        if right is None or not value.symbols <= before.keys():
-            return False
-        if moment.region.possible(value.substitute(before) - right) != ZERO:
+        arrived, right = _on_arrival(value, moment), moment[component].right
+        if arrived is None or right is None or moment.region.possible(arrived - right) != ZERO:
             return False
     return True
+
+
+def _is_refuted(rate: Real, component: Component, stay: Moment) -> bool:
+    """Whether a run has another rate. To solve `x*y' = 0` for `y'` is wrong where `x` stays at 0."""
+    claimed, own = _on_arrival(rate, stay), stay[component].value
+    if claimed is None or own is None:
+        return True
+    with suppress(Undecided, Undefined):
+        return not Region().holds((claimed - own.derivative(T)).substitute(stay.region.sample()), ZERO)
+    return False
