@@ -41,9 +41,16 @@ class Checked:
     def reason(self) -> str:
         return self.verdicts[self.deciding].reason
 
+    @property
+    def at_fault(self) -> Trajectory:
+        """The deciding run, or that one of its stubs which has the fault."""
+        run, stub = self.runs[self.deciding], self.verdicts[self.deciding].stub
+        return run if stub is None else run.stubs[stub]
+
     def explained(self, run: int) -> Sequence[Trajectory]:
         """Up to its fault, with values, adopted sets and stores, by parameter case. May raise `Undecided`."""
-        return checking.explain(self.program, self.runs[run], self.reading)
+        parts = self.runs[run], *self.runs[run].stubs
+        return [case for part in parts for case in checking.explain(self.program, part, self.reading)]
 
 
 def check(program: Program, runs: Iterable[Trajectory], reading: Reading = Reading.DYNAMIC) -> Checked:

@@ -46,8 +46,14 @@ class Recorded:
 
 
 def among(recorded: Recorded, runs: Sequence[Run]) -> Recorded:
-    """For each value of its parameters, a recorded run must equal one of ours."""
-    theirs = recorded.trajectory
+    """For each value of its parameters, a recorded run must equal one of ours. So must its stubs."""
+    whole = recorded.trajectory
+    answers = [_among(recorded, part, runs) for part in (whole, *whole.stubs) if part.pieces]
+    worst = min(answers, key=lambda answer: (not answer.difference, not answer.doubt), default=recorded)
+    return replace(worst, outlasts=any(answer.outlasts for answer in answers))
+
+
+def _among(recorded: Recorded, theirs: Trajectory, runs: Sequence[Run]) -> Recorded:
     rest, doubt, outlasts = theirs.given, "", False
     misses: list[tuple[int, Difference, Region]] = []
     for run in runs:

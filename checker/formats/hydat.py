@@ -10,6 +10,7 @@ from checker.formats.json_tree import Json, parse_json
 from checker.formats.phases import INFINITY, Path, Written, bad, component_named, leaves, timeless
 from semantics.errors import InputError, Problem, Source, Span, Undecided
 from semantics.model.program import Program
+from semantics.model.trajectory import Trajectory
 from semantics.model.values import restrict
 from semantics.reals import Region, symbol
 from semantics.syntax import tree
@@ -25,10 +26,46 @@ _BOUNDS = ("lower_bounds", "lower_bound", "upper_bounds", "upper_bound")
 
 
 def parse_hydat(source: Source, program: Program) -> list[Run]:
-    """One run for each path that has a piece, from left to right. Phases that were not solved are cut off."""
+    """One run for each path that has a piece, from left to right. Phases that were not solved are cut off.
+
+    What a phase states for values that its children do not cover is kept in the `stubs` of a run.
+    """
     with collector_paused():
         document = parse_json(source)
     return _Reader(program).runs(document)
+
+
+def _state(phase: Json) -> str:
+    return state.text() if (state := phase.get("simulation_state")) else "SIMULATED"
+
+
+def _left_behind(paths: list[Path], children: list[Path]) -> Iterator[Trajectory]:
+    """The paths, for those values of their parameters that none of the children goes on with."""
+    for path in paths:
+        onward = [
+            child.region
+            for child in children
+            if child.last is path.last or (child.before and child.before.last is path.last)
+        ]
+        if not (rest := _uncovered(path.region, onward)).is_empty:
+            yield path.within(rest).trajectory()
+
+
+def _uncovered(region: Region, parts: list[Region]) -> Region:
+    """The parts may have further parameters. If the rest is out of reach, the whole region stands in."""
+    count = len(region.parameters)
+    if region in parts or (parts and not count):
+        return Region((), region.parameters)
+    rest = region
+    try:
+        for base in dict.fromkeys(cell.layers()[count - 1] for part in parts for cell in part.cells if cell):
+            if base in rest.cells:
+                rest = Region(tuple(cell for cell in rest.cells if cell is not base), rest.parameters)
+            elif not rest.is_empty:
+                rest = rest.difference(base.region)
+    except Undecided:
+        return region
+    return rest
 
 
 class _Reader:
@@ -71,29 +108,46 @@ class _Reader:
                     self.ranges[parameter.name] = self._within(parameter, bounds)
             self.problems.raise_any()
         runs: list[Run] = []
-        pending = [(phase, True, [Path(Region())]) for phase in reversed(first_phases.items())]
+        stubs: list[Trajectory] = []  # of the phases since the last leaf, for the next run to carry
+        pending = self._children(first_phases, True, [Path(Region())])
         while pending:
             phase, is_joint, paths = pending.pop()
             with self.problems.gathering(phase.span):
-                children = phase["children"].items()
-                state = state_.text() if (state_ := phase.get("simulation_state")) else "SIMULATED"
-                paths = self._advanced(paths, phase, is_joint, state)
-                pending += [(child, not is_joint, paths) for child in reversed(children)]
-                if not children:
-                    runs += [Run(run, state) for path in paths if (run := path.trajectory()).pieces]
+                children = self._children(phase["children"], not is_joint, paths)
+                pending += children
+                if phase["children"].items():
+                    stubs += _left_behind(paths, [path for _, _, longer in children for path in longer])
+                    continue
+                for run in map(Path.trajectory, paths):
+                    if run.pieces:
+                        runs.append(Run(replace(run, stubs=tuple(stubs)), _state(phase)))
+                        stubs = []
+                    elif run.joints:
+                        stubs.append(run)
         self.problems.raise_any()
         if not runs:
             hint = "a run needs a point phase and an interval phase with an end time; simulate it again"
             raise first_phases.error("there is no run in this file", hint)
-        return runs
+        last, state = runs[-1]
+        return [*runs[:-1], Run(replace(last, stubs=(*last.stubs, *stubs)), state)]
 
-    def _advanced(self, paths: list[Path], phase: Json, is_joint: bool, state: str) -> list[Path]:
+    def _children(
+        self, phases: Json, is_joint: bool, paths: list[Path]
+    ) -> list[tuple[Json, bool, list[Path]]]:
+        """The phases, last first, each with the paths that end in it."""
+        found = []
+        for phase in phases.items():
+            with self.problems.gathering(phase.span):
+                found.append((phase, is_joint, self._advanced(paths, phase, is_joint)))
+        return found[::-1]
+
+    def _advanced(self, paths: list[Path], phase: Json, is_joint: bool) -> list[Path]:
         kind = "PP" if is_joint else "IP"
         if (stated := phase.get("type")) and stated.text() != kind:
             raise stated.error(f'"{kind}" was expected here', "PP and IP alternate, from a PP at time 0")
         condition = self._condition(phase)
         is_leaf = not phase["children"].items()
-        unsolved = state in UNSOLVED and not phase["variable_map"].fields()
+        unsolved = _state(phase) in UNSOLVED and not phase["variable_map"].fields()
         if is_leaf and (unsolved or (not is_joint and phase["time"].get("end_time") is None)):
             return self._restricted(paths, condition, []) or paths
         written, ranged = self._written(phase, is_joint)

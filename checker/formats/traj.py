@@ -27,7 +27,7 @@ from semantics.reals import Region, symbol
 from semantics.syntax import tree
 from semantics.syntax.definitions import Problems
 from semantics.syntax.limits import MAX_NESTING, too_deep
-from semantics.syntax.locals import free_components
+from semantics.syntax.locals import free_components, substitute
 from semantics.syntax.parser import parse_constraint, parse_guard, parse_term
 from semantics.syntax.printer import show
 from semantics.syntax.tokens import brief, suggestion, tokens_of
@@ -242,7 +242,7 @@ class _Reader:
         formulas: list[Formula] = []
         for item in self._items(body, ";"):
             with self.problems.gathering(item):
-                formula = parse_constraint(item)
+                formula = self._with_parameters(parse_constraint(item))
                 for component in sorted(free_components(formula)):
                     require_component(component, item, self.program)
                 formulas += tree.parts_of(formula)
@@ -252,6 +252,17 @@ class _Reader:
             return replace(claims, store=(*(claims.store or ()), *formulas))
         module = self._module(head)
         return replace(claims, stores={**claims.stores, module: (*claims.stores.get(module, ()), *formulas)})
+
+    def _with_parameters(self, formula: Formula) -> Formula:
+        """In a store, a parameter's name stands for that parameter, unless a variable has it too."""
+        parameters = self.runs[-1].parameters
+        for leaf in formula.walk():
+            if isinstance(leaf, tree.Parameter) and leaf.name not in parameters:
+                hint = suggestion(leaf.name, parameters, "declare it above the run, in a `given` line")
+                raise bad(f"`{brief(leaf.name)}` is not a declared parameter", leaf.span, hint)
+        names = [name for name in parameters if name not in self.program.orders]
+        terms: dict[Term, Term] = {tree.Variable(Component(name)): tree.Parameter(name) for name in names}
+        return substitute(formula, terms) if terms else formula
 
     def _is_left_half_of_cont(self, formula: Formula) -> bool:
         """At time 0, right continuity alone counts as continuity."""

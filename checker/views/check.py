@@ -10,6 +10,7 @@ from checker.analyses.check import Checked
 from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.errors import excerpt, span_json
 from checker.views.values import approximate, assignments, counted, exact, readable, table, when
+from semantics.declarative.assertions import worst
 from semantics.declarative.verdict import Assertion, Clause, Fault, Local, Rival, RunVerdict
 from semantics.errors import Undecided
 from semantics.model.trajectory import Trajectory
@@ -121,14 +122,8 @@ def _assertion_json(assertion: Assertion) -> Json:
     return answer | ({"parameters": _texts(assertion.parameters)} if assertion.parameters else {})
 
 
-def _assertions(result: Checked) -> list[Assertion]:
-    """The worst result of each over all runs."""
-    worst: dict[object, Assertion] = {}
-    for verdict in result.verdicts:
-        for assertion in verdict.assertions:
-            rivals = worst.get(assertion.formula, assertion), assertion
-            worst[assertion.formula] = min(rivals, key=lambda a: [False, None, True].index(a.holds))
-    return list(worst.values())
+def _assertions(result: Checked) -> tuple[Assertion, ...]:
+    return worst(assertion for verdict in result.verdicts for assertion in verdict.assertions)
 
 
 def check_text(result: Checked) -> str:
@@ -150,13 +145,17 @@ def headline(result: Checked) -> str:
     if result.verdict == "undecided":
         return f"undecided: {share if total > 1 else result.reason} ({reading})"
     if total > 1:
-        return f"solution: all {total} runs, at every time ({reading})"
+        endless = all(_end(part) == "inf" for run in result.runs for part in (run, *run.stubs))
+        return (
+            f"solution: all {total} runs, {'at every time' if endless else 'each up to its end'} ({reading})"
+        )
     run = result.runs[0]
     given = f", given {format_condition(run.given)}" if run.given.parameters else ""
     span = f"for t in [0, {_end(run)})"
     if len(span) > _LONGEST_SPAN and (end := approximate(run.pieces[-1].end)) is not None:
         span = f"over {len(run.joints) + len(run.pieces)} phases, up to about t = {end:.6g}"
-    return f"solution: every clause holds {span}{given} ({reading})"
+    stubs = ", and in its first phases for their other values" * bool(run.stubs)
+    return f"solution: every clause holds {span}{given}{stubs} ({reading})"
 
 
 def _failing_runs(result: Checked) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -23,6 +24,15 @@ def failures(formula: Formula, step: Step) -> list[tuple[Region, Assertion]]:
         ]
     except Undecided:
         return [(step.region, Assertion(formula, None))]
+
+
+def worst(results: Iterable[Assertion]) -> tuple[Assertion, ...]:
+    """For each formula its first failure, or else a result that is undecided, or else one that holds."""
+    found: dict[Formula, Assertion] = {}
+    for result in results:
+        rivals = found.get(result.formula, result), result
+        found[result.formula] = min(rivals, key=lambda a: [False, None, True].index(a.holds))
+    return tuple(found.values())
 
 
 def _first_failure(formula: Formula, step: Step, region: Region) -> Assertion | None:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import chain, islice, zip_longest
+from functools import cached_property, partial
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from semantics.declarative import assertions
+from semantics.declarative.backtracking import completions
 from semantics.declarative.clauses import whole_store
-from semantics.declarative.clusters import clusters
-from semantics.declarative.omissions import other_joints, other_pieces, values_outlast_joints
+from semantics.declarative.omissions import idle_joint
+from semantics.declarative.projection import projections
+from semantics.declarative.refutation import no_completion_helps
 from semantics.declarative.steps import Past, Phase, Rules, Step
 from semantics.declarative.store import Carried
 from semantics.declarative.verdict import Assertion, Clause, Fault, Reading, RunVerdict
@@ -20,9 +22,12 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
 from semantics.model.values import at_parameters
 from semantics.reals import Real, Region, Symbol, Undefined, union
+from semantics.syntax.tree import Always, Component, Implies
 
-_MAX_COMPLETED_RUNS = 40
 _MAX_SAMPLES = 9
+"""Values of the parameters that are tried alone, for a rejection. If none fails, it is undecided."""
+_MAX_DEFAULT_COPIES = 20
+"""Times that a copy is added to the default completion. After that the fault says that one is lacking."""
 
 
 def check(
@@ -41,9 +46,13 @@ def explain(program: Program, run: Trajectory, reading: Reading = Reading.DYNAMI
 
     Pieces are cut wherever the adopted set or the store changes. May raise `Undecided`.
     """
-    rules = Rules.of(program, reading)
-    run = _Checker(rules).completed(run)[0]
-    return [found for _, found in run.given.cases(partial(_explained, rules, run)) if found.pieces]
+    checker = _Checker(Rules.of(program, reading))
+    return [
+        found
+        for part in checker.completed(run).runs or [checker.with_default_copies(run)]
+        for _, found in part.given.cases(partial(_explained, checker.rules, part))
+        if found.pieces
+    ]
 
 
 class _Case(NamedTuple):
@@ -54,10 +63,15 @@ class _Case(NamedTuple):
     fault: Fault | None
     doubt: str
     assertions: list[tuple[Region, Assertion]]
+    choice: str
+    """What the step leaves out that could change a verdict, as the advice to state it. Empty if nothing."""
+    missing: frozenset[str]
 
 
 @dataclass
 class _Outcome:
+    """Of the default completion."""
+
     fault: Fault | None = None
     region: Region = field(default_factory=Region)
     """The parameter values that have the fault."""
@@ -65,11 +79,26 @@ class _Outcome:
     doubt: str = ""
     complete: bool = True
     assertions: dict[object, Assertion] = field(default_factory=dict)
+    choice: str = ""
+    """As in `_Case`, of the last step so far that has one. If empty, every completion fares the same."""
+    missing: frozenset[str] = frozenset()
+    """The copies that the step with the fault lacks."""
+
+    @property
+    def passes(self) -> bool:
+        return not (self.fault or self.doubt)
+
+
+class _Completed(NamedTuple):
+    runs: Sequence[Trajectory] = ()
+    """Solutions that complete the run, over cases that cover its parameters. Empty if none were found."""
+    doubt: str = ""
+    """If there are none: why there may be some all the same."""
 
 
 class _Checker:
     def __init__(self, rules: Rules) -> None:
-        self.rules = rules
+        self.rules = replace(rules, completing=True)
         self.start = Past(Carried.at_start(rules.program))
         self.known: dict[tuple[Past, Joint, Piece | None, Region, bool], list[_Case]] = {}
 
@@ -78,83 +107,137 @@ class _Checker:
             return RunVerdict(
                 "not-solution", Fault(Clause.TRAJECTORY, Real.of(0), False, "the span is empty")
             )
-        run, outcome = self.completed(run)
-        # What comes after a fault or an undecided step has not been looked at.
-        unfailed = True if outcome.complete else None
-        results = tuple(
-            outcome.assertions.get(f) or Assertion(f, unfailed) for f in self.rules.program.assertions
-        )
-        if run.given.parameters and (outcome.fault or outcome.doubt):
-            # A rejection names a value. One that fails is a proof, even if the whole range is undecided.
-            first = [outcome.region.sample()] if outcome.fault else []
-            for values in chain(first, islice(run.given.samples(), _MAX_SAMPLES)):
+        verdicts = [self._verdict(run), *(_of_a_stub(self._verdict(s), k) for k, s in enumerate(run.stubs))]
+        worst = min(verdicts, key=lambda v: ["not-solution", "undecided", "solution"].index(v.outcome))
+        return replace(worst, assertions=assertions.worst(a for v in verdicts for a in v.assertions))
+
+    def _verdict(self, run: Trajectory) -> RunVerdict:
+        outcome = self._walk(run)
+        results = self._assertions(outcome)
+        if outcome.passes:
+            return RunVerdict("solution", assertions=results)
+        # A rejection names a value. One that fails is a proof, even if the whole range is undecided.
+        if run.given.parameters and outcome.fault and (fault := self._fault_at(run, outcome.region.sample())):
+            return RunVerdict("not-solution", fault, assertions=results)
+        runs, doubt = self.completed(run)
+        if runs:
+            each = (result for part in runs for result in self._assertions(self._walk(part)))
+            return RunVerdict("solution", assertions=assertions.worst(each))
+        if run.given.parameters:
+            for values in islice(run.given.samples(), _MAX_SAMPLES):
                 if fault := self._fault_at(run, values):
                     return RunVerdict("not-solution", fault, assertions=results)
             doubt = (
-                outcome.doubt
-                or "the candidate fails for some parameter values, but for none that was tried alone"
+                doubt or "the candidate fails for some parameter values, but for none that was tried alone"
             )
-            return RunVerdict("undecided", reason=doubt, assertions=results)
-        if outcome.fault:
-            return RunVerdict("not-solution", self._first_fault(run, outcome), assertions=results)
+        if doubt or not outcome.fault:
+            unknown = self._assertions(_Outcome(complete=False)) if outcome.choice else results
+            return RunVerdict("undecided", reason=doubt or outcome.doubt, assertions=unknown)
         return RunVerdict(
-            "undecided" if outcome.doubt else "solution", reason=outcome.doubt, assertions=results
+            "not-solution", self._first_fault(self.with_default_copies(run)), assertions=results
+        )
+
+    def _assertions(self, outcome: _Outcome) -> tuple[Assertion, ...]:
+        # What comes after a fault or an undecided step has not been looked at.
+        unfailed = True if outcome.complete else None
+        return tuple(
+            outcome.assertions.get(f) or Assertion(f, unfailed) for f in self.rules.program.assertions
         )
 
     def _fault_at(self, run: Trajectory, values: Mapping[Symbol, Real]) -> Fault | None:
         try:
-            fault = self.verdict(run.at(values)).fault
+            fault = self._verdict(run.at(values)).fault
         except Undefined:
             return None
         return fault and replace(fault, parameters={symbol.name: value for symbol, value in values.items()})
 
-    def _first_fault(self, run: Trajectory, outcome: _Outcome) -> Fault | None:
+    def _first_fault(self, run: Trajectory) -> Fault:
         """A candidate that is no trajectory is reported as such, even if a clause fails earlier."""
+        outcome = self._walk(run)
         assert outcome.fault is not None
         if outcome.fault.clause is not Clause.TRAJECTORY and (broken := self._walk(run, True).fault):
             return broken
         note = f" (an earlier fault is not ruled out: {outcome.doubt})" if outcome.doubt else ""
         return replace(outcome.fault, message=outcome.fault.message + note)
 
-    def completed(self, run: Trajectory) -> tuple[Trajectory, _Outcome]:
-        """The default completion, unless that fails and another does not."""
-        default = self._walk(run)
-        pending = [(run, default)]
-        for _ in range(_MAX_COMPLETED_RUNS):
-            if not pending or not default.fault:
-                return run, default
-            tried, outcome = pending.pop()
-            try:
-                for other in self._other_completions(tried, outcome):
-                    attempt = self._walk(other)
-                    if not attempt.fault:
-                        return other, attempt
-                    pending += [(other, attempt)] if attempt.step > outcome.step else []
-            except Undecided as error:
-                doubt = f"the default completion fails, and others are undecided: {error.reason}"
-                return run, _Outcome(doubt=doubt, complete=False)
-        return run, _Outcome(doubt="there are too many ways to complete what is left out", complete=False)
+    def with_default_copies(self, run: Trajectory) -> Trajectory:
+        """A copy that is made within a piece gets a joint there, and then the default values."""
+        for _ in range(0 if run.given.parameters else _MAX_DEFAULT_COPIES):
+            outcome = self._walk(run)
+            if not (outcome.fault and outcome.missing):
+                break
+            k, time, piece = outcome.step, outcome.fault.time, run.pieces[outcome.step]
+            if time != run.joints[k].time:
+                joints = (*run.joints[: k + 1], idle_joint(piece, time, run.given), *run.joints[k + 1 :])
+                longer = Trajectory(joints, (*run.pieces[:k], replace(piece, end=time), *run.pieces[k:]))
+            elif outcome.fault.just_after:
+                zeros = {Component(name): Real.of(0) for name in sorted(outcome.missing)}
+                piece = replace(piece, functions={**zeros, **piece.functions})
+                longer = Trajectory(run.joints, (*run.pieces[:k], piece, *run.pieces[k + 1 :]))
+            else:
+                break
+            if (fault := self._walk(longer).fault) is None or fault.clause is Clause.TRAJECTORY:
+                break
+            run = longer
+        return run
 
-    def _other_completions(self, run: Trajectory, outcome: _Outcome) -> Iterator[Trajectory]:
-        """With other functions on the last two pieces up to the fault, or other values at any joint."""
-        program, formula = self.rules.program, outcome.fault and outcome.fault.formula
-        names = set(program.orders)
-        if formula and (named := {c.name for c in formula.mentioned | formula.limited}):
-            names = {n for c in clusters(program) if any(map(c.has, named)) for n in names if c.has(n)}
-        on_pieces = program.local_orders or any(names - {c.name for c in p.functions} for p in run.pieces)
-        at_joints = values_outlast_joints(program)
-        if not (on_pieces or at_joints):
-            return
-        steps = outcome.region.cases(lambda region: list(_steps(self.rules, run, region)))[0][1]
-        backwards = list(enumerate(steps))[::-1]
-        for index, step in backwards[:2] if on_pieces else ():
-            for _, pieces in step.region.cases(partial(_other_pieces, step)):
-                for piece in pieces:
-                    yield replace(run, pieces=(*run.pieces[:index], piece, *run.pieces[index + 1 :]))
-        for index, step in backwards if at_joints else ():
-            for _, joints in step.region.cases(partial(_other_joints, step)):
-                for joint in joints:
-                    yield replace(run, joints=(*run.joints[:index], joint, *run.joints[index + 1 :]))
+    def completed(self, run: Trajectory) -> _Completed:
+        """With no runs and no doubt, no completion is a solution, at least for some parameter values."""
+        default = self._walk(run)
+        if default.passes:
+            return _Completed([run])
+        if not default.choice:
+            return _Completed(doubt="" if default.fault and not run.given.parameters else default.doubt)
+        runs, doubt, fails_at_0 = [run], "", False
+        for projection in projections(self.rules, run):
+            whole, own = projection.cluster is None, projection.of(run)
+            if whole and not doubt and all(self._walk(part).passes for part in runs):
+                return _Completed(runs)
+            outcome = default if whole else _Checker(projection.rules)._walk(own)
+            if outcome.passes:
+                continue
+            hopeless = partial(no_completion_helps, projection.rules, own)
+            provable = outcome.fault is not None and not run.given.parameters
+            if not (provable and (not outcome.choice or hopeless(thorough=False))):
+                found = [] if whole and doubt else [completions(projection, part) for part in runs]
+                if found and all(found):
+                    runs = [part for parts in found for part in parts or ()]
+                    continue
+                if not (provable and hopeless(thorough=True)):
+                    doubt = doubt or _gave_up(outcome)
+                    continue
+            # A spike that another cluster needs at time 0 leaves no rival there, so those get their turn.
+            if whole or not (outcome.fault and outcome.fault.rival and outcome.fault.time == Real.of(0)):
+                return _Completed(doubt="" if default.fault else default.doubt)
+            fails_at_0 = True
+        if not doubt and all(self._walk(part).passes for part in runs):
+            return _Completed(runs)
+        return _Completed(doubt="" if fails_at_0 and default.fault else doubt or _gave_up(default))
+
+    @cached_property
+    def _fires(self) -> bool:
+        """Whether a value at a joint can matter later: only by firing a `[]`, as no left limit sees it."""
+        program = self.rules.program
+        return bool(program.local_orders) or any(
+            isinstance(node, Implies) and any(isinstance(inner, Always) for inner in node.consequent.walk())
+            for module in program.modules
+            for node in module.formula.walk()
+        )
+
+    def _left_out(self, piece: Piece | None) -> str:
+        names = [
+            name for name in self.rules.program.orders if piece and Component(name) not in piece.functions
+        ]
+        return f"state {', '.join(names)} on each piece" if names else ""
+
+    def _choice(self, step: Step) -> str:
+        time = step.joint.time
+        if step.omitted:
+            return f"state {', '.join(step.omitted)} on the piece from t = {time}"
+        if step.unsettled or not (self._fires and step.default and step.piece):
+            return step.unsettled
+        omitted = [str(c) for c in step.default.moment.locals if c not in step.joint.values]
+        return f"state {', '.join(omitted)} at t = {time}" if omitted else ""
 
     def _walk(self, run: Trajectory, only_trajectory: bool = False) -> _Outcome:
         outcome = _Outcome()
@@ -169,16 +252,25 @@ class _Checker:
                 except Undecided as error:
                     outcome.doubt = outcome.doubt or f"from t = {joint.time}: {error.reason}"
                     outcome.complete = False
+                    outcome.choice = outcome.choice or self._left_out(piece)
                     continue
                 groups: dict[Past, list[Region]] = {}
                 for case in cases:
                     self._note_assertions(outcome, run, case)
+                    outcome.choice = case.choice or outcome.choice
                     if case.fault or case.doubt:
                         if (ours := _within(run, case.region)).is_empty:
                             continue
                         outcome.doubt = outcome.doubt or case.doubt
                         if case.fault:
-                            return replace(outcome, fault=case.fault, region=ours, step=index, complete=False)
+                            return replace(
+                                outcome,
+                                fault=case.fault,
+                                region=ours,
+                                step=index,
+                                complete=False,
+                                missing=case.missing,
+                            )
                     alike = next((other for other in groups if other.same(case.past)), case.past)
                     groups.setdefault(alike, []).append(case.region)
                 if len(groups) == 1:
@@ -196,7 +288,15 @@ class _Checker:
         if key not in self.known:
             rules = replace(self.rules, only_trajectory=only_trajectory)
             self.known[key] = [
-                _Case(case, step.past, step.fault, step.doubt, _assertion_failures(step))
+                _Case(
+                    case,
+                    step.past,
+                    step.fault,
+                    step.doubt,
+                    _assertion_failures(step),
+                    self._choice(step),
+                    frozenset(step.missing),
+                )
                 for case, step in region.cases(partial(Step, rules, past, joint, piece))
             ]
         return self.known[key]
@@ -213,14 +313,21 @@ class _Checker:
                 )
 
 
-def _other_pieces(step: Step, region: Region) -> list[Piece]:
-    return list(other_pieces(step, region))
+def _of_a_stub(verdict: RunVerdict, stub: int) -> RunVerdict:
+    fault = verdict.fault
+    note = " (the tree states this phase for that value, though no path goes on with it)"
+    return replace(
+        verdict,
+        fault=fault and replace(fault, message=fault.message + note * bool(fault.parameters)),
+        stub=stub,
+    )
 
 
-def _other_joints(step: Step, region: Region) -> list[Joint]:
-    if region is not step.region:
-        step = Step(step.rules, step.before, step.joint, step.piece, region)
-    return list(other_joints(step))
+def _gave_up(outcome: _Outcome) -> str:
+    if not (fault := outcome.fault) or not outcome.choice:
+        return outcome.doubt
+    failure = f"clause {fault.clause} fails {'just after' if fault.just_after else 'at'} t = {fault.time}"
+    return f"by default {failure}, and no other completion was found or ruled out: {outcome.choice}"
 
 
 def _assertion_failures(step: Step) -> list[tuple[Region, Assertion]]:
@@ -234,9 +341,9 @@ def _within(run: Trajectory, region: Region) -> Region:
 def _explained(rules: Rules, run: Trajectory, region: Region) -> Trajectory:
     joints: list[Joint] = []
     pieces: list[Piece] = []
-    for step in _steps(rules, run, region):
+    for step, phases in _one_history(list(_steps(rules, run, region))):
         first = len(pieces)
-        for phase in step.phases:
+        for phase in phases:
             claims, moment = _claims(rules, phase), phase.situation.moment
             if phase.stretch is None:
                 stated = (
@@ -260,6 +367,16 @@ def _steps(rules: Rules, run: Trajectory, region: Region) -> Iterator[Step]:
         if step.fault:
             return
         past = step.past
+
+
+def _one_history(steps: list[Step]) -> list[tuple[Step, tuple[Phase, ...]]]:
+    """Under an explicit family, the adopted sets that let the run get furthest: found from its end back."""
+    chosen, wanted = [], None
+    for step in reversed(steps):
+        history = next(h for h in step.histories if wanted is None or h.carried.same(wanted))
+        chosen.append((step, history.phases))
+        wanted = history.origin
+    return chosen[::-1]
 
 
 def _claims(rules: Rules, phase: Phase) -> Claims:

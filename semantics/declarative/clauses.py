@@ -6,17 +6,17 @@ about them is compared with those.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple, TypeGuard
 
+from semantics.declarative.likeness import Formulas
 from semantics.declarative.moment import Moment
 from semantics.declarative.rivals import find_rival
 from semantics.declarative.store import Situation, Store
 from semantics.declarative.verdict import Clause, Fault, Reading
 from semantics.model.trajectory import Claims
-from semantics.model.values import Value, constant
+from semantics.model.values import Value
 from semantics.reals import TIME, Real
 from semantics.syntax import tree
 from semantics.syntax.printer import show
@@ -159,9 +159,9 @@ def s4(situation: Situation, stated: Stated) -> Fault | None:
 def iv(situation: Situation, stated: Stated) -> Fault | None:
     """Q holds nothing else."""
     for owner, modules, claimed in _claimed_stores(situation, stated):
-        least = {_key(formula) for module in modules for formula in whole_store(situation, module)}
-        for key, formula in claimed.items():
-            if key not in least:
+        least = Formulas((f for module in modules for f in whole_store(situation, module)), claimed.region)
+        for formula in claimed.written:
+            if formula not in least:
                 return _fault(
                     Clause.IV, situation, f"nothing puts {show(formula)} in the store", owner, formula
                 )
@@ -190,12 +190,13 @@ def whole_store(situation: Situation, module: int) -> Store:
 
 def _claimed_stores(
     situation: Situation, stated: Stated
-) -> Iterator[tuple[int | None, Iterable[int], dict[Hashable, Formula]]]:
+) -> Iterator[tuple[int | None, Iterable[int], Formulas]]:
     claims: dict[int | None, tuple[Formula, ...] | None] = {None: stated.claims.store}
     for owner, formulas in (claims | dict(stated.claims.stores)).items():
         if formulas is not None:
             modules = range(len(situation.program.modules)) if owner is None else [owner]
-            yield owner, modules, {_key(part): part for formula in formulas for part in parts_of(formula)}
+            parts = (part for formula in formulas for part in parts_of(formula))
+            yield owner, modules, Formulas(parts, situation.moment.region)
 
 
 def _missing(clause: Clause, situation: Situation, stated: Stated, reason: str) -> Fault | None:
@@ -203,21 +204,9 @@ def _missing(clause: Clause, situation: Situation, stated: Stated, reason: str) 
         for module in modules:
             for formula, entry in whole_store(situation, module).items():
                 # If what it follows from is missing too, the fault is that one's.
-                due = entry.clause is clause and (entry.source is None or _key(entry.source) in claimed)
-                if due and _key(formula) not in claimed:
+                due = entry.clause is clause and (entry.source is None or entry.source in claimed)
+                if due and formula not in claimed:
                     return _fault(
                         clause, situation, f"the store lacks {show(formula)}, which {reason}", module, formula
                     )
     return None
-
-
-@lru_cache(maxsize=1 << 12)
-def _key(node: Node) -> Hashable:
-    """Formulas compare as trees, with numbers by value: `-4/5*x`, `-(4/5)*x` and `-0.8*x` are alike."""
-    leaves = (tree.Variable, tree.LeftLimit, tree.Time, tree.Parameter)
-    if isinstance(node, tree.Term) and not any(isinstance(part, leaves) for part in node.walk()):
-        return constant(node)
-    if isinstance(node, tree.Comparison | tree.Apply | tree.Local | tree.Deferred):
-        label = getattr(node, node.__match_args__[0])
-        return type(node).__name__, label, tuple(map(_key, node.children()))
-    return (type(node).__name__, tuple(map(_key, node.children()))) if any(node.children()) else node

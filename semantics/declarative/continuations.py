@@ -125,6 +125,8 @@ class Search:
     ) -> Iterator[Mode]:
         """Larger sets come first."""
         setting = self.setting
+        if not any(inside <= candidate for candidate in setting.hierarchy.largest_without(())):
+            return  # an explicit family need not be closed under union
         fixed = [m for m in setting.formulas if m not in setting.optional or m in inside]
         tasks = [(-1, c) for c in demanded] + [(m, f) for m in fixed for f in setting.formulas[m]]
         pending = [(Mode(system, inside, facts=facts), tasks)]

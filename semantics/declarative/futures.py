@@ -32,6 +32,16 @@ def following(setting: Setting, region: Region, functions: Mapping[Component, Re
     return Continuation(setting, flow)
 
 
+def point_above(base: Region, case: Region) -> dict[Symbol, Real]:
+    """Values within the first cell of `case` for the parameters that `base` lacks, in terms of the others."""
+    cell = case.cells[0]
+    point: dict[Symbol, Real] = {}
+    for layer in cell.layers()[len(base.parameters) :] if cell else ():
+        low, high = (b and b.substitute(point, base.weak_sign) for b in (layer.low, layer.high))
+        point[layer.symbol] = low if low and layer.point else between(low, high)
+    return point
+
+
 class Futures:
     """The futures of the rivals that a system describes. `own` is the candidate's next piece."""
 
@@ -90,12 +100,7 @@ class Futures:
         for x, signs in case.conditions()[0]:
             if not unknowns_of(x, self.region):
                 self.region.holds(x, signs)
-        cell = case.cells[0]
-        point: dict[Symbol, Real] = {}
-        for layer in cell.layers()[len(self.region.parameters) :] if cell else ():
-            low, high = (b and b.substitute(point, self.region.weak_sign) for b in (layer.low, layer.high))
-            point[layer.symbol] = low if low and layer.point else between(low, high)
-        return point
+        return point_above(self.region, case)
 
     def _can_be_enlarged(self, mode: Mode, starts: Mapping[Component, Real], region: Region) -> bool:
         with suppress(Undecided):

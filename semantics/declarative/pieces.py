@@ -14,6 +14,7 @@ from semantics.model.trajectory import Piece
 from semantics.model.values import Evaluator, Value
 from semantics.reals import TIME, ZERO, Condition, Real, Region, Split, T, limit, symbol
 from semantics.reals.charts import common_period
+from semantics.reals.odes import NoClosedForm, solve_odes
 from semantics.syntax.printer import show
 from semantics.syntax.tree import Comparison, Component, Deferred, Time
 
@@ -58,7 +59,9 @@ def completed_functions(
     functions: dict[Component, Real] = {}
     for c in components:
         if not c.order:
-            functions[c] = stated.get(c) or _from_derivatives(c, stated, start, last)
+            functions[c] = stated.get(c) or _smooth(
+                c, _from_derivatives(c, stated, start, last, region), start, piece.end, region
+            )
             continue
         functions[c] = derivative(functions[c.primitive])
         excess = stated.get(c, functions[c]) - functions[c]
@@ -68,19 +71,20 @@ def completed_functions(
     return functions
 
 
-def _from_derivatives(c: Component, stated: Functions, start: Real, last: Mapping[Component, Value]) -> Real:
+def _from_derivatives(
+    c: Component, stated: Functions, start: Real, last: Mapping[Component, Value], region: Region
+) -> Real:
     """An omitted function: the one that goes on from its last value, at the rate stated if there is one."""
     if c in stated:
         return stated[c]
     value = last.get(c) or Real.of(0)
     if not any(other.name == c.name and other.order > c.order for other in stated):
         return value
-    coefficients = _from_derivatives(c.derivative, stated, start, last).coefficients(T)
-    if coefficients is None:
-        raise Undecided(f"{c} is left out, and only a polynomial {c.derivative} can be integrated to give it")
-    return sum(
-        (a * (TIME ** (k + 1) - start ** (k + 1)) / (k + 1) for k, a in enumerate(coefficients)), value
-    )
+    rate, unknown = _from_derivatives(c.derivative, stated, start, last, region), symbol(f"{c} to be found")
+    try:
+        return solve_odes({unknown.as_symbol(): (rate, value)}, start, region)[unknown.as_symbol()]
+    except NoClosedForm:
+        raise Undecided(f"{c} is left out, and {c.derivative} could not be integrated: state {c}") from None
 
 
 def _first_failure(

@@ -214,8 +214,10 @@ def _confirmed(situation: Situation, way: Way, shares: list[_Share]) -> Rival:
             for m in adopted
         )
     else:
-        violations = Situation.each(program, situation.carried, moment)[0].violations
-        satisfied = not adopted & violations.keys() and not moment.spikes()
+        situations = Situation.each(program, situation.carried, moment)
+        satisfied = (
+            any(adopted <= s.adopted - s.violations.keys() for s in situations) and not moment.spikes()
+        )
     gains = gains_over(situation, way, moment, adopted)
     if not (
         satisfied and gains and program.hierarchy.is_candidate(adopted) and not moment.misplaced_bottoms()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 from semantics.declarative import clauses, completion
@@ -20,6 +21,10 @@ from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, T, limit
 from semantics.syntax.tree import Component
 
+_MAX_HISTORIES = 64
+"""Stores that are followed side by side under an explicit family. Beyond that the answer is undecided."""
+_TOO_MANY_HISTORIES = "there are too many ways to choose the adopted sets from the family: state them"
+
 
 @dataclass(frozen=True, eq=False)
 class Past:
@@ -29,9 +34,16 @@ class Past:
     functions: Functions = field(default_factory=dict)
     end: Real | None = field(default_factory=lambda: Real.of(0))
     first: bool = True
+    others: tuple[Carried, ...] = ()
+    """What else may be in force: with an explicit family, the trajectory does not fix the adopted sets."""
 
     def same(self, other: Past) -> bool:
-        return self.carried.same(other.carried) and self.functions == other.functions
+        ours, theirs = (self.carried, *self.others), (other.carried, *other.others)
+        return (
+            len(ours) == len(theirs)
+            and all(map(Carried.same, ours, theirs))
+            and self.functions == other.functions
+        )
 
 
 class Phase(NamedTuple):
@@ -39,6 +51,14 @@ class Phase(NamedTuple):
 
     situation: Situation
     stretch: Stretch | None
+
+
+class History(NamedTuple):
+    """One choice of adopted sets along a step: what is in force before it and after it, and its phases."""
+
+    origin: Carried
+    carried: Carried
+    phases: tuple[Phase, ...] = ()
 
 
 class _Judged(NamedTuple):
@@ -56,6 +76,8 @@ class Rules:
     """How many of the modules the user wrote: the static reading adds more."""
     only_trajectory: bool = False
     """To leave the clauses aside."""
+    completing: bool = False
+    """The caller looks after what a step leaves `unsettled`. Otherwise a fault is then `Undecided`."""
 
     @staticmethod
     def of(program: Program, reading: Reading) -> Rules:
@@ -69,12 +91,15 @@ class Step:
     def __init__(self, rules: Rules, past: Past, joint: Joint, piece: Piece | None, region: Region) -> None:
         self.rules, self.program, self.region = rules, rules.program, region
         self.joint, self.piece, self.past = joint, piece, past
-        self.before, self.carried = past, past.carried
+        self.before = past
+        self.histories = [History(carried, carried) for carried in (past.carried, *past.others)]
         self.functions: Functions = {}
-        self.last: Functions = {}
         self.default: Situation | None = None
         """At the joint, under the default completion."""
-        self.phases: list[Phase] = []
+        self.missing: set[str] = set()
+        """Copies that the piece lacks, and with which a module could hold."""
+        self.gave_up = ""
+        """Why it is not known that no other values at the joint pass."""
         self.fault: Fault | None = None
         self.doubt = ""
         try:
@@ -82,8 +107,42 @@ class Step:
             self._check()
         except Broken as broken:
             self.fault = broken.fault
+        if self.fault and self.unsettled and not rules.completing:
+            raise Undecided(self.unsettled)
         if piece is not None:
-            self.past = Past(self.carried, self.functions, piece.end, first=False)
+            others = tuple(history.carried for history in self.histories[1:])
+            self.past = Past(self.carried, self.functions, piece.end, False, others)
+
+    @property
+    def carried(self) -> Carried:
+        return self.histories[0].carried
+
+    @property
+    def phases(self) -> tuple[Phase, ...]:
+        return self.histories[0].phases
+
+    @property
+    def unsettled(self) -> str:
+        """Why a completion that was not tried might fare otherwise, even if it has these functions."""
+        return (
+            f"{min(self.missing)} may be made here: state it, from a joint on"
+            if self.missing
+            else self.gave_up
+        )
+
+    @property
+    def omitted(self) -> list[str]:
+        """The variables whose function the piece does not state, though it may state a derivative."""
+        stated = self.piece.functions if self.piece else {}
+        return sorted(c.name for c in self.functions if not c.order and c not in stated)
+
+    def within(self, region: Region) -> Step:
+        """The same step, over a part of its region."""
+        return (
+            self
+            if region is self.region
+            else type(self)(self.rules, self.before, self.joint, self.piece, region)
+        )
 
     def _check_times(self) -> None:
         time, expected = self.joint.time, self.past.end
@@ -107,16 +166,33 @@ class Step:
         ]
 
     def _check(self) -> None:
-        judged = self._at_joint(self._blank(self.joint.values))
-        # A copy that the joint does not mention may be made there all the same, with its values left out.
-        while self.default and (unstated := self.default.unstated_copies()):
-            plain, functions = judged, self.functions
-            judged = self._at_joint(self._blank([*self.default.moment.locals, *map(Component, unstated)]))
-            if judged and not judged.fault and not unstated <= set(judged.situation.made.values()):
-                judged, self.functions = plain, functions
-                break
-        if self._passes(judged, None) and self.piece is not None and not self.rules.only_trajectory:
+        answers = []
+        for history in self.histories:
+            if not (found := self._with_copies(history.carried)) and self.piece is None:
+                return
+            answers += [(history, judged) for judged in found]
+        if self._passes(answers, None) and self.piece is not None and not self.rules.only_trajectory:
             self._along(self.piece)
+
+    def _with_copies(self, carried: Carried) -> list[_Judged]:
+        """A copy that the joint does not mention may be made there all the same, with its values left out."""
+        blank = plain = self._blank(self.joint.values)
+        while self.program.local_orders and not self.rules.only_trajectory:
+            moment = completion.by_default(blank, self.joint.values, self.piece is None)
+            if not (unstated := Situation.each(self.program, carried, moment)[0].unstated_copies()):
+                break
+            blank = self._blank([*blank.locals, *map(Component, unstated)])
+        answers = self._at_joint(carried, blank)
+        if blank is plain or not answers or _any_passes(answers):
+            return answers
+        with_copies = self.functions, self.default
+        without = self._at_joint(carried, self._blank(self.joint.values))
+        if not without or _any_passes(without):
+            return without
+        if self.missing:
+            self.functions, self.default = with_copies
+        fault = answers[0].fault
+        return without if fault and fault.clause is Clause.TRAJECTORY else answers
 
     def _blank(self, present: Iterable[Component]) -> Moment:
         """The joint with its limits but no values yet. Completes the piece on the way."""
@@ -124,9 +200,9 @@ class Step:
         lefts = {c: limit(function, T, joint.time, -1, region) for c, function in before.items()}
         at_joint = self._components([*before, *present])
         if piece is not None:
-            self.last = {c: value for c, value in (*lefts.items(), *joint.values.items()) if value}
+            last = {c: value for c, value in (*lefts.items(), *joint.values.items()) if value}
             on_piece = self._components([*at_joint, *piece.functions])
-            self.functions = completed_functions(piece, joint.time, on_piece, self.last, region)
+            self.functions = completed_functions(piece, joint.time, on_piece, last, region)
 
         def right(c: Component) -> Value:
             function = self.functions.get(c)
@@ -139,60 +215,100 @@ class Step:
         blank = {c: Local(lefts.get(c), None, right(c)) for c in at_joint}
         return Moment(region, self.rules.reading, joint.time, blank, self.past.first, newborn)
 
-    def _passes(self, judged: _Judged | None, stretch: Stretch | None) -> bool:
-        if judged is None:
-            return True
-        self.doubt = self.doubt or judged.doubt
-        self.fault = judged.fault and (replace(judged.fault, time=stretch.start) if stretch else judged.fault)
-        if judged.fault and (stretch or self.phases) and (unstated := judged.situation.unstated_copies()):
-            raise Undecided(f"{min(unstated)} may be made within this piece: state it, from a joint on")
-        if not judged.fault:
-            self._check_copies(judged.situation, stretch)
-            self.carried = judged.situation.onward()
-            self.phases.append(Phase(judged.situation, stretch))
-        return not judged.fault
+    def _passes(self, answers: list[tuple[History, _Judged]], stretch: Stretch | None) -> bool:
+        """Goes on with each choice that has no fault. With no answer at all, there is nothing to judge."""
+        passing = sorted((a for a in answers if not a[1].fault), key=lambda answer: bool(answer[1].doubt))
+        if answers and not passing:
+            _, fault, doubt = answers[0][1]
+            self.fault = replace(fault, time=stretch.start) if fault and stretch else fault
+            self.doubt = self.doubt or doubt
+            return False
+        histories: list[History] = []
+        for history, (situation, _, doubt) in passing:
+            carried = situation.onward()
+            if not any(carried.same(other.carried) for other in histories):
+                histories.append(
+                    History(history.origin, carried, (*history.phases, Phase(situation, stretch)))
+                )
+                self.doubt = self.doubt or doubt
+        if len(histories) > _MAX_HISTORIES:
+            raise Undecided(_TOO_MANY_HISTORIES)
+        self.histories = histories or self.histories
+        return True
 
-    def _check_copies(self, situation: Situation, stretch: Stretch | None) -> None:
-        moment = situation.moment
-        made = {*self.program.orders, *self.carried.copies, *situation.made.values()}
-        for name in {c.name for c in moment.locals} - made if self.program.local_orders else ():
-            time = stretch.start if stretch else moment.time
-            raise Broken(time, f"{name} has a value before any guard has made it", {}, stretch is not None)
+    def _early_copy(self, situation: Situation) -> Fault | None:
+        if not self.program.local_orders:
+            return None
+        moment, made = situation.moment, situation.carried.copies.union(situation.made.values())
+        present = {c.name for c in moment.locals}
+        if lacking := made - present:
+            raise Undecided(f"the adopted sets decide whether {min(lacking)} is made: state them")
+        if early := present - made - self.program.orders.keys():
+            message = f"{min(early)} has a value before any guard has made it"
+            return Fault(Clause.TRAJECTORY, moment.time, moment.time is TIME, message)
+        return None
 
-    def _at_joint(self, blank: Moment) -> _Judged | None:
-        stated, closing = self.joint.values, self.piece is None
+    def _at_joint(self, carried: Carried, blank: Moment) -> list[_Judged]:
+        stated, claims, closing = self.joint.values, self.joint.claims, self.piece is None
         moment = completion.by_default(blank, stated, closing)
         misplaced = moment.misplaced_bottoms()
         if not misplaced and self.rules.only_trajectory:
-            return None
-        default = self.default = Situation.each(self.program, self.carried, moment)[0]
+            return []
+        situations = Situation.each(self.program, carried, moment)
+        default = self.default = situations[0]
         if misplaced and not completion.can_be_a_trajectory(default, stated, closing):
             c = misplaced[0]
             state = "is ⊥, but {} is" if moment[c].value is None else "is real, but {} is not"
             values = {str(c): moment[c].value, **values_around(moment, c.primitive)}
             raise Broken(moment.time, f"{c} {state.format(c.primitive)} continuous here", values)
         if self.rules.only_trajectory:
-            return None
+            return []
         if closing:
             return self._closing(default, bool(misplaced))
-        judged = None if misplaced else self._judge(moment, self.joint.claims, default)
-        omitted = len(stated) < len(moment.locals) and not default.unstated_copies()
-        if omitted and (judged is None or judged.fault):
-            for other in completion.others(default, stated, self.joint.claims.adopted):
-                attempt = self._judge(other, self.joint.claims)
-                if not attempt.fault:
-                    return attempt
-                judged = judged or attempt
-        return judged or self._unsatisfiable(default)
+        answers = [] if misplaced else self._judge(situations, claims)
+        if len(stated) < len(moment.locals) and not _any_passes(answers):
+            completions = completion.Completions(default, stated, claims.adopted)
+            try:
+                for attempt in self._attempts(completions, answers):
+                    if _any_passes(attempt):
+                        return attempt
+                    answers = answers or attempt
+            except Undecided as error:
+                self.gave_up = f"{error.reason}; state {completions.wanted} at t = {moment.time}"
+        return answers or [self._unsatisfiable(default)]
 
-    def _closing(self, default: Situation, misplaced: bool) -> _Judged | None:
+    def _attempts(
+        self, completions: completion.Completions, failed: list[_Judged]
+    ) -> Iterator[list[_Judged]]:
+        """The answers for further completions, as long as they fail. May raise `Undecided`."""
+        while moment := completions.next([(j.situation, j.fault) for j in failed if j.fault]):
+            situations = Situation.each(self.program, completions.default.carried, moment)
+            failed = self._judge(situations, self.joint.claims)
+            yield failed
+
+    def other_joints(self) -> Iterator[Joint]:
+        """The joint with all its values stated, once for each choice of what it leaves in force, that passes.
+
+        Nothing, if the values left out have no say in that. Raises `Undecided` if some may be lacking.
+        """
+        joint, default = self.joint, self.default
+        if default is None or self.piece is None or len(joint.values) == len(default.moment.locals):
+            return
+        for carried in (self.before.carried, *self.before.others):
+            start = Situation.each(self.program, carried, default.moment)[0]
+            for completions in completion.by_firings(start, joint.values, joint.claims.adopted):
+                if found := next(filter(_any_passes, self._attempts(completions, [])), None):
+                    values = {c: local.value for c, local in found[0].situation.moment.locals.items()}
+                    yield replace(joint, values=values)
+
+    def _closing(self, default: Situation, misplaced: bool) -> list[_Judged]:
         """A last joint lies outside the span: only the required modules count."""
         required = self.program.hierarchy.required
-        if (misplaced or required & default.violations.keys()) and not completion.can_close(
-            default, self.joint.values
-        ):
-            return self._unsatisfiable(replace(default, adopted=required))
-        return _Judged(default, None) if not misplaced and not required & default.violations.keys() else None
+        if not misplaced and not required & default.violations.keys():
+            return [_Judged(default, self._early_copy(default))]
+        if completion.can_close(default, self.joint.values):
+            return []
+        return [self._unsatisfiable(replace(default, adopted=required))]
 
     def _unsatisfiable(self, default: Situation) -> _Judged:
         fault = clauses.s1(default, Stated(Claims(), {}))
@@ -200,30 +316,46 @@ class Step:
         return _Judged(default, fault or Fault(Clause.S1, default.moment.time, False, message))
 
     def _along(self, piece: Piece) -> None:
-        def on(times: Region) -> _Judged:
-            return self._judge(moment_along(self.functions, times, self.rules.reading), piece.claims)
-
         period = None if piece.end else period_of(self.functions, self.program)
         since = self.joint.time
-        for stretch, judged in cut(self.region, self.joint.time, piece.end, on):
-            carried, end = self.carried, stretch.end
-            if not self._passes(judged, stretch) or end is None or end is piece.end:
+        for stretch, answers in cut(
+            self.region, self.joint.time, piece.end, partial(self._on_a_stretch, piece)
+        ):
+            before, end = [history.carried for history in self.histories], stretch.end
+            if not self._passes(answers, stretch) or end is None or end is piece.end:
                 return
             moment = moment_within(self.functions, end, self.region, self.rules.reading)
-            if not self._passes(self._judge(moment, piece.claims), None):
+            if not self._passes([a for h in self.histories for a in self._answers(h, moment, piece)], None):
                 return
-            since = since if self.carried is carried else end
+            since = since if [history.carried for history in self.histories] == before else end
             if period and self.region.less(since + period, end):
                 return  # with the same store and the same values, each later time is like one that has passed
 
-    def _judge(self, moment: Moment, claims: Claims, known: Situation | None = None) -> _Judged:
-        """Under an explicit family there may be several maximal sets, and one that passes is enough."""
-        unique = known is not None and self.program.hierarchy.family is None
-        situations = [known] if known and unique else Situation.each(self.program, self.carried, moment)
+    def _answers(self, history: History, moment: Moment, piece: Piece) -> list[tuple[History, _Judged]]:
+        situations = Situation.each(self.program, history.carried, moment)
+        return [(history, judged) for judged in self._judge(situations, piece.claims)]
+
+    def _on_a_stretch(self, piece: Piece, times: Region) -> list[tuple[History, _Judged]]:
+        moment = moment_along(self.functions, times, self.rules.reading)
+        answers = [answer for history in self.histories for answer in self._answers(history, moment, piece)]
+        if self.program.hierarchy.family is not None:
+            # The adopted set may change within the stretch, so that one set after another fires its `[]`s.
+            seen = [history.carried for history in self.histories]
+            for history, judged in answers:  # which grows on the way
+                if not judged.fault and not any(map((onward := judged.situation.onward()).same, seen)):
+                    seen.append(onward)
+                    if len(seen) > _MAX_HISTORIES:
+                        raise Undecided(_TOO_MANY_HISTORIES)
+                    answers += self._answers(history._replace(carried=onward), moment, piece)
+        return answers
+
+    def _judge(self, situations: list[Situation], claims: Claims) -> list[_Judged]:
+        """There may be several maximal sets, and one that passes is enough."""
+        for situation in situations:
+            self.missing |= completion.useful_copies(situation, self.piece.functions if self.piece else {})
         if claims.adopted is not None:
             situations = [s for s in situations if claims.adopted <= s.adopted] or situations
-        answers = [self._judge_situation(situation, claims) for situation in situations]
-        return min(answers, key=lambda judged: (judged.fault is not None, bool(judged.doubt)))
+        return [self._judge_situation(situation, claims) for situation in situations]
 
     def _judge_situation(self, situation: Situation, claims: Claims) -> _Judged:
         hierarchy, moment = self.program.hierarchy, situation.moment
@@ -246,7 +378,11 @@ class Step:
                     raise
                 when = f"after t = {self.joint.time}" if moment.time is TIME else f"at t = {moment.time}"
                 doubt = f"s2-2 {when}: {error.reason}"
-        return _Judged(situation, None, doubt)
+        return _Judged(situation, self._early_copy(situation), doubt)
+
+
+def _any_passes(answers: list[_Judged]) -> bool:
+    return any(not judged.fault for judged in answers)
 
 
 def moment_along(functions: Functions, times: Region, reading: Reading) -> Moment:

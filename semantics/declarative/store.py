@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import combinations
 from typing import NamedTuple, Protocol
 
 from semantics.declarative.moment import Moment
@@ -19,6 +20,11 @@ from semantics.syntax.locals import copy_name, instantiate, unfold
 from semantics.syntax.tree import Always, Comparison, Component, Formula, Implies, parts_of
 
 _MAX_COPIES_AT_ONCE = 200
+_MAX_OPTIONAL_MAKERS = 6
+"""Weak modules that make copies at one time, each subset of which is tried.
+
+Beyond that the copies go to those that hold when all take theirs in turn.
+"""
 
 
 class Truths(Protocol):
@@ -87,8 +93,13 @@ class Copies:
         return instantiate(formula, self.names[site])
 
 
-def violation(formulas: Iterable[Formula], truths: Truths, opened: Callable[..., Formula]) -> Formula | None:
-    """A comparison that keeps these formulas from being satisfied. `opened` gives the body of a `\\`."""
+def violation(
+    formulas: Iterable[Formula], truths: Truths, opened: Callable[..., Formula | None]
+) -> Formula | None:
+    """A part that keeps these formulas from being satisfied.
+
+    `opened` gives the body of a `\\`, or None if the trajectory lacks the copy that it makes.
+    """
     found: list[Formula] = []
 
     def violated(formula: Formula) -> bool:
@@ -100,9 +111,10 @@ def violation(formulas: Iterable[Formula], truths: Truths, opened: Callable[...,
             case Always():
                 return violated(formula.body)
             case tree.Local() | tree.Deferred():
-                return violated(opened(formula))
-        if truths.is_true(formula):
-            return False
+                if body := opened(formula):
+                    return violated(body)
+            case _ if truths.is_true(formula):
+                return False
         found.append(formula)
         return True
 
@@ -140,16 +152,36 @@ class Situation:
 
         If there is none, the required modules stand in, and clause s1 fails.
         """
-        everything = range(len(program.modules))
-        copies, violations = _violations(program, carried, moment, everything)
-        choices = program.hierarchy.largest_without(violations) or [program.hierarchy.required]
-        if any(module not in choices[0] for module, _ in copies.names):
-            # Only adopted modules make copies, so they choose their names first.
+        hierarchy, everything = program.hierarchy, range(len(program.modules))
+
+        def named(copies: Copies, violations: dict[int, Formula]) -> list[Situation]:
+            choices = hierarchy.largest_without(violations) or [hierarchy.required]
+            return [Situation(program, carried, moment, copies, violations, adopted) for adopted in choices]
+
+        def names_fit(situation: Situation) -> bool:
+            return all(module in situation.adopted for module, _ in situation.copies.names)
+
+        found = named(*_violations(program, carried, moment, everything))
+        fresh = (c.name not in program.orders and c.name not in carried.copies for c in moment.locals)
+        if all(map(names_fit, found)) or not any(fresh):
+            return found
+        # Only adopted modules make copies, and so the names depend on who is adopted: each way is tried.
+        makers = sorted({module for module, _ in found[0].copies.names} - hierarchy.required)
+        subsets: Iterable[tuple[int, ...]] = (
+            s for k in range(len(makers), -1, -1) for s in combinations(makers, k)
+        )
+        if len(makers) > _MAX_OPTIONAL_MAKERS:
+            subsets = (*(tuple(m for m in makers if m in s.adopted) for s in found), ())
+        options = []
+        for subset in subsets:
+            last = set(makers).difference(subset)
             copies, violations = _violations(
-                program, carried, moment, sorted(everything, key=lambda m: m not in choices[0])
+                program, carried, moment, sorted(everything, key=last.__contains__)
             )
-            choices = program.hierarchy.largest_without(violations) or [program.hierarchy.required]
-        return [Situation(program, carried, moment, copies, violations, adopted) for adopted in choices]
+            reasons = {module: program.modules[module].formula for module in last} | violations
+            options += [s for s in named(copies, reasons) if s.adopted.issuperset(subset)]
+        fitting = [s for s in options if not s.adopted & s.violations.keys()] or options[-1:]
+        return [s for s in fitting if not any(s.adopted < other.adopted for other in fitting)]
 
     def roots(self, module: int) -> tuple[Formula, ...]:
         """What the module has in force before any guard is looked at (R3)."""
@@ -215,12 +247,12 @@ class Situation:
         stores = self.stores
         return {site: name for site, name in self.copies.names.items() if site[1] in stores[site[0]]}
 
-    def unstated_copies(self) -> set[str]:
-        """Those that some module would make now, and that have no values."""
+    def unstated_copies(self) -> dict[str, int]:
+        """Those that some module would make now, and that have no values; each with that module."""
         if not self.program.local_orders:
-            return set()
+            return {}
         made = replace(self, adopted=self.program.hierarchy.everything).made
-        return {name for name in made.values() if Component(name) not in self.moment.locals}
+        return {name: site[0] for site, name in made.items() if Component(name) not in self.moment.locals}
 
     def onward(self) -> Carried:
         """(i): what is in force from now on."""
@@ -249,9 +281,18 @@ def _violations(
     program: Program, carried: Carried, moment: Moment, order: Iterable[int]
 ) -> tuple[Copies, dict[int, Formula]]:
     copies, found = Copies(program, carried), {}
+
+    def opened(module: int, formula: tree.Local | tree.Deferred) -> Formula | None:
+        """A copy that has no values is not ⊥: it has not been made, so its module does not hold."""
+        body = copies.body(module, formula)
+        absent = (
+            isinstance(formula, tree.Local) and Component(copies.names[module, formula]) not in moment.locals
+        )
+        return None if absent else body
+
     for module in order:
         roots = _roots(program, carried, moment, module)
-        if roots and (reason := violation(roots, moment, partial(copies.body, module))):
+        if roots and (reason := violation(roots, moment, partial(opened, module))):
             found[module] = reason
     return copies, found
 

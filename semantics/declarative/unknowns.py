@@ -112,11 +112,21 @@ def adoption_flags(modules: Iterable[int], settled: ModuleSet) -> dict[int, Cons
 
 
 class Unknowns:
-    """Values and right limits beside those of a situation, whose time and left limits they share."""
+    """Values and right limits beside those of a situation, whose time they share.
+
+    They share its left limits too, but for those in `lefts`. If `smooth`, the time lies within a piece of
+    this trajectory, where every copy is real and has a past.
+    """
 
     def __init__(
-        self, situation: Situation, values: Mapping[Component, Maybe], rights: Mapping[Component, Maybe]
+        self,
+        situation: Situation,
+        values: Mapping[Component, Maybe],
+        rights: Mapping[Component, Maybe],
+        lefts: Mapping[Component, Maybe] | None = None,
+        smooth: bool = False,
     ) -> None:
+        self.lefts, self.smooth = dict(lefts or {}), smooth
         self.situation, self.moment, self.region = situation, situation.moment, situation.moment.region
         self.values, self.rights = dict(values), dict(rights)
         self.copies = Copies(situation.program, situation.carried)
@@ -129,18 +139,25 @@ class Unknowns:
         if component not in self.values:  # of a copy that only this trajectory makes
             for c in self.situation.program.components_of(component.name):
                 self.values[c], self.rights[c] = Maybe.unknown(f"{c} now"), Maybe.unknown(f"{c} next")
+                if self.smooth:
+                    self.values[c] = self.rights[c] = Maybe(True, self.values[c].value)
         return self.values[component]
+
+    def left(self, component: Component) -> Maybe:
+        if self.smooth:
+            return self.value(component)
+        return self.lefts.get(component) or Maybe.known(self.moment[component].left)
 
     def starts(self, name: str) -> bool:
         return self.moment.starts(name) or Component(name) not in self.moment.locals
 
     def continuous_from(self, side: str, component: Component) -> Constraint:
         value = self.value(component)
-        limit = Maybe.known(self.moment[component].left) if side == "left" else self.rights[component]
+        limit = self.left(component) if side == "left" else self.rights[component]
         return same(value, limit, self.region)
 
     def bridged(self, component: Component) -> Constraint:
-        return same(Maybe.known(self.moment[component].left), self.rights[component], self.region)
+        return same(self.left(component), self.rights[component], self.region)
 
     def is_trajectory(self) -> Constraint:
         """At a joint, x' is ⊥ just if x is not continuous."""
@@ -158,15 +175,17 @@ class Unknowns:
             if c.order
         )
 
-    def has_no_spike(self) -> Constraint:
-        """R5."""
+    def has_no_spike(self, but_at_starts: bool = False) -> Constraint:
+        """R5. It binds a rival always, and a candidate but at the time 0 of a variable."""
         return all_of(
             implies(value.real, any_of([self.continuous_from("right", c), self.continuous_from("left", c)]))
             for c, value in self.values.items()
-            if c.order
+            if c.order and not (but_at_starts and self.starts(c.name))
         )
 
     def _lookup(self, leaf: Term) -> Maybe:
+        if isinstance(leaf, tree.LeftLimit):
+            return self.left(leaf.component)
         return (
             self.value(leaf.component)
             if isinstance(leaf, tree.Variable)
@@ -175,7 +194,7 @@ class Unknowns:
 
     def _lacks_a_past(self, comparison: Comparison) -> bool:
         new_copy = any(Component(c.name) not in self.moment.locals for c in comparison.limited)
-        return new_copy or self.moment.lacks_a_past(comparison)
+        return (new_copy and not self.smooth) or self.moment.lacks_a_past(comparison)
 
     def _compare(self, comparison: Comparison) -> Constraint:
         if comparison not in self._comparisons:
@@ -183,11 +202,17 @@ class Unknowns:
         return self._comparisons[comparison]
 
     def guard(self, guard: Formula) -> Constraint:
-        if guard.mentioned <= self._unchanged and not self.copies.names:
+        if guard.mentioned <= self._unchanged and not (self.copies.names or self.lefts):
             return self.moment.guard(guard)
         return guard_constraint(
             guard, lambda c: c.operator == "!=" if self._lacks_a_past(c) else self._compare(c)
         )
+
+    def _opened(self, module: int, formula: tree.Local | tree.Deferred) -> Formula:
+        body = self.copies.body(module, formula)
+        if isinstance(formula, tree.Local):
+            self.value(Component(self.copies.names[module, formula]))
+        return body
 
     def satisfies(self, module: int, formula: Formula) -> Constraint:
         match formula:
@@ -199,7 +224,7 @@ class Unknowns:
             case tree.Always():
                 return self.satisfies(module, formula.body)
             case tree.Local() | tree.Deferred():
-                return self.satisfies(module, self.copies.body(module, formula))
+                return self.satisfies(module, self._opened(module, formula))
             case tree.Continuity():
                 exempt = formula.side == "left" and self.starts(formula.component.name)
                 return exempt or self.continuous_from(formula.side, formula.component)
@@ -207,22 +232,28 @@ class Unknowns:
                 return self._lacks_a_past(formula) or self._compare(formula)
         return self.moment.is_true(formula)
 
+    def entries(
+        self, module: int, formula: Formula, when: Constraint
+    ) -> Iterator[tuple[Formula, Constraint]]:
+        """The formula and its parts outside guards, each with the condition for it to enter the store."""
+        yield formula, when
+        match formula:
+            case tree.Implies():
+                if (deeper := all_of([when, self.guard(formula.guard)])) is not False:
+                    yield from self.entries(module, formula.consequent, deeper)
+            case tree.And():
+                for part in formula.parts:
+                    yield from self.entries(module, part, when)
+            case tree.Always():
+                yield from self.entries(module, formula.body, when)
+            case tree.Local() | tree.Deferred():
+                yield from self.entries(module, self._opened(module, formula), when)
+
     def firings(
         self, module: int, formula: Formula, when: Constraint
     ) -> Iterator[tuple[Formula, Constraint]]:
         """The C of each `[]C` in the formula, with the condition under which it enters the store."""
-        match formula:
-            case tree.Implies():
-                if (deeper := all_of([when, self.guard(formula.guard)])) is not False:
-                    yield from self.firings(module, formula.consequent, deeper)
-            case tree.And():
-                for part in formula.parts:
-                    yield from self.firings(module, part, when)
-            case tree.Always():
-                yield formula.body, when
-                yield from self.firings(module, formula.body, when)
-            case tree.Local() | tree.Deferred():
-                yield from self.firings(module, self.copies.body(module, formula), when)
+        return ((f.body, w) for f, w in self.entries(module, formula, when) if isinstance(f, tree.Always))
 
     def locals_within(self, model: Model) -> dict[Component, Local]:
         return {

@@ -90,3 +90,5 @@ class RunVerdict:
     fault: Fault | None = None
     reason: str = ""
     assertions: tuple[Assertion, ...] = ()
+    stub: int | None = None
+    """Which of the run's `stubs` the fault or the reason belongs to, if not to the run itself."""

@@ -25,6 +25,10 @@ class Hierarchy:
     priorities: tuple[Priority, ...] = ()
     family: tuple[ModuleSet, ...] | None = None
 
+    def __post_init__(self) -> None:
+        if self.family is not None:  # a family is a set: no answer may depend on how it was listed
+            object.__setattr__(self, "family", tuple(sorted(set(self.family), key=sorted)))
+
     @cached_property
     def everything(self) -> ModuleSet:
         return frozenset(range(self.size))
@@ -59,7 +63,7 @@ class Hierarchy:
         """The maximal candidate sets that avoid `excluded`. Priorities leave at most one."""
         if self.family is not None:
             avoided = frozenset(excluded)
-            fitting = [s for s in dict.fromkeys(self.family) if not s & avoided]
+            fitting = [s for s in self.family if not s & avoided]
             return [s for s in fitting if not any(s < other for other in fitting)]
         dropped = self.with_weaker(excluded)
         if not dropped:

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 from semantics.errors import Span
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value, at_parameters
-from semantics.reals import Condition, Real, Region, Symbol, Undefined
-from semantics.syntax.tree import Component, Formula
+from semantics.reals import Condition, Real, Region, Symbol, Undefined, to_term
+from semantics.syntax.locals import substitute
+from semantics.syntax.tree import Component, Formula, Parameter, Term
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,18 @@ class Claims:
     store: tuple[Formula, ...] | None = None
     """The union over all modules."""
     stores: Mapping[int, tuple[Formula, ...]] = field(default_factory=dict)
+
+    def at(self, values: Mapping[Symbol, Real]) -> Claims:
+        """For one value of each parameter."""
+        if not (self.store or self.stores):
+            return self
+        terms: dict[Term, Term] = {Parameter(symbol.name): to_term(x) for symbol, x in values.items()}
+
+        def put(formulas: tuple[Formula, ...]) -> tuple[Formula, ...]:
+            return tuple(substitute(formula, terms) for formula in formulas)
+
+        stores = {module: put(formulas) for module, formulas in self.stores.items()}
+        return Claims(self.adopted, self.store and put(self.store), stores)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +67,11 @@ class Trajectory:
     joints: tuple[Joint, ...]
     pieces: tuple[Piece, ...]
     given: Region = field(default_factory=Region)
+    stubs: tuple[Trajectory, ...] = ()
+    """In a tree: the first phases of the path, for values that they are stated for and no path goes on with.
+
+    They are part of what the candidate says. One may be just the joint at 0.
+    """
 
     def at(self, values: Mapping[Symbol, Real]) -> Trajectory:
         """For one value of each parameter. May raise `Undefined`."""
@@ -69,6 +87,7 @@ class Trajectory:
                 joint,
                 time=joint.time.substitute(values),
                 values={c: at_parameters(x, values) for c, x in joint.values.items()},
+                claims=joint.claims.at(values),
             )
             for joint in self.joints
         )
@@ -78,6 +97,7 @@ class Trajectory:
                 end=at_parameters(piece.end, values),
                 functions={c: function(f) for c, f in piece.functions.items()},
                 conditions=tuple((y, signs) for x, signs in piece.conditions if (y := function(x))),
+                claims=piece.claims.at(values),
                 given=None,
             )
             for piece in self.pieces

@@ -46,16 +46,24 @@ class Branch:
 def branches_of(result: Checked) -> list[Branch]:
     """The deciding run comes first, for that is what the page opens with."""
     order = sorted(range(len(result.runs)), key=lambda i: i != result.deciding)
-    return [
+    return [branch for index in order for branch in _with_stubs(result, index)]
+
+
+def _with_stubs(result: Checked, index: int) -> list[Branch]:
+    """A run and its stubs. The one that the verdict speaks of comes first, and alone shows the fault."""
+    run, verdict = result.runs[index], result.verdicts[index]
+    label = f"run {index + 1}: {verdict.outcome}"
+    branches = [
         Branch(
-            f"run {i + 1}: {result.verdicts[i].outcome}",
+            label if stub is None else f"{label}, its first phases",
             result.program,
-            result.runs[i],
+            part,
             result.reading,
-            result.verdicts[i],
+            verdict if stub == verdict.stub else None,
         )
-        for i in order
+        for stub, part in [(None, run), *enumerate(run.stubs)]
     ]
+    return sorted(branches, key=lambda branch: branch.verdict is None)
 
 
 class Drawing:
