@@ -202,11 +202,11 @@ class _Outline:
         try:
             step = self._alone(replace(self.rules, only_trajectory=True), joint, piece)
             stated = {c: f for c, f in stated_functions(step).items() if c.name in self.program.orders}
-            self._at(joint, stated, piece is None)
+            system, rights = self._at(joint, stated, piece is None)
             if piece and self.exact and not step.omitted:
                 self.go_on_from(past := self._alone(self.rules, joint, piece).past)
             elif piece:
-                self._just_after(step)
+                self._just_after(step, system, rights)
                 self._along(joint.time, piece, stated)
         except (Undecided, Undefined):
             self.exact = False
@@ -219,7 +219,9 @@ class _Outline:
             raise _Refuted
         return step
 
-    def _at(self, joint: Joint, onward: Functions, closing: bool) -> None:
+    def _at(self, joint: Joint, onward: Functions, closing: bool) -> tuple[System, dict[Component, Maybe]]:
+        """What the joint demands, of the right limits too."""
+
         def limits(functions: Functions, side: int, name: str) -> dict[Component, Maybe]:
             return {
                 c: Maybe.known(limit(functions[c], T, joint.time, side, _NUMBERS))
@@ -235,9 +237,10 @@ class _Outline:
         lefts = {} if self.first else limits(self.functions, -1, "before")
         situation = self._situation(_NUMBERS, joint.time, self.first)
         unknowns = _AnyCopies(situation, values, limits(onward, 1, "next"), lefts)
-        self.carried, self.exact = self._demands(unknowns, Claims() if closing else joint.claims)
+        system, self.carried, self.exact = self._demands(unknowns, Claims() if closing else joint.claims)
+        return system, unknowns.rights
 
-    def _just_after(self, step: Step) -> None:
+    def _just_after(self, step: Step, system: System, rights: dict[Component, Maybe]) -> None:
         """Here derivatives are those of their variables, which at a single time cannot be seen."""
         program = self.program
         formulas = {m: self.carried.formulas[m] for m in sorted(program.hierarchy.required)}
@@ -247,8 +250,8 @@ class _Outline:
         )
         with suppress(Undecided):
             if not program.local_orders or all(c.name in program.orders for c in stated_functions(step)):
-                search = Search(setting, unknown_limits("next", {}), _NUMBERS)
-                if next(search.modes(System(_NUMBERS), facts=stated_facts(step)), None) is None:
+                search = Search(setting, unknown_limits("next", rights), _NUMBERS)
+                if not any(mode.system.model() for mode in search.modes(system, facts=stated_facts(step))):
                     raise _Refuted
 
     def _along(self, start: Real, piece: Piece, stated: Functions) -> None:
@@ -260,7 +263,7 @@ class _Outline:
                 for c in self.program.components
             }
             unknowns = _AnyCopies(self._situation(region, time, False), values, values, smooth=True)
-            return self._demands(unknowns, piece.claims)
+            return self._demands(unknowns, piece.claims)[1:]
 
         for count, (stretch, known) in enumerate(cut(_NUMBERS, start, piece.end, partial(within, TIME))):
             self.carried, self.exact = known
@@ -276,8 +279,8 @@ class _Outline:
         moment = Moment(region, self.rules.reading, time, dict.fromkeys(program.components, NOWHERE), first)
         return Situation(program, self.carried, moment, Copies(program, self.carried), {}, frozenset())
 
-    def _demands(self, unknowns: Unknowns, claims: Claims) -> tuple[Carried, bool]:
-        """`carried` and `exact` afterwards, unless the candidate cannot satisfy what it must adopt."""
+    def _demands(self, unknowns: Unknowns, claims: Claims) -> tuple[System, Carried, bool]:
+        """That the modules which must be adopted hold, if they can; and `carried` and `exact` afterwards."""
         situation, hierarchy = unknowns.situation, self.program.hierarchy
         adopted = hierarchy.required | (claims.adopted or frozenset())
         satisfied = [unknowns.satisfies(m, f) for m in sorted(adopted) for f in situation.roots(m)]
@@ -296,4 +299,8 @@ class _Outline:
                         formulas[module] = tuple(dict.fromkeys([*formulas[module], *parts_of(body)]))
                     else:
                         exact = False
-        return Carried(tuple(formulas), self.carried.copies.union(unknowns.copies.names.values())), exact
+        return (
+            system,
+            Carried(tuple(formulas), self.carried.copies.union(unknowns.copies.names.values())),
+            exact,
+        )
