@@ -1,0 +1,56 @@
+"""Give-ups in evaluating terms and guards, and in cutting a piece."""
+
+import pytest
+
+from semantics.declarative.pieces import cut
+from semantics.model.trajectory import Joint, Piece, Trajectory
+from semantics.model.values import any_true, constant
+from semantics.reals import POSITIVE, TIME, Real, Region, Split, symbol
+from semantics.syntax import tree
+from semantics.syntax.parser import parse_term
+from semantics.syntax.tree import Component
+from tests.guards.support import gives_up, giving_up
+
+ZERO, ONE, P = Real.of(0), Real.of(1), symbol("p")
+
+
+def splitting():
+    raise Split(Region(), P, POSITIVE)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_any_true(order):
+    def any_of(*tests):
+        return any_true(lambda test: test(), tests[::order])
+
+    assert any_of(giving_up, lambda: True) and any_of(splitting, lambda: True)
+    with gives_up("by the test"):
+        any_of(giving_up, lambda: False)
+    with pytest.raises(Split):
+        any_of(giving_up, splitting)
+
+
+def test_a_function_with_no_meaning():
+    with gives_up("no meaning"):
+        constant(tree.Apply("gamma", (parse_term("1"),)))
+
+
+def test_a_function_that_a_parameter_value_leaves_undefined_is_bottom():
+    x = Component("x")
+    run = Trajectory((Joint(ZERO, {}),), (Piece(ONE, {x: TIME / P}),))
+    assert [run.at({P.as_symbol(): p}).pieces[0].functions[x] for p in (ZERO, ONE)] == [None, TIME]
+
+
+def test_a_cut_that_cannot_be_placed():
+    def compute(times):
+        raise Split(times, TIME + 1, POSITIVE)
+
+    with gives_up("cannot tell where"):
+        list(cut(Region(), ZERO, ONE, compute))
+
+
+def test_a_split_of_the_parameters_is_no_cut_of_the_piece():
+    region = Region().extended(P, -ONE, ONE)
+    with pytest.raises(Split) as split:
+        list(cut(region, ZERO, ONE, lambda times: region.holds(P, POSITIVE)))
+    assert split.value.region is region

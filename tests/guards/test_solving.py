@@ -1,0 +1,84 @@
+"""`solve` gives a solution, or None as a proof that there is none, or else gives up."""
+
+from fractions import Fraction
+
+import pytest
+
+from semantics.reals import (
+    NEGATIVE,
+    NONNEGATIVE,
+    NONZERO,
+    POSITIVE,
+    ZERO,
+    Real,
+    Region,
+    log,
+    smt,
+    solving,
+    sqrt,
+)
+from semantics.reals.solving import solve
+from tests.guards.support import CIRCLE_AND_HYPERBOLA, U, V, W, gives_up, giving_up
+
+
+def in_the_disc(bound):
+    """The product reaches 1/4 at most."""
+    return [(U**2 + V**2 - 1, NEGATIVE), (U**2 * V**2 - bound, POSITIVE)]
+
+
+def assert_solved(conditions):
+    solution = solve(Region(), conditions)
+    assert solution is not None
+    assert all(Region().holds(x.substitute(solution), signs) for x, signs in conditions), solution
+
+
+def test_only_unsat_from_z3_is_a_refutation(silence_z3):
+    impossible, possible = in_the_disc(Fraction(1, 3)), in_the_disc(Fraction(1, 5))
+    assert smt.hints(Region(), impossible) is None and solve(Region(), impossible) is None
+    assert_solved(possible)
+    silence_z3()
+    for conditions in (impossible, possible):
+        assert smt.hints(Region(), conditions) == {}
+        with gives_up("nonlinear"):
+            solve(Region(), conditions)
+
+
+def test_a_wrong_model_from_z3_is_no_solution(monkeypatch):
+    monkeypatch.setattr(smt, "hints", lambda *arguments: {U.as_symbol(): Real.of(5)})
+    with gives_up("nonlinear"):
+        solve(Region(), in_the_disc(Fraction(1, 5)))
+
+
+def test_a_group_that_is_undecided_matters_unless_another_has_no_solution():
+    with gives_up("nonlinear"):
+        solve(Region(), [*CIRCLE_AND_HYPERBOLA, (W, POSITIVE)])
+    assert solve(Region(), [*CIRCLE_AND_HYPERBOLA, (W**2, NEGATIVE)]) is None
+
+
+def test_a_guess_that_is_undecided_rules_nothing_out(monkeypatch):
+    monkeypatch.setattr(solving, "_along_axis", giving_up)
+    with gives_up("nonlinear"):
+        solve(Region(), in_the_disc(Fraction(1, 5)))
+
+
+def test_too_many_inequalities(monkeypatch):
+    square = [(U + V, POSITIVE), (U - V, POSITIVE), (2 - U - V, POSITIVE), (2 - U + V, POSITIVE)]
+    assert_solved(square)
+    monkeypatch.setattr(solving, "_MAX_PAIRS", 3)
+    with gives_up("too many inequalities"):
+        solve(Region(), square)
+
+
+def test_a_value_outside_a_domain_is_no_solution():
+    assert solve(Region(), [(U, ZERO), (1 / U, NONZERO)]) is None
+    assert solve(Region(), [(U + 1, ZERO), (log(U) - V, NONNEGATIVE)]) is None
+    assert_solved([(U - 2, ZERO), (log(U) - V, NONNEGATIVE)])
+
+
+@pytest.mark.parametrize(("root", "solvable"), [(2, True), (0, True), (-2, False)])
+def test_squaring_adds_no_solution(root, solvable):
+    conditions = [(sqrt(U * V + 1) - root, ZERO), (U * U - V * V, POSITIVE)]
+    if solvable:
+        assert_solved(conditions)
+    else:
+        assert solve(Region(), conditions) is None
