@@ -57,11 +57,13 @@ def test_an_assertion_is_reported_beside_the_verdict(guard, time, just_after):
 
 def test_an_assertion_is_not_said_to_hold_of_what_was_never_checked():
     verdict = verdict_of(f"{BALL} ASSERT(y >= 0).", "at 0: | until 2: y = 10 - 5*t^2")
+    assert_verdict(verdict, "s1 sqrt(2)")
     assert [assertion.holds for assertion in verdict.assertions] == [None]
 
 
 def test_an_explanation_is_cut_where_the_store_changes():
     program = parse_program("[](x = t), [](x > 1 => x > 0).")
+    assert_verdict(verdict_of(program, "at 0: | until 3: x = t"), "solution")
     (run,) = explain(program, *runs_of(program, "at 0: | until 3: x = t"))
     assert [piece.end for piece in run.pieces] == [Real.of(1), Real.of(3)]
     assert ["x > 0" in map(show, piece.claims.stores[1]) for piece in run.pieces] == [False, True]

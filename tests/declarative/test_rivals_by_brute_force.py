@@ -10,8 +10,7 @@ from functools import cache
 from itertools import combinations, product
 from typing import NamedTuple
 
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+import pytest
 
 from semantics.declarative.moment import Moment
 from semantics.declarative.rivals import find_rival
@@ -194,11 +193,10 @@ def search_finds_a_rival(model, values, germ):
     return find_rival(situation, onward) is not None
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
-@given(st.integers(0, 10**9))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_search_agrees_with_trying_every_candidate_set(seed):
+    """A search that gives up raises, and so fails the test."""
     rng = random.Random(seed)
-    model = random_model(rng)
-    candidate = random_candidate(model, rng)
-    assume(candidate)
+    while not (candidate := random_candidate(model := random_model(rng), rng)):
+        pass
     assert search_finds_a_rival(model, *candidate) == model.is_beaten(*candidate), model.text()
