@@ -77,6 +77,28 @@ def test_a_fired_consequent_makes_a_location():
     ]
 
 
+@pytest.mark.parametrize(("speed", "bound"), [(10, "y <= 5"), (8, "y < 5")])
+def test_an_invariant_has_the_border_that_a_run_touches(speed, bound):
+    bounces = "[](y- = 0 => y' = -y'-), [](y- = 5 & y'- > 0 => y' = -y'-)"
+    found = built(f"y = 0 & y' = {speed}, [](y'' = -10) << ({bounces}).")
+    assert parts(found, "locations", "invariant") == [(["y > 0", bound],)]
+    assert parts(found, "edges", "guard") == [(["y- = 0"],)]
+
+
+def test_a_point_at_which_the_invariant_has_no_value_is_an_edge():
+    touching = "y = {} & y' = -2, [](y'' = 2), [](1/y > 0 => y > -1)."
+    assert [len(built(touching.format(start)).edges) for start in (1, 2)] == [1, 0]
+
+
+def test_spaceex_gets_no_guard_or_rate_that_is_false_of_the_run():
+    kink = "x = 0, [](t < 1 => x' = 1), [](t >= 1 => x' = 0)"
+    assert ("guard", "t == 1") in spaceex(f"{kink}.")
+    with pytest.raises(Undecided, match="lasts only for that instant"):
+        spaceex(f"{kink}, [](t = 1 & x' = 1 => $FALSE).")
+    with pytest.raises(Undecided, match="a factor that is 0"):
+        spaceex("x = 0 & y = 0, [](x' = 0 & x*y' = 0 & y' = 1).")
+
+
 def test_a_guard_does_not_repeat_the_reset():
     found = built(
         """x = 0 & on = 1, [](on = 1 => x' = 1), [](on = 0 => x' = 0),
