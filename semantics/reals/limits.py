@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from semantics.errors import Undecided
 from semantics.reals import polynomials as poly
 from semantics.reals.balls import ball_sign, enclose
-from semantics.reals.functions import Log, Wave
+from semantics.reals.expansions import Expansion, TooShort
+from semantics.reals.functions import Asin, Atan, Log, Wave
 from semantics.reals.polynomials import Symbol
-from semantics.reals.real import Compound, Exp, Real, Undefined, symbol
+from semantics.reals.radicals import around_square_root
+from semantics.reals.real import Compound, Exp, Real
 
 if TYPE_CHECKING:
     from semantics.reals.regions import Region
 
-_MAX_ORDER = 16
-_STEP = symbol("the distance from a limit point")
-_H = _STEP.as_symbol()
+_ORDERS = (3, 7, 17)
+"""Of the series that are tried in turn. About a function that is flatter still, the answer is undecided."""
 
 
 def limit(f: Real, s: Symbol, point: Real, side: int, region: Region) -> Real | None:
@@ -25,13 +27,15 @@ def limit(f: Real, s: Symbol, point: Real, side: int, region: Region) -> Real | 
         return f
     if (value := value_at(f, s, point, region)) is not None:
         return value
-    # With a power of the distance as the variable, radicals that vanish at the point become analytic.
-    for exponent in (1, 2, 3, 4, 12):
-        g = f.substitute({s: point + _STEP**exponent * side}, lambda y: _sign_near_zero(y, region))
-        try:
-            return _limit_at_zero(g, region)
-        except Undefined:
-            continue
+    for order in _ORDERS:
+        expansion = Expansion(s, point, side, region, order)
+        with suppress(TooShort):
+            top = expansion.of(f.numerator)
+            above, below = expansion.lead(top), expansion.lead(expansion.of(f.denominator))
+            if above and below and above.size >= below.size:
+                return above.coefficient / below.coefficient if above.size == below.size else None
+            if below and (above or top.error > below.exponent):
+                return Real.of(0)
     raise Undecided(f"cannot find the limit of {f} at {point}")
 
 
@@ -50,39 +54,6 @@ def value_at(f: Real, s: Symbol, point: Real, region: Region) -> Real | None:
     return f.substitute(at, region.weak_sign)
 
 
-def _sign_near_zero(y: Real, region: Region) -> int | None:
-    try:
-        return sign_beside(y, _H, Real.of(0), 1, region) or 1
-    except Undecided:
-        return None
-
-
-def _order(f: Real, region: Region) -> tuple[int, Real]:
-    """The first derivative at 0 that is not zero, over its factorial. `Undefined` if f is not analytic."""
-    for order in range(_MAX_ORDER):
-        value = value_at(f, _H, Real.of(0), region)
-        if value is None:
-            raise Undefined("a function is not analytic at a limit point")
-        if region.sign(value):
-            return order, value
-        f = f.derivative(_H) / (order + 1)
-    return _MAX_ORDER, Real.of(0)
-
-
-def _limit_at_zero(f: Real, region: Region) -> Real | None:
-    """f is a polynomial in log h, with quotients of analytic functions as coefficients."""
-    below, lead = _order(f.denominator, region)
-    if below == _MAX_ORDER:
-        raise Undecided("a denominator is too flat at a limit point")
-    logarithm = next((a for a in f.numerator.atoms if isinstance(a, Log) and a.argument == _STEP), None)
-    groups = poly.collect(f.num, logarithm) if logarithm else {0: f.num}
-    orders = {exponent: _order(Real(p), region) for exponent, p in groups.items()}
-    if any(order < below or (exponent and order == below) for exponent, (order, _) in orders.items()):
-        return None
-    order, value = orders.get(0, (_MAX_ORDER, Real.of(0)))
-    return value / lead if order == below else Real.of(0)
-
-
 def sign_beside(f: Real, s: Symbol, point: Real | None, side: int, region: Region) -> int:
     """Just above (`side` 1) or below (-1) a point. With no point, at the infinite end on the other side."""
     if s not in f.symbols:
@@ -92,23 +63,57 @@ def sign_beside(f: Real, s: Symbol, point: Real | None, side: int, region: Regio
             f.denominator, s, point, side, region
         )
     if point is None:
-        return _eventual_sign(f if side < 0 else f.substitute({s: -Real.of_atom(s)}), s, region)
-    g = f
-    for order in range(_MAX_ORDER):
-        value = value_at(g, s, point, region)
-        if value is None:
-            break
-        if (found := region.sign(value)) or s not in g.symbols:
-            return found * side if order % 2 else found
-        g = g.derivative(s)
+        found = _eventual_sign(f if side < 0 else f.substitute({s: -Real.of_atom(s)}), s, region)
+    else:
+        found = _sign_by_derivatives(f, s, point, side, region)
+    if found is not None:
+        return found
     unit, factors = f.factors()
     if [m for _, m in factors] != [1] or factors[0][0] not in (f, -f):
         for factor, multiplicity in factors:
             unit *= sign_beside(factor, s, point, side, region) ** multiplicity
         return unit
-    if g is f and (value := limit(f, s, point, side, region)) is not None and (found := region.sign(value)):
-        return found
-    raise Undecided(f"cannot tell the sign of {f} next to {point}")
+    for order in _ORDERS:
+        expansion = Expansion(s, point, side, region, order)
+        with suppress(TooShort):
+            series = expansion.of(f)
+            if lead := expansion.lead(series):
+                return region.sign(lead.coefficient) * (-1 if lead.logs % 2 else 1)
+            if series.error > 0 and (found := _sign_of_vanishing(f, s, point, side, region)) is not None:
+                return found
+    raise Undecided(f"cannot tell the sign of {f} " + (f"next to {point}" if point else f"as {s.name} grows"))
+
+
+def _sign_by_derivatives(f: Real, s: Symbol, point: Real, side: int, region: Region) -> int | None:
+    """From the first derivative that is not zero. None if one before it has no value at the point."""
+    # The derivatives of a radical grow fast, and a series does better.
+    for order in range(_ORDERS[0] if f.analytic_where() else _ORDERS[-1]):
+        if (value := value_at(f, s, point, region)) is None:
+            break
+        if (found := region.sign(value)) or s not in f.symbols:
+            return found * side if order % 2 else found
+        f = f.derivative(s)
+    return None
+
+
+def _sign_of_vanishing(f: Real, s: Symbol, point: Real | None, side: int, region: Region) -> int | None:
+    """Of a function that tends to zero, from a simpler one. No series shows that it stays zero; this may."""
+
+    def beside(x: Real) -> int:
+        return sign_beside(x, s, point, side, region)
+
+    for atom in sorted(f.atoms, key=lambda atom: atom.serial, reverse=True):
+        if s in atom.symbols and (halves := around_square_root(f, atom)):
+            a, b, radicand = halves
+            first, second = beside(a), beside(b) * beside(radicand)
+            return (first or second) if first * second >= 0 else first * beside(a * a - b * b * radicand)
+    slope = f.derivative(s)
+    return beside(slope) * side if _inverses(slope, s) < _inverses(f, s) else None
+
+
+def _inverses(f: Real, s: Symbol) -> int:
+    """How many inverse functions of `s` occur. Their derivatives are algebraic."""
+    return sum(isinstance(atom, Asin | Atan | Log) and s in atom.symbols for atom in f.nested_atoms)
 
 
 class Growth(NamedTuple):
@@ -137,7 +142,8 @@ def growth(f: Real, s: Symbol) -> list[Growth] | None:
     return terms
 
 
-def _eventual_sign(f: Real, s: Symbol, region: Region) -> int:
+def _eventual_sign(f: Real, s: Symbol, region: Region) -> int | None:
+    """Of an exponential polynomial whose fastest-growing terms keep away from zero. Otherwise None."""
     terms = growth(f, s)
     while terms is not None:
         if not terms:
@@ -149,10 +155,8 @@ def _eventual_sign(f: Real, s: Symbol, region: Region) -> int:
         leading = [t for t in terms if t.degree == top.degree and region.sign(t.rate - top.rate) == 0]
         factor = sum((term.bounded for term in leading), Real.of(0))
         if s in factor.symbols:
-            if found := ball_sign(enclose(factor, box=region.box)):
-                return found
-            break
+            return ball_sign(enclose(factor, box=region.box))
         if found := region.sign(factor):
             return found
         terms = [term for term in terms if term not in leading]
-    raise Undecided(f"cannot tell the sign of {f} as {s.name} grows")
+    return None
