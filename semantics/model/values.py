@@ -120,7 +120,7 @@ class Evaluator:
             if fraction.denominator == 1:
                 return base**fraction.numerator if fraction >= 0 or self._require(base, NONZERO) else None
             defined = self._require(base, NONNEGATIVE if fraction > 0 else POSITIVE)
-            return reals.power(base, fraction, self.region.weak_sign) if defined else None
+            return self._radical(base, fraction) if defined else None
         if self._decides(base) and self.region.holds(base, POSITIVE):
             return reals.exp(exponent * reals.log(base, self.region.weak_sign))
         if not (self._decides(base) and self._decides(exponent)):
@@ -129,6 +129,14 @@ class Evaluator:
             return {1: Real.of(0), 0: Real.of(1)}.get(self.region.sign(exponent))
         whole = self._floor(exponent)
         return base**whole if self.region.equal(exponent, Real.of(whole)) else None
+
+    def _radical(self, base: Real, exponent: Fraction) -> Real:
+        simple = reals.power(base, exponent, self.region.weak_sign)
+        if not (base.symbols and self._decides(base) and 0 in self.region.possible(base)):
+            return simple
+        # sqrt(p^2*q) has a value where p is 0 and q is negative, and p*sqrt(q) has none.
+        defined = all(self.region.possible(x) <= signs for x, signs in simple.defined_where())
+        return simple if defined else reals.power(base, exponent)
 
     def _floor(self, x: Real) -> int:
         if not self._decides(x):

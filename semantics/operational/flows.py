@@ -81,6 +81,8 @@ class Flow:
         self.idle: set[str] = set()
         self.domain: list[Condition] = []
         """What the terms that were evaluated need in order to stay real, or to stay ⊥."""
+        self._unwatched: set[Term] = set()
+        """Terms that are real only for some values of their unknowns, as `x/x` is though its form is 1."""
         self.held: dict[Component, Why] = dict.fromkeys(start.firm, NO_REASON)
         self._unchecked = set(start.firm)
         self.differences: dict[Comparison, Real] = {}
@@ -137,10 +139,12 @@ class Flow:
         evaluator = Branches(self.instant, self._lookup, self.domain, self._leaning)
         value = evaluator.value(term)
         for x, signs in evaluator.conditions:
-            if not unknowns_in(x):
-                self.domain.append((x, signs))
-                if not self.instant.holds_after(x, signs):
-                    return None
+            if unknowns_in(x):
+                self._unwatched.add(term)
+                continue
+            self.domain.append((x, signs))
+            if not self.instant.holds_after(x, signs):
+                return None
         return value
 
     def difference(self, comparison: Comparison) -> Real | bool:
@@ -258,6 +262,7 @@ class Flow:
             if not isinstance(x, bool):
                 equations.append((x, why))
                 plain = plain and x.den is None and x.atoms <= x.symbols and is_plain(tell.comparison)
+                plain = plain and self._unwatched.isdisjoint(tell.comparison.children())
             elif not x:
                 self.conflicts.append(why)
         system = System(self.instant, equations)

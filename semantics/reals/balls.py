@@ -92,6 +92,8 @@ def _atom(atom: Any, box: Box, seen: dict[Atom, Ball]) -> Ball:
 
 
 def _power(base: Ball, exponent: Exponent) -> Ball:
+    if exponent * 2 == 1:
+        return base.sqrt()
     if exponent.denominator == 2:
         base, exponent = base.sqrt(), exponent.numerator
     if base > 0 or (base < 0 and exponent.denominator == 1):

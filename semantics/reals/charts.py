@@ -20,12 +20,12 @@ from semantics.errors import Undecided
 from semantics.reals import polynomials as poly
 from semantics.reals.algebraic import between, real_roots
 from semantics.reals.balls import ball_sign, bounds, enclose
-from semantics.reals.functions import PI, Log, Wave, acos, exp, log
-from semantics.reals.isolation import bisected_roots, root_between
+from semantics.reals.functions import PI, Asin, Log, Wave, acos, angle_of_sine, asin, exp, log
+from semantics.reals.isolation import bisected_roots, past_the_last_zero, root_between
 from semantics.reals.kinks import Branch, branches, innermost_kinked
 from semantics.reals.limits import sign_beside, value_at
 from semantics.reals.polynomials import Atom, Exponent, Symbol
-from semantics.reals.radicals import around_square_root, power, sqrt
+from semantics.reals.radicals import around_square_root, is_kink, power, sqrt
 from semantics.reals.real import Compound, Exp, Radical, Real, polynomial, symbol, total
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def common_period(functions: Iterable[Real], s: Symbol) -> Real | None:
 
 def period(f: Real, s: Symbol) -> Real | None:
     """A period of the sign of `f`, if `s` occurs in its factors only through waves that have one."""
-    if not any(isinstance(atom, Wave) for atom in f.nested_atoms):
+    if not _has_waves(f):
         return None
     return common_period((x for factor, _ in f.factors()[1] for x in _innermost(factor, s)), s)
 
@@ -158,6 +158,13 @@ def _irreducible(f: Real, axis: Axis) -> Chart:
         return _polynomial(coefficients, axis)
     if found := ball_sign(enclose(f, box=axis.region.box_with(s, axis.low, axis.high))):
         return iter([Part(found)])
+    kinked = innermost_kinked(f, axis)
+    # Waves bring kinks without end, which need be followed only as far as there can be a zero.
+    if kinked is not None and _has_waves(kinked.argument) and (far := past_the_last_zero(f, axis)):
+        axis = replace(axis, high=far)
+    # An `abs` is simpler on each side of its kink than squared. But one of waves has kinks without end.
+    if isinstance(kinked, Radical) and not _is_root_of_waves(kinked) and is_kink(kinked):
+        return _kinked(f, kinked, axis)
     atoms = {atom for atom in f.atoms if s in atom.symbols}
     top = max(atoms, key=lambda atom: atom.serial)
     groups = poly.collect(f.num, top)
@@ -175,9 +182,22 @@ def _irreducible(f: Real, axis: Axis) -> Chart:
     angle = _common_angle(atoms, s)
     if angle is not None and axis.low is not None:
         return _trigonometric(f, angle, axis)
-    if (kinked := innermost_kinked(f, axis)) is not None:
-        return _combined([_across_kinks(f, branches(f, kinked, axis), axis)], lambda own: own[0], axis.region)
-    return _analytic(f, axis)
+    if axis.low is not None and (straight := _straightened(f, axis)) is not None:
+        return chart(straight, axis)
+    return _analytic(f, axis) if kinked is None else _kinked(f, kinked, axis)
+
+
+def _straightened(f: Real, axis: Axis) -> Real | None:
+    """For a + b·sin(angle), a function with the same sign that is linear in the angle between its kinks."""
+    a = Real(poly.separate(f.num, axis.symbol.symbols).get(poly.UNIT, {}))
+    b = Real.of_rational(poly.content((f - a).num))
+    if angle_of_sine((f - a) / b) is None or axis.region.less(b * b, a * a):
+        return None
+    return asin((f - a) / b) + asin(a / b)
+
+
+def _kinked(f: Real, atom: Radical | Asin, axis: Axis) -> Chart:
+    return _combined([_across_kinks(f, branches(f, atom, axis), axis)], lambda own: own[0], axis.region)
 
 
 def _across_kinks(f: Real, parts: Iterable[Branch], axis: Axis) -> Chart:
@@ -192,8 +212,12 @@ def _across_kinks(f: Real, parts: Iterable[Branch], axis: Axis) -> Chart:
                 yield part
 
 
+def _has_waves(f: Real) -> bool:
+    return any(isinstance(atom, Wave) and atom.symbols for atom in f.nested_atoms)
+
+
 def _is_root_of_waves(atom: Atom) -> bool:
-    return isinstance(atom, Radical) and any(isinstance(inner, Wave) for inner in atom.argument.atoms)
+    return isinstance(atom, Radical) and _has_waves(atom.argument)
 
 
 def _common_step(exponents: Iterable[Exponent]) -> Fraction:

@@ -73,7 +73,7 @@ class Atan(Compound):
         return Real.of_atom(self, exponent - 1) * exponent / (1 + self.argument**2)
 
     def apply(self, ball: Ball) -> Ball:
-        return ball.atan()
+        return ball.atan() if ball.is_finite() else arb(0, arb.pi() / 2)
 
 
 class Wave(Compound):

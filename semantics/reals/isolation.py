@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from flint import arb, fmpq
@@ -16,6 +16,7 @@ from semantics.reals.limits import growth, value_at
 from semantics.reals.polynomials import Rational
 from semantics.reals.real import Real, Undefined
 from semantics.reals.signs import sign
+from semantics.reals.slopes import Slopes
 
 if TYPE_CHECKING:
     from semantics.reals.charts import Axis
@@ -66,11 +67,9 @@ def root_between(function: Real, axis: Axis, first: int) -> Real:
             point = simplest_between(point - margin / 2, point + margin / 2)
             found.setdefault(ball_sign(_over(f, point, point, precision)) or 0, point)
         if first in found and -first in found:
-            # Other cells of the region may have other roots: placing this one splits them off.
             root = _named(f, found[first], found[-first])
-            if not any(bound and bound.symbols for bound in (axis.low, axis.high)) or any(
-                axis.within([root])
-            ):
+            # Other cells of the region may have other roots: placing this one splits them off.
+            if (low, high) == (axis.low, axis.high) or any(axis.within([root])):
                 return root
             break
     raise Undecided("a root could not be bracketed")
@@ -90,8 +89,14 @@ def _outer_bound(bound: Real, axis: Axis, side: int) -> Real:
 
 def _over(f: Real, low: Rational, high: Rational, precision: int = _PRECISION) -> Ball:
     spend(10 * len(f.num))
+    precision += _whole_bits(low, high)
     with working_precision(precision):
         return enclose(f, precision, {X: arb(low).union(arb(high))})
+
+
+def _whole_bits(*points: Rational) -> int:
+    """The binary digits before the point. Precision is counted after it, so that late times are no harder."""
+    return max(int(point.floor().bit_length()) for point in points)
 
 
 def _clear_of(f: Real, end: Real, side: int, axis: Axis) -> Rational:
@@ -106,7 +111,7 @@ def _clear_of(f: Real, end: Real, side: int, axis: Axis) -> Rational:
             if sign(value):
                 break
             f = f.derivative(X)
-    low, high = bounds(enclose(end, _PRECISION))
+    low, high = bounds(enclose(end, _PRECISION + _whole_bits(*bounds(enclose(end, _PRECISION)))))
     for halvings in range(6, _MAX_HALVINGS, 3):
         reach = fmpq(1, 2**halvings)
         near, far = (high, high + reach) if side > 0 else (low, low - reach)
@@ -124,24 +129,17 @@ def _nonzero_point(f: Real, low: Rational, high: Rational) -> Rational:
 
 
 def _roots(f: Real, start: Rational, end: Rational) -> Iterator[Real]:
-    """f is not zero at either end. Derivatives are used only where balls show that it is analytic."""
-    domain = f.analytic_where()
-    slope = f.derivative(X)
-    curvature = slope.derivative(X)
-    pending = [(start, end, 0)] if start < end else []
+    """f is not zero at either end."""
+    enclosure = _enclosure(f)
+    pending = [(start, end, -_whole_bits(start, end))] if start < end else []
     for _ in range(_MAX_STEPS):
         if not pending:
             return
         low, high, halvings = pending.pop()
-        middle = (low + high) / 2
-        with working_precision(_PRECISION):
-            radius = arb(0, (high - low) / 2)
-            slopes = _over(slope, middle, middle) + _over(curvature, low, high) * radius
-            values = _over(f, middle, middle) + slopes * radius
-        analytic = all(ball_sign(_over(x, low, high)) in signs for x, signs in domain)
-        if (analytic and ball_sign(values)) or ball_sign(_over(f, low, high)):
+        has_no_zero, is_monotone = enclosure(low, high)
+        if has_no_zero:
             continue
-        if analytic and (ball_sign(slopes) or ball_sign(_over(slope, low, high))):
+        if is_monotone:
             if len({_sign_at(f, low), _sign_at(f, high)}) > 1:
                 yield _named(f, low, high)
         elif halvings < _MAX_HALVINGS:
@@ -150,6 +148,32 @@ def _roots(f: Real, start: Rational, end: Rational) -> Iterator[Real]:
         else:
             break
     raise Undecided("the zeros of a function could not be isolated")
+
+
+def _enclosure(f: Real) -> Callable[[Rational, Rational], tuple[bool, bool]]:
+    """A test of whether balls show that f has no zero on an interval, and whether that it is monotone."""
+    slope = f.derivative(X)
+    curvature = slope.derivative(X)
+    chain_rule = Slopes(f, X, _PRECISION) if f.analytic_where() else None
+
+    def test(low: Rational, high: Rational) -> tuple[bool, bool]:
+        if ball_sign(_over(f, low, high)):
+            return True, False
+        if chain_rule is not None:
+            values, slopes = chain_rule.over(low, high)
+            # Taylor's theorem, below, holds only where f is analytic.
+            if ball_sign(values) or ball_sign(slopes) or not slopes.is_finite():
+                return bool(ball_sign(values)), bool(ball_sign(slopes))
+        middle = (low + high) / 2
+        with working_precision(_PRECISION):
+            radius = arb(0, (high - low) / 2)
+            slopes = _over(slope, middle, middle) + _over(curvature, low, high) * radius
+            values = _over(f, middle, middle) + slopes * radius
+        if ball_sign(values):
+            return True, False
+        return False, bool(ball_sign(slopes) or ball_sign(_over(slope, low, high)))
+
+    return test
 
 
 def _sign_at(f: Real, point: Rational) -> int:
@@ -166,6 +190,17 @@ def _named(f: Real, low: Rational, high: Rational) -> Real:
     if near <= guess <= far and f.substitute({X: Real.of_rational(guess)}).is_zero_form:
         return Real.of_rational(guess)
     return root
+
+
+def past_the_last_zero(function: Real, axis: Axis) -> Real | None:
+    """A point of the axis from which on the growth of its terms keeps a function from zero, kinks or not."""
+    if function.symbols != axis.symbol.symbols or any(b and b.symbols for b in (axis.low, axis.high)):
+        return None
+    f = function.substitute({axis.symbol: UNKNOWN})
+    for point in axis.within(Real.of(2**window) for window in range(_MAX_WINDOWS)):
+        if _keeps_its_sign(f, point.num[poly.UNIT]):
+            return point
+    return None
 
 
 def _keeps_its_sign(f: Real, start: Rational) -> bool:

@@ -7,7 +7,7 @@ second derivative of `abs(t)` is 0. So whatever argues from derivatives has to s
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -57,18 +57,14 @@ def _off_the_edge(f: Real, atom: Radical | Asin, axis: Axis) -> Real:
     """`f` with the squares taken out of a radicand that is positive: its factors keep their signs."""
     if isinstance(atom, Asin):
         return f
-    side = _side_along(axis)
-    return f.replace_powers(atom, lambda exponent: power(atom.argument, Fraction(exponent), side))
 
-
-def _side_along(axis: Axis) -> Callable[[Real], int | None]:
     def side(x: Real) -> int | None:
         try:
             return axis.beside(x, axis.low, 1)
         except Undecided:
             return None
 
-    return side
+    return f.replace_powers(atom, lambda exponent: power(atom.argument, Fraction(exponent), side))
 
 
 def _half_turns(f: Real, atom: Asin, angle: Real, axis: Axis) -> Iterator[Branch]:

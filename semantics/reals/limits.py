@@ -9,7 +9,7 @@ from semantics.errors import Undecided
 from semantics.reals import polynomials as poly
 from semantics.reals.balls import ball_sign, enclose
 from semantics.reals.expansions import Expansion, TooShort
-from semantics.reals.functions import Asin, Atan, Log, Wave
+from semantics.reals.functions import Asin, Atan, Log
 from semantics.reals.polynomials import Symbol
 from semantics.reals.radicals import around_square_root
 from semantics.reals.real import Compound, Exp, Real
@@ -117,7 +117,7 @@ def _inverses(f: Real, s: Symbol) -> int:
 
 
 class Growth(NamedTuple):
-    """The term bounded · s^degree · exp(rate·s). The bounded factor is a constant or a wave."""
+    """The term bounded · s^degree · exp(rate·s). The bounded factor is a constant, a wave or the like."""
 
     rate: Real
     degree: int
@@ -125,7 +125,7 @@ class Growth(NamedTuple):
 
 
 def growth(f: Real, s: Symbol) -> list[Growth] | None:
-    """The terms of an exponential polynomial; None for any other function."""
+    """The terms of an exponential polynomial with bounded coefficients; None for any other function."""
     terms = []
     for term, coefficient in poly.separate(f.num, s.symbols).items():
         rate, degree, bounded = Real.of(0), 0, Real(coefficient)
@@ -134,8 +134,8 @@ def growth(f: Real, s: Symbol) -> list[Growth] | None:
                 degree = int(exponent)
             elif isinstance(atom, Exp) and (speed := atom.argument.rate(s)):
                 rate += speed * exponent
-            elif isinstance(atom, Wave):
-                bounded *= Real.of_atom(atom)
+            elif enclose(Real.of_atom(atom, exponent)).is_finite():
+                bounded *= Real.of_atom(atom, exponent)
             else:
                 return None
         terms.append(Growth(rate, degree, bounded))

@@ -79,14 +79,23 @@ def _polynomial_power(x: Real, exponent: Fraction, known: WeakSign) -> Real:
     outside = _rational_power(abs(constant), exponent)
     inside = Real.of(1 if constant > 0 else -1)
     rest = [(Real(f), multiplicity) for f, multiplicity in factors]
+    signed = any(y.symbols for y, _ in rest) or any(
+        a.symbols and not isinstance(a, Radical | Exp) for a in common
+    )
     for atom, e in common.items():
-        if isinstance(atom, Radical | Exp):
+        # Where a radical is zero, the rest of the product may be negative and have no root.
+        if isinstance(atom, Radical) and atom.symbols and signed and not known(atom.argument):
+            inside *= Real.of_atom(atom, e)
+        elif isinstance(atom, Radical | Exp):
             outside *= Real.of_atom(atom, e * exponent)
         else:
             rest.append((Real.of_atom(atom), int(e)))
     for factor, multiplicity in rest:
         whole, part = divmod(multiplicity, exponent.denominator)
-        if whole and (side := known(factor)):
+        if part > 1 and (side := known(factor)):
+            outside *= power(factor * side, multiplicity * exponent)
+            inside *= side**multiplicity
+        elif whole and (side := known(factor)):
             outside *= (factor * side) ** (whole * exponent.numerator)
             inside *= factor**part * side ** (whole * exponent.denominator)
         else:
@@ -108,12 +117,13 @@ def around_square_root(x: Real, atom: Atom) -> tuple[Real, Real, Real] | None:
 
 def without_kinks(x: Real, weak_sign: WeakSign) -> Real:
     """`abs(u)` is the root of a square. It becomes `u` or `-u` where `weak_sign` tells which."""
-    kinks = [atom for atom in x.nested_atoms if isinstance(atom, Radical) and atom.symbols and _is_kink(atom)]
+    kinks = [atom for atom in x.nested_atoms if isinstance(atom, Radical) and atom.symbols and is_kink(atom)]
     return x.substitute({s: Real.of_atom(s) for atom in kinks for s in atom.symbols}, weak_sign)
 
 
 @cache
-def _is_kink(atom: Radical) -> bool:
+def is_kink(atom: Radical) -> bool:
+    """Whether the radicand has a square in it, as that of `abs` has."""
     return any(times > 1 for _, times in atom.argument.factors()[1]) or _denested(atom.argument) is not None
 
 
