@@ -6,7 +6,7 @@ It may add joints, at which only omitted variables do anything. Finding nothing 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import zip_longest
@@ -23,7 +23,7 @@ from semantics.model.values import Value
 from semantics.reals import Region, Undefined
 from semantics.reals.effort import at_most
 
-_MAX_STEPS, _MAX_STEPS_PER_PIECE = 250, 12
+_MAX_STEPS, _MAX_STEPS_PER_PIECE = 300, 16
 """Steps that are checked in all, and more for each piece of the candidate. Then the search gives up."""
 _MAX_OPEN_STARTS = 3
 """Starting values that are parameters at one time, as the cases grow exponentially. More are not tried."""
@@ -81,6 +81,7 @@ class _Search:
         own = projection.of(run)
         self.rules, self.given = projection.rules, run.given
         self.phases = list(zip_longest(own.joints, own.pieces))
+        self.checked: dict[Hashable, list[Step]] = {}
         self.rest = run.given
         """The values of the candidate's parameters that have no completion yet."""
 
@@ -88,15 +89,13 @@ class _Search:
         """Depth first: the nodes that have passed all of the candidate."""
         first = _Node(0, self.given, Past(Carried.at_start(self.rules.program)), *self.phases[0])
         stack, seen = [iter([first])], set()
-        budget = _MAX_STEPS + _MAX_STEPS_PER_PIECE * len(self.phases)
-        while stack and budget:
+        while stack and len(self.checked) < _MAX_STEPS + _MAX_STEPS_PER_PIECE * len(self.phases):
             if (node := next(stack[-1], None)) is None:
                 stack.pop()
             elif node.index == len(self.phases):
                 yield node
             elif (key := _key(node)) not in seen and self._is_wanted(node.region):
                 seen.add(key)
-                budget -= 1
                 stack.append(self._children(node))
 
     def _is_wanted(self, region: Region) -> bool:
@@ -108,38 +107,49 @@ class _Search:
             sum(not layer.point for layer in c.layers()[count:]) if c else 0 for c in region.cells
         )
 
-    def _steps(self, node: _Node, kind: type[Step] = Step) -> list[Step]:
+    def _steps(self, node: _Node) -> list[Step]:
+        if (key := _key(node)) not in self.checked:
+            self.checked[key] = self._cases(node, Step)
+        return self.checked[key]
+
+    def _cases(self, node: _Node, kind: type[Step]) -> list[Step]:
+        """One for each case of the node's region; none if that is undecided."""
         check = partial(kind, self.rules, node.past, node.joint, node.piece)
-        with suppress(Undecided, Undefined):
-            if node.region.parameters == self.given.parameters:
-                return [step for _, step in node.region.cases(check)]
-            with at_most(_MAX_EFFORT_WITH_OPEN_STARTS):
-                return [step for _, step in node.region.cases(check)]
+        has_starts = node.region.parameters != self.given.parameters
+        with (
+            suppress(Undecided, Undefined),
+            at_most(_MAX_EFFORT_WITH_OPEN_STARTS) if has_starts else nullcontext(),
+        ):
+            return [step for _, step in node.region.cases(check)]
         return []
 
     def _children(self, node: _Node) -> Iterator[_Node]:
         steps = self._steps(node)
-        yield from (self._after(node, step) for step in steps if not (step.fault or step.doubt))
+        yield from (self._after(node, step) for step in steps if _passes(step))
         # Where the default cannot be judged, a proposal may yet be.
-        steps = steps or self._steps(node, _Unjudged)
-        for step in steps:
+        for step in steps or self._cases(node, _Unjudged):
             # A proposal that holds for a while has met an event. The default has more likely just gone wrong.
             if not step.omitted:
                 yield from self._at_the_event(node, step)
-            for region, functions in proposals(
-                step, self.phases[node.index + 1 :], self._room_for_starts(step.region)
-            ):
-                if node.piece and any(step.functions.get(c) != f for c, f in functions.items()):
-                    yield replace(
-                        node,
-                        region=region,
-                        piece=replace(node.piece, functions={**node.piece.functions, **functions}),
-                    )
+            yield from self._proposed(node, step)
             if step.omitted:
                 yield from self._at_the_event(node, step)
             with suppress(Undecided):
                 for region, joints in step.region.each_case(partial(_other_joints, step)):
                     yield from (replace(node, region=region, joint=joint) for joint in joints)
+
+    def _proposed(self, node: _Node, step: Step) -> Iterator[_Node]:
+        """Within a group, those that last to the end of the piece come first: the others need more joints."""
+        for group in proposals(step, self.phases[node.index + 1 :], self._room_for_starts(step.region)):
+            short = []
+            for region, functions in group:
+                if node.piece and any(step.functions.get(c) != f for c, f in functions.items()):
+                    piece = replace(node.piece, functions={**node.piece.functions, **functions})
+                    if any(map(_passes, self._steps(child := replace(node, region=region, piece=piece)))):
+                        yield child
+                    else:
+                        short.append(child)
+            yield from short
 
     def _after(self, node: _Node, step: Step) -> _Node:
         joint, piece = (
@@ -155,9 +165,13 @@ class _Search:
         if step.missing or any(c not in stated.functions for c in step.functions if not c.order):
             time = step.fault.time
             for short in self._steps(replace(node, region=step.region, piece=replace(node.piece, end=time))):
-                if not (short.fault or short.doubt):
+                if _passes(short):
                     joint = idle_joint(stated, time, short.region)
                     yield _Node(node.index, short.region, short.past, joint, stated, _done(node, short))
+
+
+def _passes(step: Step) -> bool:
+    return not (step.fault or step.doubt)
 
 
 def _other_joints(step: Step, region: Region) -> list[Joint]:
@@ -172,6 +186,7 @@ def _key(node: _Node) -> Hashable:
     return (
         node.index,
         node.joint.time,
+        node.piece.end if node.piece else None,
         frozenset(node.joint.values.items()),
         frozenset(node.piece.functions.items() if node.piece else ()),
         frozenset(past.functions.items()),

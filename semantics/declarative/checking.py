@@ -66,6 +66,7 @@ class _Case(NamedTuple):
     choice: str
     """What the step leaves out that could change a verdict, as the advice to state it. Empty if nothing."""
     missing: frozenset[str]
+    omitted: list[str]
 
 
 @dataclass
@@ -83,6 +84,8 @@ class _Outcome:
     """As in `_Case`, of the last step so far that has one. If empty, every completion fares the same."""
     missing: frozenset[str] = frozenset()
     """The copies that the step with the fault lacks."""
+    by_default: bool = False
+    """Whether the fault mentions a variable that its piece leaves out."""
 
     @property
     def passes(self) -> bool:
@@ -158,6 +161,8 @@ class _Checker:
         if outcome.fault.clause is not Clause.TRAJECTORY and (broken := self._walk(run, True).fault):
             return broken
         note = f" (an earlier fault is not ruled out: {outcome.doubt})" if outcome.doubt else ""
+        if outcome.by_default:
+            note += " (with the default for what is left out; no other completion is a solution either)"
         return replace(outcome.fault, message=outcome.fault.message + note)
 
     def with_default_copies(self, run: Trajectory) -> Trajectory:
@@ -270,6 +275,9 @@ class _Checker:
                                 step=index,
                                 complete=False,
                                 missing=case.missing,
+                                by_default=any(
+                                    name.rstrip("'+-") in case.omitted for name in case.fault.values
+                                ),
                             )
                     alike = next((other for other in groups if other.same(case.past)), case.past)
                     groups.setdefault(alike, []).append(case.region)
@@ -296,6 +304,7 @@ class _Checker:
                     _assertion_failures(step),
                     self._choice(step),
                     frozenset(step.missing),
+                    step.omitted,
                 )
                 for case, step in region.cases(partial(Step, rules, past, joint, piece))
             ]

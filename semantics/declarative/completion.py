@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 
 from semantics.declarative.constraints import Constraint, Model, System, all_of, any_of, implies, negated
 from semantics.declarative.gains import SIDES
 from semantics.declarative.moment import Moment
-from semantics.declarative.store import Situation, held_by, with_lower
+from semantics.declarative.store import Copies, Situation, held_by, with_lower
 from semantics.declarative.unknowns import Maybe, Unknowns, adoption_flags, candidate_set, moment_with, same
 from semantics.declarative.verdict import Clause, Fault, Local, Reading, Rival
 from semantics.errors import Undecided
@@ -113,6 +114,12 @@ class Completions:
     ) -> None:
         program, moment = default.program, default.moment
         self.default, self.stated = default, stated
+        # Copies are numbered as if every module made its own, if there are values for that many.
+        in_turn = replace(
+            default, copies=Copies(program, default.carried), adopted=program.hierarchy.everything
+        )
+        makers = [(site[1].name, site[0]) for site in in_turn.made] if program.local_orders else []
+        default = default if not makers or in_turn.unstated_copies() else in_turn
         self.unknowns = unknowns = _unknowns(default, stated, False, free)
         self.adopts = adoption_flags(program.hierarchy.everything, program.hierarchy.required)
         self.satisfied = [_satisfied(unknowns, module) for module in range(len(program.modules))]
@@ -125,7 +132,12 @@ class Completions:
         )
         self._model: Model | None = None
         self._signatures: list[list[bool]] = []
-        self._exhaustive = True
+        # Where a weak module's number can pass to another, only one numbering is looked through.
+        self._exhaustive = not any(
+            stem == other and weak < later and weak in self.adopts
+            for stem, weak in makers
+            for other, later in makers
+        )
 
     @property
     def wanted(self) -> str:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from math import factorial
 from typing import NamedTuple
 
@@ -45,11 +44,10 @@ def stated_functions(step: Step) -> dict[Component, Real]:
     }
 
 
-def stated_facts(step: Step) -> tuple[Condition, ...]:
-    """The stated functions, as equations that hold just after the joint."""
-    stated = stated_functions(step)
+def equations_after(time: Real, stated: Functions) -> tuple[Condition, ...]:
+    """That components follow these functions just after a time."""
     lowest = [c for c in stated if c.primitive not in stated]
-    return tuple((function(c) - stated[c].substitute({T: step.joint.time + SINCE}), ZERO) for c in lowest)
+    return tuple((function(c) - stated[c].substitute({T: time + SINCE}), ZERO) for c in lowest)
 
 
 def idle_joint(piece: Piece, time: Real, region: Region) -> Joint:
@@ -59,8 +57,8 @@ def idle_joint(piece: Piece, time: Real, region: Region) -> Joint:
     )
 
 
-def proposals(step: Step, later: Later, open_starts: int) -> Iterator[Proposal]:
-    """The likelier first. As many starting values as `open_starts` may become parameters."""
+def proposals(step: Step, later: Later, open_starts: int) -> Iterator[list[Proposal]]:
+    """In groups, the likelier first. As many starting values as `open_starts` may become parameters."""
     if step.piece is None or step.default is None or not (step.omitted or step.missing):
         return
     sources: list[Callable[[Step], list[Proposal]]] = [
@@ -74,7 +72,7 @@ def proposals(step: Step, later: Later, open_starts: int) -> Iterator[Proposal]:
     for source in sources:
         with suppress(Undecided, Undefined):
             for _, found in step.region.each_case(partial(_within, step, source)):
-                yield from found
+                yield found
 
 
 def _within(step: Step, source: Callable[[Step], list[Proposal]], region: Region) -> list[Proposal]:
@@ -209,23 +207,30 @@ def _continuations(
     optional, formulas = hierarchy.everything - hierarchy.required, dict(enumerate(carried.formulas))
     setting = Setting(start, hierarchy, optional, formulas, tuple(components), Copies(program, carried))
     search = Search(setting, unknown_limits("next", {c: Maybe.known(x) for c, x in limits.items()}), region)
-    for mode in islice(search.modes(System(region), facts=stated_facts(step)), _MAX_MODES):
+    for mode in islice(
+        search.modes(System(region), facts=equations_after(start, stated_functions(step))), _MAX_MODES
+    ):
         with suppress(Undecided):
             if found := search.continuation(mode, mode.system):
-                for continuation in (*_keeping_its_distance(search, mode, found[0]), found[0]):
+                for continuation in (*_keeping_their_distance(search, mode, found[0]), found[0]):
                     yield continuation.flow.closed_form([*step.omitted, *copies], start)
 
 
-def _keeping_its_distance(search: Search, mode: Mode, found: Continuation) -> Iterator[Continuation]:
-    """One whose inequalities keep the margins that they start with, and so never come to fail."""
-    steady = None
-    for x, signs in mode.facts:
-        if signs != ZERO and components_in(x):
+def _keeping_their_distance(search: Search, mode: Mode, found: Continuation) -> Iterator[Continuation]:
+    """Continuations whose inequalities last: they keep the margins that they start with, or their ratios."""
+    flow = found.flow
+    margins = [
+        (x, flow.limit(flow.reduced(x))[1]) for x, signs in mode.facts if signs != ZERO and components_in(x)
+    ]
+    constant = [x - margin for x, margin in margins]
+    in_ratio = [x * b - y * a for (x, a), (y, b) in pairwise(margins)]
+    for equations in (constant, in_ratio):
+        facts, steady = mode.facts, None
+        for equation in equations:
             with suppress(Undecided):
-                margin = found.flow.limit(found.flow.reduced(x))[1]
-                facts = (*mode.facts, (x - margin, ZERO))
-                narrower = next(search.modes(mode.system, mode.inside, facts=facts), None)
+                more = (*facts, (equation, ZERO))
+                narrower = next(search.modes(mode.system, mode.inside, facts=more), None)
                 if narrower and (better := search.continuation(narrower, narrower.system)):
-                    mode, steady = replace(mode, facts=facts), better[0]
-    if steady:
-        yield steady
+                    facts, steady = more, better[0]
+        if steady:
+            yield steady

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 
-from semantics.declarative.clusters import Cluster, clusters
+from semantics.declarative.clusters import Cluster, independent_parts
 from semantics.declarative.steps import Rules
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module
@@ -41,6 +41,9 @@ class Projection:
             modules=tuple(modules),
             hierarchy=Hierarchy(len(modules), tuple(priorities)),
             orders={name: order for name, order in program.orders.items() if cluster.has(name)},
+            local_orders={
+                name: order for name, order in program.local_orders.items() if name in cluster.stems
+            },
             assertions=(),
         )
         self.rules = replace(rules, program=own, written=1 + sum(m < rules.written for m in cluster.modules))
@@ -76,8 +79,9 @@ def projections(rules: Rules, run: Trajectory) -> Iterator[Projection]:
     """First the clusters that every piece states, as one; then each other cluster; last the whole program."""
     names = rules.program.orders
     omitted = [name for name in names if any(Component(name) not in piece.functions for piece in run.pieces)]
-    loose = [cluster for cluster in clusters(rules.program) if any(map(cluster.has, omitted))]
-    stated = [cluster for cluster in clusters(rules.program) if cluster not in loose]
+    clusters = independent_parts(rules.program)
+    loose = [cluster for cluster in clusters if cluster.stems or any(map(cluster.has, omitted))]
+    stated = [cluster for cluster in clusters if cluster not in loose]
     if loose and stated:
         together = Cluster(
             frozenset(name for cluster in stated for name in cluster.names or ()),

@@ -16,7 +16,7 @@ from semantics.declarative.continuations import Continuation, Setting
 from semantics.declarative.flows import SINCE
 from semantics.declarative.futures import Futures, unknown_limits
 from semantics.declarative.gains import WAYS, Gain, Way, gains_over, is_bridged, kept_sides, possible_gains
-from semantics.declarative.store import Situation, unguarded, violation
+from semantics.declarative.store import Copies, Situation, unguarded, violation
 from semantics.declarative.unknowns import Maybe, Unknowns, adoption_flags, candidate_set, moment_with, same
 from semantics.declarative.verdict import Local, Reading, Rival
 from semantics.errors import Undecided
@@ -33,6 +33,7 @@ class _Share:
     locals: dict[Component, Local]
     adopts: frozenset[int]
     future: Continuation | None
+    copies: Copies
 
 
 def find_rival(situation: Situation, onward: Mapping[Component, Real]) -> Rival | None:
@@ -198,7 +199,7 @@ class _Problem:
 
     def _share(self, model: Model, future: Continuation | None) -> _Share:
         adopts = frozenset(module for module, flag in self.adopts.items() if model.holds(flag))
-        return _Share(self.rival.locals_within(model), adopts, future)
+        return _Share(self.rival.locals_within(model), adopts, future, self.rival.copies)
 
 
 def _confirmed(situation: Situation, way: Way, shares: list[_Share]) -> Rival:
@@ -214,9 +215,10 @@ def _confirmed(situation: Situation, way: Way, shares: list[_Share]) -> Rival:
             for m in adopted
         )
     else:
-        situations = Situation.each(program, situation.carried, moment)
-        satisfied = (
-            any(adopted <= s.adopted - s.violations.keys() for s in situations) and not moment.spikes()
+        # The names of a rival's copies are its own affair: no candidate states them.
+        copies = shares[0].copies
+        satisfied = not moment.spikes() and not any(
+            violation(situation.roots(m), moment, partial(copies.body, m)) for m in adopted
         )
     gains = gains_over(situation, way, moment, adopted)
     if not (
