@@ -19,7 +19,6 @@ from checker.analyses.coq import export
 from checker.analyses.limits import Limits
 from checker.formats.candidates import read_candidate
 from checker.formats.programs import read_program
-from coq_export import library
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases" / "conformance"
@@ -51,7 +50,8 @@ def recorded_runs(scratch: Path, names: list[str], skeleton: bool) -> None:
         seconds(["make", "-C", "theories", "built"], folder)
         checking = seconds(["make"], folder)
         left = len(proofs.open_goals)
-        if not left and (assumed := library.assumptions(folder)):
+        compiled = None if left else export(program, runs, folder, compile=True).proofs
+        if compiled and (assumed := compiled.open_goals):
             sys.exit(f"{path.stem} rests on {assumed}")
         print(
             f"| `{path.stem}` | {proofs.goals - left} | {left} | {exporting:.1f} | {checking:.1f} |",

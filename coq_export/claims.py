@@ -53,7 +53,8 @@ def difference(a: Program, b: Program, witness: Trajectory, prove: bool = True) 
     whole = _solution(a, witness)
     if (fault := check(b, [_seen_by(b, whole)])[0].fault) is None:
         raise Undecided(f"within its span, the witness is not found to fail {b.name}")
-    first, second = Model(a), Model(b, a.orders)
+    first = Model(a)
+    second = Model(b, a.orders, first.parameters)
     if found := disproof(second, _seen_by(b, whole), fault) if prove else None:
         whole = rejected.with_joint_at(whole, found.trajectory.joints[found.joint].time)[0]
     candidate = Candidate((), first.segments(explain(a, whole)[0]))
@@ -138,20 +139,28 @@ def equivalence(a: Program, b: Program, observed: Iterable[str]) -> Development:
 
     It is proved of balls, and of programs that expand to the same modules; else it is left open.
     """
-    first, second = Model(a, b.orders), Model(b, a.orders)
+    observed = sorted(observed)
+    if unshared := [name for name in observed if name not in a.orders or name not in b.orders]:
+        raise Undecided(f"not both programs have {unshared[0]}, so they are not equivalent")
+    first = Model(a, b.orders)
+    second = Model(b, a.orders, first.parameters)
     development = Development(printer := Printer(first.variables, first.parameters))
     printer.program(first, "program_a")
     printer.program(second, "program_b")
-    variables = listed(f"fst {printer.component((first.variables[name], 0))}" for name in sorted(observed))
+    variables = listed(f"fst {printer.component((first.variables[name], 0))}" for name in observed)
     printer.define("the_observed", "component -> Prop", f"fun c => List.In (fst c) {variables}")
     if (first.components, first.bodies, first.priorities) == (
         second.components,
         second.bodies,
         second.priorities,
     ):
-        tactic: str | None = "now apply equivalent_by_solutions"
+        tactic: str | None = "now apply equivalent_same_runs, equivalent_by_solutions"
     else:
         tactic = _by_thesis(
             development, "balls_are_equivalent", [as_ball(first), as_ball(second)], " the_observed"
         )
-    return _claimed(development, "equivalence", "equivalent the_observed program_a program_b", tactic)
+        tactic = tactic and f"apply equivalent_same_runs; {tactic}"
+    development.steps += ["", Goal("claim_equivalence", "same_runs the_observed program_a program_b", tactic)]
+    proof = f"(equivalent_if_shared program_a program_b {variables} eq_refl claim_equivalence)"
+    development.conclude("the_equivalence", "equivalent the_observed program_a program_b", proof)
+    return development

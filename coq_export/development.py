@@ -32,6 +32,8 @@ class Development:
     """Proofs.v, in order."""
     theorem: str = ""
     """The name of the last one, which rests on all the goals."""
+    statement: str = ""
+    """What that one says."""
     uses_thesis: bool = False
     """Whether a proof needs `theories/Thesis`, which is not built otherwise."""
 
@@ -43,7 +45,7 @@ class Development:
         self.steps.append(
             f"\n{wrapped(f'Theorem {name} : {statement}.')}\n{wrapped(f'Proof. exact {proof}. Qed.')}"
         )
-        self.theorem = name
+        self.theorem, self.statement = name, statement
 
     def add_atlas(self, name: str, atlas: Atlas) -> str:
         def hints(found: dict[Node, Node]) -> list[str]:

@@ -12,6 +12,14 @@ from coq_export.printing import wrapped
 OPEN_GOALS = "OpenGoals.v"
 MARK = "Written by hydla coq."
 """In the first line of each file that the next export may replace."""
+STANDARD_AXIOMS = {
+    "classic": "Classical_Prop",
+    "sig_forall_dec": "ClassicalDedekindReals",
+    "sig_not_dec": "ClassicalDedekindReals",
+    "constructive_indefinite_description": "ClassicalEpsilon",
+    "functional_extensionality_dep": "FunctionalExtensionality",
+}
+"""Those of Coq's standard library on which its reals and classical choice rest, each with its module."""
 
 _HEADER = f"(* {MARK} The next export replaces this file. *)\n"
 _SCOPES = "Local Open Scope term_scope.\nLocal Notation t := Time.\n"
@@ -20,24 +28,29 @@ _MAKEFILE = f"""\
 COQC ?= coqc
 COQ = $(COQC) -q -noglob -w -ambiguous-paths -R theories HydLa
 
-Proofs.vo: Model.vo $(if $(shell grep -l '^Require Import.* OpenGoals' Proofs.v),OpenGoals.vo)
+Proofs.vo: Model.vo $(if $(shell grep -l '^Require OpenGoals' Proofs.v),OpenGoals.vo)
 Proofs.vo: $(if $(shell grep -l '^From HydLa Require Balls' Proofs.v),theories/thesis)
 OpenGoals.vo: Model.vo
 Model.vo: theories/built
+
+# File times miss an older file that is moved back. So each NAME.sum has the checksums of what was built.
+sums = cksum $(1).v $(1).vo 2>/dev/null
+$(foreach f,Model OpenGoals Proofs,$(shell $(call sums,$(f)) | cmp -s - $(f).sum || echo $(f).vo)): changed
 
 assumptions: Proofs.vo
 \t@$(COQ) Assumptions.v
 
 %.vo: %.v
 \t$(COQ) $<
+\t@$(call sums,$*) > $*.sum
 
-theories/built: $(wildcard theories/*/*.v)
-\t$(MAKE) -C theories built
+theories/built: changed
+\t@$(MAKE) -s -C theories built
 
-theories/thesis: theories/built
-\t$(MAKE) -C theories thesis
+theories/thesis: theories/built changed
+\t@$(MAKE) -s -C theories thesis
 
-.PHONY: assumptions
+.PHONY: assumptions changed
 """
 _INTRODUCTION = """\
 (* The goals that are left to you: put a proof that ends in Qed in place of each stub.
@@ -45,6 +58,9 @@ _INTRODUCTION = """\
 From HydLa Require Import Library.
 Require Import Model.
 """
+_RUNS_ALONE = """
+(* Added by hydla coq. Below, "equivalent" speaks of runs alone: Proofs.v compares the variables. *)
+Local Notation equivalent := same_runs."""
 _STUB = re.compile(r"\nLemma ((?:run\d+|claim)_\w+) : [\w ()]+\.\nProof\. Admitted\.\n")
 _LEMMA = re.compile(r"\b(?:Lemma|Theorem|Fact|Remark|Corollary|Proposition|Definition|Example)\s+([\w']+)")
 
@@ -55,13 +71,16 @@ class Folder:
     """By their paths within it."""
     open_goals: tuple[str, ...]
     """Those that stand in OpenGoals.v and are admitted there."""
+    uses_open_goals: bool
+    uses_thesis: bool
 
 
 def _without_comments(text: str) -> str:
+    """With blanks in their place, so that all else keeps its position."""
     kept, depth = [], 0
     for token in re.split(r"(\(\*|\*\))", text):
         depth += token == "(*"
-        kept.append(" " if depth else token)
+        kept.append(" " * len(token) if depth else token)
         depth -= token == "*)" and depth > 0
     return "".join(kept)
 
@@ -94,23 +113,59 @@ def _merged(existing: str | None, goals: list[Goal]) -> str:
     return text + "".join(stub for name, stub in wanted.items() if name not in present)
 
 
+def _migrated(text: str) -> str:
+    """Keeps a proof of `claim_equivalence` that was written when `equivalent` meant what `same_runs` does."""
+    code = _without_comments(text)
+    use = re.search(r"\bequivalent\b", code)
+    if not use or "claim_equivalence" not in _lemmas(text) or re.search(r"\bsame_(runs|variables)\b", code):
+        return text
+    # An import that came later would bring the library's meaning back.
+    imports = re.finditer(r"\b(Import|Export)\b.*?\.(?=\s)", code[: use.start()], re.DOTALL)
+    place = max((sentence.end() for sentence in imports), default=None)
+    return text if place is None else text[:place] + _RUNS_ALONE + text[place:]
+
+
 def _lemma(goal: Goal) -> str:
     return f"Lemma {goal.name} : {goal.statement}.\n" + wrapped(f"Proof. {goal.tactic}. Qed.")
+
+
+def _users_proofs(names: list[str]) -> str:
+    """Were OpenGoals.v imported outright, its names and notations could change what Proofs.v states."""
+    lines = "".join(f"  Definition {name} := {name}.\n" for name in names)
+    return f"Require OpenGoals.\nModule Yours.\n  Import OpenGoals.\n{lines}End Yours.\n" * bool(names)
+
+
+def _assumptions(development: Development) -> str:
+    theorem, modules = f"Proofs.{development.theorem}", " ".join(dict.fromkeys(STANDARD_AXIOMS.values()))
+    return f"""\
+Require Import Model.
+(* The claim is read before any file of the user's is loaded. *)
+{wrapped(f"Definition the_claim : Prop := {development.statement}.")}
+(* Only the standard axioms are imported, so any other is printed with the name of its file. *)
+From Coq Require Import {modules}.
+Require Proofs.
+Definition the_proof : the_claim := {theorem}.
+Set Printing Depth 1000000.
+Print Assumptions {theorem}.
+"""
 
 
 def layout(development: Development, existing: str | None = None) -> Folder:
     """`existing` is the text of OpenGoals.v, if the folder has one."""
     goals = development.goals
-    own = _merged(existing, goals)
+    own = _migrated(_merged(existing, goals))
     lemmas = _lemmas(own)
     # What the user has proved is used. What is admitted there, and proved here, is not.
     left = [g.name for g in goals if g.name in lemmas and (g.tactic is None or not lemmas[g.name])]
-    skipped = set(left)
-    steps = (
-        s if isinstance(s, str) else _lemma(s)
-        for s in development.steps
-        if isinstance(s, str) or s.name not in skipped
-    )
+    users = set(left)
+
+    def text(step: Goal | str) -> str:
+        if isinstance(step, str):
+            return step
+        if step.name in users:
+            return wrapped(f"Definition {step.name} : {step.statement} := Yours.{step.name}.")
+        return _lemma(step)
+
     imports = f"{_HEADER}From HydLa Require Import Library.\n"
     thesis = "From HydLa Require Balls.\n" * development.uses_thesis
     files = {
@@ -118,11 +173,15 @@ def layout(development: Development, existing: str | None = None) -> Folder:
         "Makefile": _MAKEFILE,
         "_CoqProject": f"# {MARK}\n-R theories HydLa\n-arg -w -arg -ambiguous-paths\n",
         "Model.v": imports + _SCOPES + "\n".join(development.printer.lines) + "\n",
-        "Proofs.v": f"{imports}{thesis}Require Import Model{' OpenGoals' * bool(left)}.\n{_SCOPES}"
-        + "\n".join(steps)
+        "Proofs.v": f"{imports}{thesis}Require Import Model.\n{_users_proofs(left)}{_SCOPES}"
+        + "\n".join(map(text, development.steps))
         + "\n",
-        "Assumptions.v": f"{_HEADER}Require Proofs.\nPrint Assumptions Proofs.{development.theorem}.\n",
+        "Assumptions.v": imports + _assumptions(development),
     }
     if left or existing is not None:
         files[OPEN_GOALS] = own
-    return Folder(files, tuple(name for name in left if lemmas[name]))
+    # A proof of the user's may need the theorems about the thesis, too.
+    named = bool(left and re.search(r"\b(Balls?|Flights|Thesis)\b", _without_comments(own)))
+    return Folder(
+        files, tuple(name for name in left if lemmas[name]), bool(left), development.uses_thesis or named
+    )

@@ -82,14 +82,20 @@ def _narrowed(e: Node) -> Node | None:
 
 
 class Model:
-    """A program in Coq's terms. `further` are the variables of one that it is compared with."""
+    """A program in Coq's terms.
 
-    def __init__(self, program: Program, further: Iterable[str] = ()) -> None:
+    `further` are the variables of one that it is compared with, and `parameters` that one's numbering of its
+    parameters, which the two then share.
+    """
+
+    def __init__(
+        self, program: Program, further: Iterable[str] = (), parameters: dict[str, int] | None = None
+    ) -> None:
         if program.hierarchy.family is not None:
             raise Undecided("the Coq library takes priorities, and no explicit family of candidate sets")
         self.source = program
         self.variables = {name: i for i, name in enumerate(sorted({*program.orders, *further}))}
-        self.parameters: dict[str, int] = {}
+        self.parameters = {} if parameters is None else parameters
         translator = Translator(self.variables, self.parameters)
         self.formula = cache(translator.formula)
         self.component = translator.component

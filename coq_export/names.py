@@ -23,7 +23,10 @@ _DECLARED = re.compile(
 
 @cache
 def _reserved() -> frozenset[str]:
-    """Coq's keywords, and whatever the library declares: an export may need any of it."""
+    """Coq's keywords, and whatever the library declares: an export may need any of it.
+
+    A word that enters or leaves this set changes a name in Model.v, which a user's proof may rely on.
+    """
     imported = (text for path, text in sources().items() if "/Trusted/" in path or "/Checking/" in path)
     code = re.sub(r"\(\*.*?\*\)", "", "".join(imported), flags=re.DOTALL)
     return frozenset([*_KEYWORDS.split(), *(name for found in _DECLARED.findall(code) for name in found)])

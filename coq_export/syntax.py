@@ -122,6 +122,12 @@ def mentioned(formula: Node) -> frozenset[Component]:
     return frozenset((v, k) for v, order in leaves for k in range(order + 1))
 
 
+def read_by_guard(formula: Node) -> frozenset[Component]:
+    """What the comparisons in the guard of an implication mention. Other formulas have no guard."""
+    guard = formula.arguments[0].walk() if formula.head == "Implies" else ()
+    return frozenset(c for g in guard if g.head == "Test" for c in mentioned(node("Compare", *g.arguments)))
+
+
 def _rational(term: Node) -> Fraction | None:
     match term:
         case Node("Num", (n,)):
@@ -192,6 +198,8 @@ class Translator:
         match term:
             case tree.Number():
                 return number(term.value)
+            case tree.Constant(name="Infinity"):
+                raise Undecided("Infinity is no number, so Coq has no term for it")
             case tree.Constant():
                 known = {"Pi": apply("Acos", apply("Neg", number(1))), "E": apply("Exp", number(1))}
                 return known.get(term.name, BOTTOM)

@@ -12,7 +12,8 @@ from checker.analyses.check import check
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
 from checker.formats.text import write_atomically
-from coq_export import development, library
+from coq_export import development
+from coq_export.compiling import assumptions
 from coq_export.development import Development
 from coq_export.folder import MARK, OPEN_GOALS, layout
 from coq_export.refutation import refutation
@@ -118,7 +119,7 @@ def write(
     open_goals = laid_out.open_goals
     if compile:
         progress("running Coq")
-        assumed = dict.fromkeys(name.removeprefix("OpenGoals.") for name in library.assumptions(root))
+        assumed = dict.fromkeys(name.removeprefix("OpenGoals.") for name in assumptions(laid_out, root))
         open_goals = tuple({**{name: None for name in open_goals if name in assumed}, **assumed})
     return Proofs(root, contents.theorem, len(contents.goals), open_goals, compile)
 

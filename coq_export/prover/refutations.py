@@ -24,7 +24,16 @@ from coq_export.prover.logic import (
 from coq_export.prover.phases import Run, Scene
 from coq_export.prover.rivals import is_gap
 from coq_export.prover.search import refute
-from coq_export.syntax import BOTTOM, SIDES, TIME, Component, derivative, mentioned, subformulas
+from coq_export.syntax import (
+    BOTTOM,
+    SIDES,
+    TIME,
+    Component,
+    derivative,
+    mentioned,
+    read_by_guard,
+    subformulas,
+)
 
 
 def _in_order(run: Run) -> bool:
@@ -138,11 +147,12 @@ def parted(scene: Scene, other: Scene) -> Component | None:
     starts = [s.run.scene(Phase(0, False)) for s in (scene, other)]
     components, time = scene.model.components, other.run.candidate.time(other.phase.segment) or BOTTOM
     alike = every(related("Equal", *(s.own.at_point(c) for s in starts)) for c in components)
-    active = {c for m in scene.adopted for f in scene.data.formulas(m) for c in mentioned(f)}
+    matter = {c for m in scene.adopted for f in scene.data.formulas(m) for c in mentioned(f)}
+    matter |= {c for m in scene.model.modules for f in scene.data.formulas(m) for c in read_by_guard(f)}
 
     def differ(c: Component) -> Condition:
         after = related("Equal", scene.own.beside("Right", c), other.own.beside("Right", c))
-        now = c not in active or related("Equal", scene.own.at_point(c), other.own.at_point(c))
+        now = c not in matter or related("Equal", scene.own.at_point(c), other.own.at_point(c))
         return negated(both(after, now))
 
     if not (scene.transparent and other.is_smooth_on(scene.cell) and certain(starts[0].cell, alike)):

@@ -12,6 +12,7 @@ from semantics.model.reading import parse_program
 from tests.support import CASES, lacking
 
 CONFORMANCE = CASES / "conformance"
+TOUCH = CASES / "faults" / "touch.hydla"
 
 
 def files(name):

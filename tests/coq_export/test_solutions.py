@@ -8,14 +8,23 @@ from checker.analyses.coq import export, write
 from checker.analyses.limits import Limits
 from checker.formats.candidates import read_candidate
 from checker.formats.programs import read_program
-from coq_export import development, library
+from coq_export import development
 from coq_export.library import sources
 from coq_export.names import Names
 from coq_export.rejected import completed
 from semantics.declarative.checking import check, explain
 from semantics.model.reading import parse_program
 from semantics.model.trajectory import Trajectory
-from tests.coq_export.building import assert_all_build, case, compiled, fails_at, files, make, written
+from tests.coq_export.building import (
+    assert_all_build,
+    assert_standard_axioms,
+    case,
+    compiled,
+    fails_at,
+    files,
+    make,
+    written,
+)
 from tests.support import corpus, expected
 
 SOLUTIONS = [
@@ -144,7 +153,7 @@ def test_any_name_is_plain_text(tmp_path):
     assert "Axiom no : False. ( *" in model and {"goal", "certify", "dropped", "fun"} < set(words)
     definitions = re.sub(r"Definition y :.*\n", "", definitions)
     (folder / "Model.v").write_text(model.replace("Definition y :", f"{definitions}Definition y :"))
-    assert library.assumptions(folder) == []
+    assert_standard_axioms(make(folder, "assumptions").stdout)
 
 
 def test_what_is_not_proved_is_left_open_and_compiles(tmp_path):

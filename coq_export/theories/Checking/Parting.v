@@ -6,7 +6,8 @@ Definition part (P : program) (C D : candidate) (A : atlas) (j k : nat) (a : com
   let c := cell_of C A (Joint j) in
   let differ ph ph' := Not (related Equal (term_of C ph a) (term_of D ph' a)) in
   let mentioned := existsb (fun m => existsb (fun f =>
-    mentions f a) (formulas_in C (Joint j) m)) (adopted_modules P C (Joint j)) in
+    adopted_in C (Joint j) m && mentions f a || match f with Implies g _ => guard_reads g a | _ => false end)
+    (formulas_in C (Joint j) m)) (modules P) in
   match given C, given D with [], [] => true | _, _ => false end &&&
   (j <? count C)%nat &&& (k <? count D)%nat &&& is_component P a &&&
   match time_term D k with Some e => constant e &&& certain c (reals_in null e Time) | None => false end &&&
@@ -21,7 +22,7 @@ Proof. destruct u, v; simpl; split; congruence || tauto. Qed.
 Theorem parted P C D A j k a : times_increase C -> times_increase D -> solves_as_stated P C -> solves_as_stated P D ->
   part P C D A j k a = true -> ambiguous P.
 Proof.
-  intros TC TD SC SD. unfold part. cbv zeta. rewrite !lazy_and, !Nat.ltb_lt, is_component_in.
+  intros TC TD [_ SC] [_ SD]. unfold part. cbv zeta. rewrite !lazy_and, !Nat.ltb_lt, is_component_in.
   intros [[[[[[[[G J] K] I] Same] XC] XD] Start] Differ]. pose (p (_ : nat) := 0).
   assert (in_range C p /\ in_range D p) as [RC RD] by (unfold in_range; now destruct (given C), (given D)).
   pose proof (proj2 (TC p RC)) as UC. pose proof (proj2 (TD p RD)) as UD. specialize (SC p RC). specialize (SD p RD).
@@ -46,9 +47,11 @@ Proof.
     destruct Differ as [N | [M N]]; [left | right; split].
     + intros X. apply N. exact (eq_trans (shows_beside _ _ _ VC Right a)
       (eq_trans X (eq_sym (shows_beside _ _ _ VD Right a)))).
-    + apply existsb_exists in M as (m & [M1 M2]%filter_In & (f & F & M)%existsb_exists).
+    + apply existsb_exists in M as (m & M1 & (f & F & M2)%existsb_exists).
+      rewrite orb_true_iff, andb_true_iff in M2.
       destruct (real_beyond _ _ W) as (b & B & L). exists b, (adopted_of C p), (store_of C p), m, f.
-      rewrite (adopted_during C p UC (Joint j)), (store_during C p UC (Joint j)) by auto. split; auto. split; auto.
+      rewrite (adopted_during C p UC (Joint j)), (store_during C p UC (Joint j)) by auto. split; auto. split;
+        [| destruct M2 as [| M2]; [tauto | destruct f; try easy; cbn [some_guard_reads]; tauto]].
       apply (solution_prefix _ _ _ _ _ _ _ SC); [destruct W; simpl; lra | now apply Rbar_lt_le].
     + intros X. apply N. exact (eq_trans (shows_point _ _ _ VC a) (eq_trans X (eq_sym (shows_point _ _ _ VD a)))).
 Qed.

@@ -245,7 +245,8 @@ Qed.
 
 Theorem solves_by_phases P C : times_increase C -> first_segments P C (count C) -> solves_as_stated P C.
 Proof.
-  intros T H p R. assert (G : forall ph, (index ph < count C)%nat -> forall c, goal P C ph c).
+  intros T H. split; [exact T |]. intros p R.
+  assert (G : forall ph, (index ph < count C)%nat -> forall c, goal P C ph c).
   { intros ph. rewrite <- in_phases_before. induction (count C); simpl in *; intuition (subst; auto). }
   split; [apply trajectory_by_phases; auto |]. intros t [A B].
   destruct (covered C p _ t A B) as (ph & K & D). specialize (G ph K).
@@ -254,4 +255,4 @@ Proof.
 Qed.
 
 Lemma solves_if_stated P C : solves_as_stated P C -> solves P C.
-Proof. intros H p R. eexists _, _. now apply H. Qed.
+Proof. intros [T H]. split; [exact T |]. intros p R. eexists _, _. now apply H. Qed.

@@ -232,6 +232,6 @@ Proof. intros F p (E & Q & S). now apply (F p E Q). Qed.
 
 Theorem separated_by A B C : given C = [] -> solves A C -> fails B C [] -> separated A B.
 Proof.
-  intros G S F. exists (fun _ => 0), (signal_of C (fun _ => 0)), (span C (fun _ => 0)).
+  intros G [_ S] F. exists (fun _ => 0), (signal_of C (fun _ => 0)), (span C (fun _ => 0)).
   split; [| now apply fails_not_solution]. apply S. unfold in_range. now rewrite G.
 Qed.

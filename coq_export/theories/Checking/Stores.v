@@ -51,12 +51,28 @@ Proof.
   split; [split; [| split; [| split]] |]; auto; [exists J; auto |]. intros d t N. apply T, (just_imp _ _ _ _ N W).
 Qed.
 
+(** So a theorem about equivalence also closes a goal about runs alone. *)
+Lemma equivalent_same_runs observed A B : equivalent observed A B -> same_runs observed A B.
+Proof. now intros []. Qed.
+Coercion equivalent_same_runs : equivalent >-> same_runs.
+
+Lemma equivalent_if_shared A B (names : list nat) :
+  forallb (fun v => forallb (fun P => existsb (Nat.eqb v) (map fst (components P))) [A; B]) names = true ->
+  same_runs (fun c => In (fst c) names) A B -> equivalent (fun c => In (fst c) names) A B.
+Proof.
+  rewrite forallb_forall. intros H R. split; [| exact R]. intros c I%H. rewrite forallb_forall in I.
+  assert (X : forall P, In P [A; B] -> In (fst c) (map fst (components P)))
+    by now intros P (v & V & ->%Nat.eqb_eq)%I%existsb_exists.
+  split; intros _; apply X; simpl; auto.
+Qed.
+
 Theorem equivalent_by_solutions observed A B : components A = components B ->
   (forall p x tau, solution A p x tau <-> solution B p x tau) -> equivalent observed A B.
 Proof.
   intros C H. assert (G : forall p x tau, grows A p x tau <-> grows B p x tau) by (intros; unfold grows;
     now setoid_rewrite H).
   assert (X : forall p x tau, run A p x tau <-> run B p x tau) by (intros; unfold run; rewrite C; now setoid_rewrite G).
+  split; [intros c _; now rewrite C |].
   split; intros p x tau ?%X; exists x; (split; [easy |]); split; auto using just_all.
 Qed.
 

@@ -70,12 +70,16 @@ Definition store_of : store := fun m t f => In f (nth m (in_force (description_a
 
 End Candidate.
 
-(** The final theorem of an export. *)
+Definition times_increase (C : candidate) : Prop :=
+  forall p, in_range C p -> count C <> O /\ forall k, (k < count C)%nat -> Rbar_lt (time_of C p k) (time_of C p (S k)).
+
+(** The final theorem of an export. If the times did not increase, [signal_of] would pass over some phases. *)
 Definition solves (P : program) (C : candidate) : Prop :=
-  forall p, in_range C p -> solution P p (signal_of C p) (span C p).
+  times_increase C /\ forall p, in_range C p -> solution P p (signal_of C p) (span C p).
 
 (** The same, with the adopted sets and the store that the data give. *)
 Definition solves_as_stated (P : program) (C : candidate) : Prop :=
+  times_increase C /\
   forall p, in_range C p -> solution_with P p (signal_of C p) (span C p) (adopted_of C p) (store_of C p).
 
 (** What a candidate may state of a phase beyond its values: the adopted set, or the union of the

@@ -1,9 +1,6 @@
 (** The goals of an export: each is one clause of the definition, at the times of one phase. *)
 From HydLa Require Export Candidates.
 
-Definition times_increase (C : candidate) : Prop :=
-  forall p, in_range C p -> count C <> O /\ forall k, (k < count C)%nat -> Rbar_lt (time_of C p k) (time_of C p (S k)).
-
 Inductive clause := Trajectory | S0 | S1 | S2_1 | S2_2 | Spike | II | I_ | S3 | S4 | IV.
 
 Definition goal (P : program) (C : candidate) (ph : phase) (which : clause) : Prop :=

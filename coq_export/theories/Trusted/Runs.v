@@ -2,6 +2,19 @@
     number to one variable. *)
 From HydLa Require Export Dynamic.
 
+(** A guard reads what its comparisons mention. *)
+Definition guard_reads (g : guard) (c : component) : bool :=
+  existsb (fun '(r, a, b) => mentions (Compare r a b) c) (tests g).
+
+(** Some guard that is evaluated, when the formula is judged in [s], reads [c]. *)
+Fixpoint some_guard_reads (s : state) (f : formula) (c : component) : Prop :=
+  match f with
+  | Implies g h => guard_reads g c = true \/ (is_true s g /\ some_guard_reads s h c)
+  | Both g h => some_guard_reads s g c \/ some_guard_reads s h c
+  | Always g => some_guard_reads s g c
+  | _ => False
+  end.
+
 Section Program.
 Variables (P : program) (p : nat -> R).
 
@@ -15,10 +28,11 @@ Definition run (x : signal) (tau : Rbar) : Prop :=
   ~ exists z sigma, Rbar_lt tau sigma /\ grows z sigma /\
       forall c t, In c (components P) -> within_span tau t -> z c t = x c t.
 
-(** An active comparison mentions [c] at [t]. *)
+(** At [t], an active comparison mentions [c], or a guard in force reads it. The guard of a dropped
+    module counts too, for it decides whether that module could be adopted. *)
 Definition matters (x : signal) (c : component) (t : R) : Prop :=
   exists (b : R) E Q m f, t < b /\ solution_with P p x b E Q /\
-    In m (modules P) /\ E t m /\ Q m t f /\ mentions f c = true.
+    In m (modules P) /\ Q m t f /\ ((E t m /\ mentions f c = true) \/ some_guard_reads (state_at p x t) f c).
 
 End Program.
 
@@ -37,8 +51,15 @@ Definition is_unique (P : program) : Prop :=
 Definition refines (observed : component -> Prop) (A B : program) : Prop :=
   forall p x tau, run A p x tau -> exists z, run B p z tau /\ same_run A B p observed x z tau.
 
-Definition equivalent (observed : component -> Prop) (A B : program) : Prop :=
+Definition same_runs (observed : component -> Prop) (A B : program) : Prop :=
   refines observed A B /\ refines observed B A.
+
+(** An observed variable that only one program has makes them different, even if neither has a run. *)
+Definition same_variables (observed : component -> Prop) (A B : program) : Prop :=
+  forall c, observed c -> (In (fst c) (map fst (components A)) <-> In (fst c) (map fst (components B))).
+
+Definition equivalent (observed : component -> Prop) (A B : program) : Prop :=
+  same_variables observed A B /\ same_runs observed A B.
 
 (** Some trajectory is a solution of [A] and not of [B]. *)
 Definition separated (A B : program) : Prop :=
