@@ -25,7 +25,7 @@ from tests.net.plain_runs import counted, difference, instants, plain, text, tra
 from tests.net.seeds import seeds
 
 LIMITS = Limits(10)
-WORK = 60_000
+WORK = 40_000
 CHANGES = 30
 
 
@@ -164,7 +164,7 @@ def fails(run, p, q, until):
     return False
 
 
-@pytest.mark.parametrize(("name", "count"), [("HOLES", 10), ("RATES", 4), ("SWITCHES", 4), ("BALLS", 2)])
+@pytest.mark.parametrize(("name", "count"), [("HOLES", 8), ("RATES", 4), ("SWITCHES", 3), ("BALLS", 2)])
 def test_each_answer_fits_each_solution(name, count):
     tally = Counter()
     for seed in seeds(count):

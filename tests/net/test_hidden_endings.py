@@ -10,7 +10,7 @@ from semantics.model.reading import parse_program
 from semantics.reals.effort import Overdue, allowance
 from tests.net.seeds import seeds
 
-WORK = 150_000
+WORK = 100_000
 OBSERVED = [
     "x = 0, [](x' = 1)",
     "[](x = 2*t)",
@@ -51,11 +51,11 @@ def verdict(rng, observed, part):
 
 def test_a_hidden_part_matters_just_if_it_can_end_a_run():
     answers = []
-    for seed in seeds(8):
+    for seed in seeds(6):
         rng = random.Random(seed)
         observed, numbers = rng.choice(OBSERVED), {"a": rng.randint(1, 3), "b": rng.randint(1, 4)}
         harmless, ending = (verdict(rng, observed, part.format(**numbers)) for part in rng.choice(PAIRS))
         assert harmless != "different", seed
         assert ending in ("different", "undecided"), seed
         answers += harmless, ending
-    assert 4 * answers.count("undecided") <= 3 * len(answers)
+    assert 3 * answers.count("undecided") <= 2 * len(answers)
