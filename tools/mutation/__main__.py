@@ -31,6 +31,10 @@ _NOT_TRUSTED = {
     "semantics/reals/ranges.py",  # these two only write results
     "semantics/model/reading.py",  # the parser's last stage, which tests/syntax covers
 }
+_ONLY_GIVE_UPS = {"backtracking", "omissions", "refutation", "outline", "departures", "courses", "germs"}
+"""They propose completions, which are then checked, or rule them out. No `solution` rests on them."""
+_TOO_SLOW = ("test_invariance", "two_thousand", "ever_closer", "set_operations")
+"""Tests that take several times as long as a mutant has, so that recording their coverage is a waste."""
 
 
 def trusted_sources() -> dict[str, bytes]:
@@ -51,7 +55,7 @@ def chosen(mutants: list[Mutant], size: int, seed: int) -> list[Mutant]:
 
     The sample is drawn by name, so that an edit to the code changes it little.
     """
-    slips = [mutant for mutant in mutants if not mutant.gives_up]
+    slips = [m for m in mutants if not m.gives_up and Path(m.path).stem not in _ONLY_GIVE_UPS]
     slips.sort(key=lambda mutant: hashlib.sha256(f"{seed} {mutant.name}".encode()).digest())
     declarative = [mutant for mutant in slips if "/declarative/" in mutant.path]
     others = [mutant for mutant in slips if "/declarative/" not in mutant.path]
@@ -105,7 +109,14 @@ def main(
     phases = [hypothesis.Phase.explicit, hypothesis.Phase.generate]
     hypothesis.settings.register_profile("mutation", phases=phases, database=None)
     hypothesis.settings.load_profile("mutation")
-    arguments = ["-qq", "--disable-warnings", "-p", "no:cacheprovider"]
+    arguments = [
+        "-qq",
+        "--disable-warnings",
+        "-p",
+        "no:cacheprovider",
+        "-k",
+        f"not ({' or '.join(_TOO_SLOW)})",
+    ]
     code = pytest.main([*arguments, *(tests or _TESTS)], [Trials(ROOT, sources, work)])
     record.parent.mkdir(parents=True, exist_ok=True)
     record.write_text(json.dumps(known, indent=0))
