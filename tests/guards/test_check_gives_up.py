@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from semantics.declarative import continuations, pieces, rivals, store
+from semantics.declarative import checking, continuations, pieces, rivals, store
 from semantics.declarative.continuations import Search
 from semantics.declarative.unknowns import Unknowns
 from semantics.errors import InputError
 from semantics.model.hierarchy import Hierarchy
 from semantics.model.reading import parse_program
+from semantics.model.trajectory import Trajectory
+from semantics.reals import Undefined
 from tests.declarative.support import assert_verdict, verdict_of
 from tests.guards.support import assert_undecided
 
@@ -35,7 +37,7 @@ def droppable(formula):
         ("[](x = sqrt(t)) << [](1 = 1).", "at 0: x = 1 | until 1: x = sqrt(t)", "neither build nor rule out"),
         # The ninth derivative jumps.
         ("[](x >= 0).", "at 0: | until 2: x = abs(t - 1)^9", "whether x is smooth"),
-        ("[](x' = 1).", "at 0: x = 0 | until 1: x' = 1/(1 + t^3)", "can be integrated"),
+        ("[](x' = exp(t^2)).", "at 0: x = 0 | until 1: x' = exp(t^2)", "could not be integrated"),
         ("[](x = root(t^5 - t - y, 1, 2)).", "given 0 < p < 1 | at 0: | until 1: x = 1, y = p", "a root"),
         ("[](x = p[x, 0, 1] & y = 1).", ONES, "which is no variable"),
         ("[](x < Infinity - 1 & y = 1).", ONES, "Infinity is no number"),
@@ -144,3 +146,40 @@ def test_too_many_copies_at_once(monkeypatch):
 def test_a_constant_with_too_many_digits_is_bad_input():
     with pytest.raises(InputError, match="limit on digits"):
         verdict_of("[](x^1000 > 0).", "at 0: | until 1: x = 10^1000")
+
+
+def test_a_fault_says_that_an_earlier_one_is_not_ruled_out():
+    candidate = "at 0: x = 1, y = 1 | store: x = 5 | until 1: x = 1, y = 1"
+    verdict = verdict_of(f"({CURVES}) << (1 = 1).", candidate)
+    assert_verdict(verdict, "ii 0")
+    assert "not ruled out" in verdict.fault.message
+
+
+def test_a_stated_store_that_cannot_be_compared():
+    hard_zero = "root(t + log(t), 1/10, 1) - root(exp(-t) - t, 0, 1)"
+    verdict = verdict_of("[](x >= 0).", f"at 0: | until 1: x = 1 | store: x >= {hard_zero}; Cont(x)")
+    assert_undecided(verdict, "from t = 0: cannot tell")
+
+
+@pytest.mark.parametrize("obstacle", ["no fault", "not defined"])
+def test_a_rejection_that_can_name_no_parameter_value(monkeypatch, obstacle):
+    def undefined(*arguments):
+        raise Undefined("division by zero")
+
+    program, candidate = "[](x < 1).", "given 0 < p < 2 | at 0: x = p | until 1: x = p"
+    assert_verdict(verdict_of(program, candidate), "s1 0")
+    if obstacle == "no fault":
+        monkeypatch.setattr(checking._Checker, "_fault_at", lambda *arguments: None)
+    else:
+        monkeypatch.setattr(Trajectory, "at", undefined)
+    assert_undecided(verdict_of(program, candidate), "for none that was tried alone")
+
+
+def test_a_copy_that_may_have_a_fitting_value_is_not_taken_to_have_none():
+    verdict = verdict_of("[](x = 0), [](t = 1 => \\a.(floor(a) = 3)).", "at 0: x = 0 | until 2: x = 0")
+    assert_undecided(verdict, "")
+
+
+def test_a_store_with_a_parameter_that_the_run_does_not_have():
+    candidate = "at 0: x = 1 | until 1: x = 1 | store: t < 0 => x = 2"
+    assert_undecided(verdict_of("[](t < 0 => x = p[x, 0, 1]).", candidate), "the run does not have")

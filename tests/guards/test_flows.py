@@ -90,6 +90,8 @@ def test_a_kink_stays_unless_its_side_is_sure():
     circular = flow(x=0)
     circular.set_rule(Component("x", 1), size - 1)
     assert circular.reduced(size) == -X
+    circular.set_rule(Component("x", 1), size / X)
+    assert circular.reduced(size) == size
     undefined = flow(Y, x=0)
     undefined.set_rule(Component("x", 1), log(Y))
     assert undefined.reduced(size) == size

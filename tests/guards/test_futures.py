@@ -2,6 +2,7 @@
 
 import pytest
 
+from semantics.declarative import flows
 from semantics.declarative.constraints import System
 from semantics.declarative.continuations import Setting
 from semantics.declarative.futures import Futures, unknown_limits
@@ -43,11 +44,12 @@ def test_a_future_that_is_built_but_cannot_be_evaluated():
         future("[](x = t & x + 1 > sqrt(t)).", {"x": 0}, x="t")
 
 
-def test_a_future_that_is_built_and_turns_out_false():
+def test_a_future_that_is_built_and_turns_out_false(monkeypatch):
     """The search looks at fewer Taylor coefficients than it takes to see that."""
-    assert future("[](x = sin(t)^7 & x > 0).", {"x": 0}, x="t")
+    monkeypatch.setattr(flows, "_DEPTH", 1)
+    assert future("[](x = sin(t) & x > 0).", {"x": 0}, x="t")
     with gives_up("neither build nor rule out"):
-        future("[](x = sin(t)^7 & x <= sin(t)^8).", {"x": 0}, x="t")
+        future("[](x = sin(t) & x <= 0).", {"x": 0}, x="t")
 
 
 def test_a_future_with_no_right_limit():
@@ -55,12 +57,12 @@ def test_a_future_with_no_right_limit():
         future("[](x = 0) << [](x = 1 & y' = 1/t).", {"y": None}, x="1", y="log(t)")
 
 
-@pytest.mark.parametrize("own", ["1", "sqrt(t)"])
+@pytest.mark.parametrize("own", ["1", "2*sqrt(t)"])
 def test_a_larger_continuation_that_can_neither_be_built_nor_ruled_out(own):
     """Neither can it be told whether the candidate's next piece is one."""
-    assert future("[](x = t) << [](1 = 1).", {"x": 1}, x="1") is None
+    assert future("[](z = 0 & x = t) << [](1 = 1).", {"z": 1}, x="1", z="0") is None
     with gives_up("neither build nor rule out"):
-        future("[](x = sqrt(t)) << [](1 = 1).", {"x": 1}, x=own)
+        future("[](z = 0 & x = sqrt(t)) << [](1 = 1).", {"z": 1}, x=own, z="0")
 
 
 def test_a_candidate_that_cannot_be_evaluated_enlarges_nothing():

@@ -1,11 +1,16 @@
-"""Give-ups in evaluating terms and guards, and in cutting a piece."""
+"""Give-ups in evaluating terms and guards, in dividing, and in cutting a piece."""
+
+from fractions import Fraction
 
 import pytest
 
 from semantics.declarative.pieces import cut
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import any_true, constant
-from semantics.reals import POSITIVE, TIME, Real, Region, Split, symbol
+from semantics.reals import POSITIVE, TIME, Real, Region, Split, T, Undefined, sqrt, symbol
+from semantics.reals.charts import Axis
+from semantics.reals.kinks import branches
+from semantics.reals.real import Radical, _quotient
 from semantics.syntax import tree
 from semantics.syntax.parser import parse_term
 from semantics.syntax.tree import Component
@@ -54,3 +59,23 @@ def test_a_split_of_the_parameters_is_no_cut_of_the_piece():
     with pytest.raises(Split) as split:
         list(cut(region, ZERO, ONE, lambda times: region.holds(P, POSITIVE)))
     assert split.value.region is region
+
+
+def test_a_split_of_another_region_is_not_taken_for_no_cases():
+    with pytest.raises(Split):
+        Region().extended(P).cases(lambda region: splitting())
+
+
+def test_a_division_by_a_hidden_zero():
+    with pytest.raises(Undefined):
+        1 / (Real.of_atom(Radical(Real.of(4)), Fraction(1, 2)) - 2)
+    with pytest.raises(Undefined):
+        _quotient(ONE.num, ZERO.num)
+
+
+def test_a_kink_stays_in_a_branch_whose_side_cannot_be_told(monkeypatch):
+    size, axis = sqrt(TIME * TIME), Axis(T, ONE, ONE + 1, Region())
+    (atom,) = size.atoms
+    assert [branch for branch, _ in branches(size, atom, axis)] == [TIME]
+    monkeypatch.setattr(Axis, "beside", giving_up)
+    assert [branch for branch, _ in branches(size, atom, axis)] == [size]

@@ -2,8 +2,9 @@
 
 import pytest
 
-from semantics.reals import TIME, Real, Region, guesses, log, odes, sqrt, symbol
+from semantics.reals import TIME, Real, Region, T, exp, guesses, log, odes, sqrt, symbol
 from semantics.reals.odes import NoClosedForm, Singular, solve_odes
+from tests.declarative.support import real
 from tests.guards.support import U, giving_up
 
 ZERO, ONE = Real.of(0), Real.of(1)
@@ -46,3 +47,36 @@ def test_a_guess_that_cannot_be_checked_is_not_taken(monkeypatch):
     monkeypatch.setattr(odes, "_solves", giving_up)
     with pytest.raises(NoClosedForm, match="no other method"):
         solved(U * U, ONE)
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "u' = 3*v, v' = t^2",
+        "u' = -2*u + 3",
+        "u' = 2*u + t*exp(2*t)",
+        "u' = u + sin(2*t) + t^2",
+        "u' = 3*v, v' = -3*u + cos(3*t)",
+        "u' = 2*v, v' = 3*u + v",
+        "u' = v, v' = -4*u - 4*v",
+        "u' = v, v' = -5*u - 2*v + exp(-t)*sin(t)",
+        "u' = v, v' = w, w' = 2*u",
+        "u' = v, v' = w, w' = z, z' = -u",
+        "u' = v, v' = w, w' = z, z' = -u - 3*w",
+    ],
+)
+def test_a_closed_form_solves_its_equations(equations):
+    slopes = {symbol(part[0]).as_symbol(): real(part[5:]) for part in equations.split(", ")}
+    problem = {u: (slope, Real.of(k + 2)) for k, (u, slope) in enumerate(slopes.items())}
+    solution = solve_odes(problem, ONE, Region())
+    for u, (slope, initial) in problem.items():
+        assert Region().equal(solution[u].substitute({T: ONE}), initial)
+        error = solution[u].derivative(T) - slope.substitute(solution)
+        assert Region().sign(error.substitute({T: Real.of(2)})) == 0
+
+
+@pytest.mark.parametrize("slope", [U + exp(TIME**2), U + 1 / (1 + TIME), U + sqrt(1 + TIME), TIME * U])
+def test_what_is_not_linear_with_a_plain_input_is_not_solved_as_if_it_were(monkeypatch, slope):
+    offering(monkeypatch)
+    with pytest.raises(NoClosedForm):
+        solved(slope, ONE)

@@ -71,6 +71,7 @@ def test_too_many_inequalities(monkeypatch):
 
 def test_a_value_outside_a_domain_is_no_solution():
     assert solve(Region(), [(U, ZERO), (1 / U, NONZERO)]) is None
+    assert solving._with_value(Region(), [(1 / U, NONZERO)], U.as_symbol(), Real.of(0)) is None
     assert solve(Region(), [(U + 1, ZERO), (log(U) - V, NONNEGATIVE)]) is None
     assert_solved([(U - 2, ZERO), (log(U) - V, NONNEGATIVE)])
 
@@ -82,3 +83,27 @@ def test_squaring_adds_no_solution(root, solvable):
         assert_solved(conditions)
     else:
         assert solve(Region(), conditions) is None
+
+
+@pytest.mark.parametrize(("root", "solvable"), [(2, True), (-2, False)])
+def test_a_square_root_with_all_the_unknowns_in_it(root, solvable):
+    conditions = [(sqrt(U**2 + V**2 + 3) - root, ZERO)]
+    if solvable:
+        assert_solved(conditions)
+    else:
+        assert solve(Region(), conditions) is None
+
+
+def test_a_single_point_is_left_between_closed_bounds_only():
+    def narrow(lower):
+        return [(U - V, lower), (V - U + W, NONNEGATIVE), (-W, NONNEGATIVE), (U + V - 7, NONZERO)]
+
+    assert_solved(narrow(NONNEGATIVE))
+    assert solve(Region(), narrow(POSITIVE)) is None
+
+
+@pytest.mark.parametrize(("low", "high"), [(25, 36), (36, 64)])
+def test_an_equation_whose_slope_may_be_zero(monkeypatch, low, high):
+    """Without a hint, and with the first guesses ruled out, the slope is taken to be zero or not."""
+    monkeypatch.setattr(smt, "hints", lambda *arguments: {})
+    assert_solved([((V - 3) * U - (V - 3) * 7, ZERO), (U * U - low, POSITIVE), (U * U - high, NEGATIVE)])

@@ -1,0 +1,99 @@
+"""That a program has no other way to go on is a proof. A step of it that gives up must not complete it."""
+
+import pytest
+
+import hydla
+from semantics.declarative import courses, departures, germs
+from semantics.declarative.courses import Course, completed_choice
+from semantics.declarative.departures import forks, refuse_unless_covered
+from semantics.declarative.moment import Moment
+from semantics.declarative.store import Carried, Situation
+from semantics.declarative.verdict import Local, Reading
+from semantics.reals import Real, Region, Undefined
+from semantics.syntax.tree import Component
+from tests.guards.support import U, V, gives_up, giving_up
+
+ONE, X = Real.of(1), Component("x")
+
+
+def course(text, right=ONE):
+    """At time 1, where x is 1 and stays so."""
+    program = hydla.parse(text)
+    moment = Moment(Region(), Reading.DYNAMIC, ONE, {X: Local(ONE, ONE, right)})
+    return Course(Situation.each(program, Carried.at_start(program), moment)[0], {X: ONE})
+
+
+@pytest.mark.parametrize(
+    ("text", "family", "reading", "reason"),
+    [
+        ("[](x = 1).", None, "literal", "literal"),
+        ("[](t = 1 => \\a.(x = a)).", None, "dynamic", "local variables"),
+        ("A <=> [](x = 1). A.", [["A"]], "dynamic", "explicit family"),
+    ],
+)
+def test_what_the_argument_does_not_cover(text, family, reading, reason):
+    with gives_up(reason):
+        refuse_unless_covered(hydla.parse(text, family=family), Reading(reading))
+
+
+def test_forks_from_a_course_with_no_right_limit():
+    assert not list(forks(course("[](x = 1).")))
+    with gives_up("no right limit"):
+        list(forks(course("[](x = 1).", right=None)))
+
+
+def test_equations_that_cannot_be_followed_may_have_other_solutions(monkeypatch):
+    monkeypatch.setattr(germs, "following", giving_up)
+    assert list(forks(course("[](x = 1).")))
+
+
+def test_a_rival_that_is_not_confirmed_beats_nothing(monkeypatch):
+    text = "[](x = 1) << [](x >= 0)."
+    assert not list(forks(course(text)))
+    monkeypatch.setattr(germs, "find_rival", giving_up)
+    assert list(forks(course(text)))
+
+
+def test_a_course_whose_future_is_in_doubt_is_no_rival(monkeypatch):
+    text = "[](x = 0) << [](x > 0)."
+    assert course(text).is_a_rival
+    monkeypatch.setattr(courses.Futures, "find", giving_up)
+    assert not course(text).is_a_rival
+
+
+def test_a_guard_that_may_hold_lets_those_under_it_be_read(monkeypatch):
+    text = "[](t = 2 => (x = 0 => t > 0))."
+    assert not course(text).read
+    doubtful = course(text)
+    assert doubtful.situation.stores
+    monkeypatch.setattr(Moment, "guard", giving_up)
+    assert doubtful.read == {X}
+
+
+def test_a_choice_for_which_a_bound_is_not_defined():
+    (cell,) = Region().extended(U, Real.of(0), ONE).extended(V, 1 / U).cells
+    chosen = [U.as_symbol(), V.as_symbol()]
+    assert completed_choice({U.as_symbol(): ONE}, chosen, cell)
+    assert completed_choice({U.as_symbol(): Real.of(0)}, chosen, cell) is None
+
+
+def test_a_departure_whose_rival_is_in_doubt_stays(monkeypatch):
+    own = course("[](x = 1) << [](x >= 0).").situation
+
+    monkeypatch.setattr(departures, "find_rival", giving_up)
+    assert list(departures.departures(own.program, own.carried, own.moment, []))
+
+
+def test_a_course_that_is_not_defined_for_a_choice_covers_no_trajectory(monkeypatch):
+    own = course("[](x = 1).")
+    wider, state = own.within(Region().extended(U, Real.of(0), ONE)), own.situation
+
+    def found():
+        return list(departures.departures(state.program, state.carried, state.moment, [wider]))
+
+    def undefined(*arguments):
+        raise Undefined("division by zero")
+
+    assert not found()
+    monkeypatch.setattr(departures, "has_sign", undefined)
+    assert found()

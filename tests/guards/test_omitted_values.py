@@ -1,0 +1,53 @@
+"""A search for omitted values that gives up proves nothing, and one dead end does not stop it."""
+
+from dataclasses import replace
+
+import pytest
+
+from semantics.declarative import backtracking, omissions, outline, refutation
+from semantics.declarative.steps import Past, Rules, Step
+from semantics.declarative.store import Carried
+from semantics.declarative.verdict import Reading
+from semantics.model.reading import parse_program
+from tests.declarative.support import assert_verdict, runs_of, verdict_of
+from tests.guards.support import assert_undecided, gives_up, giving_up
+
+CLOCK = "x = 3 & [](x' = 2), [](y = t).", "at 0: | until 1: y = t"
+FIRES = (
+    "[](t < 1 => x = 0), [](t > 1 => x = 1), [](t = 1 & x = 1 => [](t < 3)).",
+    "at 0: | until 1: x = 0 | at 1: | until 4: x = 1",
+)
+
+
+@pytest.mark.parametrize(
+    ("case", "steps"),
+    [
+        (CLOCK, [(backtracking, "_merged")]),
+        (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past")]),
+        (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past"), (outline.Outline, "_alone")]),
+        (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past"), (outline.Outline, "_just_after")]),
+        (CLOCK, [(backtracking, "Step"), (backtracking, "_Unjudged")]),
+        (CLOCK, [(omissions.Search, "continuation"), (omissions, "_from_open_starts")]),
+        (FIRES, [(Step, "other_joints")]),
+        (FIRES, [(backtracking, "_other_joints")]),
+    ],
+)
+def test_a_solution_whose_completion_is_not_found(monkeypatch, case, steps):
+    assert_verdict(verdict_of(*case), "solution")
+    for owner, name in steps:
+        monkeypatch.setattr(owner, name, giving_up)
+    assert_undecided(verdict_of(*case), "")
+
+
+@pytest.mark.parametrize("name", ["_from_neighbours", "_from_open_starts"])
+def test_a_source_of_proposals_that_gives_up_leaves_the_others(monkeypatch, name):
+    monkeypatch.setattr(omissions, name, giving_up)
+    assert_verdict(verdict_of(*CLOCK), "solution")
+
+
+def test_a_copy_that_the_past_has_made_and_the_candidate_lacks():
+    program = parse_program("[](x = 0), [](t = 1 => \\a.[](a = a)).")
+    (run,) = runs_of(program, "at 0: x = 0 | until 1/2: x = 0")
+    past = Past(replace(Carried.at_start(program), copies=frozenset(["a$1"])))
+    with gives_up("whether a.1 is made"):
+        Step(Rules.of(program, Reading.DYNAMIC), past, run.joints[0], run.pieces[0], run.given)
