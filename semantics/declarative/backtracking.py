@@ -21,10 +21,12 @@ from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value
 from semantics.reals import Region, Undefined
-from semantics.reals.effort import at_most
+from semantics.reals.effort import Overdue, allowance, at_most
 
 _MAX_STEPS, _MAX_STEPS_PER_PIECE = 300, 16
 """Steps that are checked in all, and more for each piece of the candidate. Then the search gives up."""
+_MAX_EFFORT, _MAX_EFFORT_PER_PIECE = 500_000, 50_000
+"""The same in products of two terms, as values can grow with each event."""
 _MAX_OPEN_STARTS = 3
 """Starting values that are parameters at one time, as the cases grow exponentially. More are not tried."""
 _MAX_EFFORT_WITH_OPEN_STARTS = 200_000
@@ -65,7 +67,7 @@ class _Unjudged(Step):
 def completions(projection: Projection, run: Trajectory) -> list[Trajectory] | None:
     """The run with the projection's variables stated, for cases that cover its parameters; or None."""
     search, rest, found = _Search(projection, run), run.given, []
-    with suppress(Undecided):
+    with suppress(Undecided, Overdue), allowance(_MAX_EFFORT + _MAX_EFFORT_PER_PIECE * len(run.pieces)):
         for node in search.ends():
             completed = _merged(run, node)
             if not (new := rest.intersection(completed.given)).is_empty:

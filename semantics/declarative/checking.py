@@ -11,6 +11,7 @@ from typing import NamedTuple
 from semantics.declarative import assertions
 from semantics.declarative.backtracking import completions
 from semantics.declarative.clauses import whole_store
+from semantics.declarative.departures import may_start_with_a_spike
 from semantics.declarative.omissions import idle_joint
 from semantics.declarative.projection import projections
 from semantics.declarative.refutation import no_completion_helps
@@ -217,7 +218,14 @@ class _Checker:
             fails_at_0 = True
         if not doubt and all(self._walk(part).passes for part in runs):
             return _Completed(runs)
-        return _Completed(doubt="" if fails_at_0 and default.fault else doubt or _gave_up(default))
+        refuted = fails_at_0 and default.fault and not (doubt and self._may_start_with_a_spike())
+        return _Completed(doubt="" if refuted else doubt or _gave_up(default))
+
+    def _may_start_with_a_spike(self) -> bool:
+        try:
+            return may_start_with_a_spike(self.rules.program, self.rules.reading)
+        except Undecided:
+            return True
 
     @cached_property
     def _fires(self) -> bool:

@@ -22,7 +22,10 @@ from semantics.declarative.unknowns import Maybe, same
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.reals import ZERO, Region, Split, Undefined
+from semantics.reals.effort import Overdue, allowance
 
+_MAX_EFFORT_OF_A_COURSE = 40_000
+"""To show that there is one way to go on, in products of two terms. After that the past counts as unknown."""
 _MAX_COURSES = 6
 """Proposals that are tried as the one way to go on. After them the past counts as unknown."""
 
@@ -35,7 +38,7 @@ def no_completion_helps(rules: Rules, run: Trajectory, thorough: bool) -> bool:
     try:
         for joint, piece in zip_longest(run.joints, run.pieces):
             known, past = past, None
-            with suppress(Undecided, Undefined, Split):
+            with suppress(Undecided, Undefined, Split, Overdue):
                 past = known and _only_past(rules, known, *outline.seen(joint, piece), thorough)
             if past:
                 outline.go_on_from(past)
@@ -54,8 +57,9 @@ def _only_past(rules: Rules, past: Past, joint: Joint, piece: Piece | None, thor
             raise Refuted
         if piece is None or not (step.omitted or step.missing):
             return _as_stated(step)
-        if not thorough or (course := _only_course(step, piece)) is None:
-            return None
+        with allowance(_MAX_EFFORT_OF_A_COURSE):
+            if not thorough or (course := _only_course(step, piece)) is None:
+                return None
         if course.fault is None:
             return course.past
         time = course.fault.time

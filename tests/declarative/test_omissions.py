@@ -150,6 +150,11 @@ def assert_gives_up(verdict, advice):
         ("x = 1 & x' = 0 & [](x'' = -sin(x)), [](y = t).", "at 0: | until 1: y = t", "state x on the piece"),
         ("x = 0, [](x' = exp(-t^2)).", "at 0: | until 1: x' = exp(-t^2)", "state x"),
         (SAW, "at 0: | until inf: c = t", "state x on the piece from t = 0"),
+        (
+            "[](t = 0 => z'' = 5), [](t > 0 => z'' = -sin(z)), z = 1 & z' = 0, [](x >= 0).",
+            "at 0: x = 1 | until 1: x = 2",
+            "state z",
+        ),
         (ALARM, RINGS.format("1/2"), "state x on the piece from t = 0"),
         ("x = 1 & x' = 0 & [](x'' = -sin(x)).", "given 0 < p < 1 | at 0: | until p:", "state x on the piece"),
         (
@@ -182,6 +187,7 @@ LATE = "at 0: | until 7/2: c = t | at 7/2: x = 1/3 | until 4: c = t"
         (backtracking, "_MAX_OPEN_STARTS", ALARM, RINGS.format(2), "state x"),
         (backtracking, "_MAX_EFFORT_WITH_OPEN_STARTS", ALARM, RINGS.format(2), "state x"),
         (refutation, "MAX_EVENTS", SAW, LATE, "state x"),
+        (refutation, "_MAX_EFFORT_OF_A_COURSE", SAW, LATE, "state x"),
         (refutation, "_MAX_COURSES", SAW, LATE, "state x"),
         (outline, "MAX_EVENTS", "[](x = t & x < y < 1).", "at 0: | until 2: x = t", "state y"),
     ],
@@ -191,6 +197,12 @@ def test_a_bound_that_is_reached_gives_no_verdict(monkeypatch, module, bound, pr
     assert verdict_of(program, candidate).outcome != "undecided"
     monkeypatch.setattr(module, bound, 0)
     assert_gives_up(verdict_of(program, candidate), advice)
+
+
+def test_a_search_that_runs_out_of_effort_gives_no_verdict(monkeypatch):
+    monkeypatch.setattr(backtracking, "_MAX_EFFORT", 0)
+    monkeypatch.setattr(backtracking, "_MAX_EFFORT_PER_PIECE", 0)
+    assert_gives_up(verdict_of(BALL, "at 0: | until 10:"), "state y")
 
 
 def test_a_step_on_its_own_is_undecided_where_a_copy_could_mend_it():

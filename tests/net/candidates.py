@@ -42,7 +42,7 @@ def flowing_program(rng):
     return ", ".join([*modules, *rng.sample(extras, one_of([0, 1, 1]))]) + "."
 
 
-def switching_program(rng, copies=False, priorities=True):
+def switching_program(rng, copies=False, priorities=True, lasting=False):
     """Modules A, B, ... with guards, `[]` consequents and perhaps copies, for values that are steps."""
     one_of = rng.choice
 
@@ -51,8 +51,8 @@ def switching_program(rng, copies=False, priorities=True):
         return f"{name} {one_of(['=', '=', '=', '>=', '<=', '!='])} {one_of([0, 0, 1])}"
 
     def effect():
-        lasting = [f"[]({comparison('xy')})", f"[](t > 2 => {comparison('xy')})"]
-        return one_of([comparison("xy"), comparison("xy"), "x' = 0", *lasting])
+        always = [f"[]({comparison('xy')})", f"[](t > 2 => {comparison('xy')})"]
+        return one_of(always if lasting else [comparison("xy"), comparison("xy"), "x' = 0", *always])
 
     def rule():
         instant = one_of(["t = 1", "t = 1", "t = 2", "t = 1/2", f"t = 1 & {comparison('xy')}"])
@@ -70,14 +70,15 @@ def switching_program(rng, copies=False, priorities=True):
     return f"{definitions} {', '.join([*names, *pairs * priorities])}."
 
 
-def switching_candidate(rng, program):
+def switching_candidate(rng, program, ramps=False):
     """Text with all values stated but derivatives and copies. Most of the time nothing changes."""
     now = {name: rng.choice([0, 0, 1]) for name in program.orders}
     lines = []
     for time in range(3):
         for head in (f"at {time}", f"until {time + 1}"):
             now = {name: rng.choice([0, 1, 2]) if rng.random() < 0.12 else x for name, x in now.items()}
-            lines.append(f"{head}: " + ", ".join(f"{name} = {x}" for name, x in now.items()))
+            ramp = " + t - 2" * (ramps and time == 2)  # which breaks equations with no jump
+            lines.append(f"{head}: " + ", ".join(f"{name} = {x}{ramp}" for name, x in now.items()))
     return "\n".join(lines)
 
 

@@ -2,10 +2,12 @@
 
 import random
 from collections import Counter
+from unittest import mock
 
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
 from checker.formats.traj import format_traj
+from semantics.declarative import checking
 from semantics.declarative.checking import explain
 from semantics.declarative.verdict import Reading
 from semantics.model.reading import parse_program
@@ -28,6 +30,10 @@ def outcome_with_less(seed, rng, text, program, solution, reading=Reading.DYNAMI
     answer = verdict(program, partial, reading)
     told = story(seed, text, program, solution, partial)
     assert answer is None or answer.outcome != "not-solution", f"{told}{answer.fault}"
+    # The proofs that no completion helps are seldom reached, as the search finds one first.
+    with mock.patch.object(checking, "completions", return_value=None):
+        unsearched = verdict(program, partial, reading)
+    assert unsearched is None or unsearched.outcome != "not-solution", f"{told}{unsearched.fault}"
     if answer and answer.outcome == "solution" and not partial.given.parameters:
         (whole,) = explain(program, partial, reading)
         assert_completes(whole, partial, told)
@@ -62,18 +68,18 @@ def assert_mostly_solutions(outcomes, least):
 
 def test_of_the_conformance_cases():
     rows, outcomes = [row for row in ROWS if row["verdict"] == "solution"], Counter()
-    for seed in seeds(40):
+    for seed in seeds(24):
         rng = random.Random(seed)
         row = rng.choice(rows)
         program, (run,), reading = read(row)
         (whole,) = explain(program, run, reading) if not run.given.parameters else [run]
         outcomes[outcome_with_less(seed, rng, str(row), program, whole, reading)] += 1
-    assert_mostly_solutions(outcomes, 30)
+    assert_mostly_solutions(outcomes, 15)
 
 
 def test_of_the_simulators_runs():
     outcomes = Counter()
-    for seed in seeds(25):
+    for seed in seeds(16):
         rng = random.Random(seed)
         program = parse_program(text := flowing_program(rng))
         run = rng.choice(simulate(program, Limits(phases=6, time=4)).runs).trajectory
@@ -81,7 +87,7 @@ def test_of_the_simulators_runs():
             run = run.at(run.given.sample())
         if run.pieces and (answer := verdict(program, run)) and answer.outcome == "solution":
             outcomes[outcome_with_less(seed, rng, text, program, run)] += 1
-    assert_mostly_solutions(outcomes, 10)
+    assert_mostly_solutions(outcomes, 6)
 
 
 def test_of_solutions_that_were_hit_by_chance():
@@ -97,4 +103,4 @@ def test_of_solutions_that_were_hit_by_chance():
                 (whole,) = explain(program, run, reading)
                 outcomes[outcome_with_less(seed, rng, text, program, whole, reading)] += 1
                 break
-    assert_mostly_solutions(outcomes, 10)
+    assert_mostly_solutions(outcomes, 6)

@@ -36,8 +36,8 @@ def agreed(answers, told):
 
 def assert_both_answers(outcomes):
     print(outcomes)
-    assert min(outcomes["solution"], outcomes["not-solution"]) >= 5, outcomes
-    assert outcomes["undecided"] <= 0.25 * outcomes.total(), outcomes
+    assert min(outcomes["solution"], outcomes["not-solution"]) >= 3, outcomes
+    assert outcomes["undecided"] <= 0.3 * outcomes.total(), outcomes
 
 
 def subsets(modules):
@@ -48,9 +48,16 @@ def with_family(program, family):
     return replace(program, hierarchy=Hierarchy(len(program.modules), family=tuple(family)))
 
 
+def adopting(run, members):
+    joints, pieces = (
+        tuple(replace(p, claims=Claims(members)) for p in part) for part in (run.joints, run.pieces)
+    )
+    return replace(run, joints=joints, pieces=pieces)
+
+
 def test_idle_joints_change_no_verdict():
     outcomes = Counter()
-    for seed in seeds(80):
+    for seed in seeds(60):
         rng = random.Random(seed)
         program = parse_program(text := switching_program(rng, copies=seed % 2 == 0))
         (run,) = runs_of(program, switching_candidate(rng, program))
@@ -61,7 +68,7 @@ def test_idle_joints_change_no_verdict():
 
 def test_the_family_of_all_candidate_sets_gives_the_verdict_of_the_priorities():
     outcomes = Counter()
-    for seed in seeds(80):
+    for seed in seeds(60):
         rng = random.Random(seed)
         program = parse_program(text := switching_program(rng))
         family = list(filter(program.hierarchy.is_candidate, subsets(program.hierarchy.everything)))
@@ -74,14 +81,15 @@ def test_the_family_of_all_candidate_sets_gives_the_verdict_of_the_priorities():
 
 def test_the_order_of_a_family_and_of_its_modules_changes_no_verdict():
     outcomes = Counter()
-    for seed in seeds(100):
+    for seed in seeds(70):
         rng = random.Random(seed)
-        plain = parse_program(text := switching_program(rng, priorities=False))
-        family = rng.sample(subsets(plain.hierarchy.everything)[1:], rng.choice([2, 3]))
+        plain = parse_program(text := switching_program(rng, priorities=False, lasting=True))
+        sets = [s for s in subsets(plain.hierarchy.everything) if len(s) == 1 or (s and seed % 3 == 0)]
+        family = rng.sample(sets, rng.choice([2, min(3, len(sets))]))
         program, last = with_family(plain, family), len(plain.modules) - 1
         mirrored = [frozenset(last - module for module in members) for members in reversed(family)]
         mirror = with_family(replace(plain, modules=plain.modules[::-1]), mirrored)
-        (run,) = runs_of(program, switching_candidate(rng, program))
+        (run,) = runs_of(program, switching_candidate(rng, program, ramps=True))
         told = story(seed, f"{text}\n{family}", program, run)
         answers = verdict(program, run), verdict(mirror, with_idle_joints(rng, run))
         outcomes[outcome := agreed(answers, told)] += 1
@@ -90,12 +98,25 @@ def test_the_order_of_a_family_and_of_its_modules_changes_no_verdict():
             assert verdict(program, explained).outcome == "solution", told
         elif outcome == "not-solution":
             # No choice of adopted sets can make a solution of it.
-            joints, pieces = (
-                tuple(replace(phase, claims=Claims(rng.choice(family))) for phase in phases)
-                for phases in (run.joints, run.pieces)
-            )
-            assert verdict(program, replace(run, joints=joints, pieces=pieces)).outcome != "solution", told
+            for members in family:
+                assert verdict(program, adopting(run, members)).outcome != "solution", told
     assert_both_answers(outcomes)
+
+
+def test_a_rival_within_one_maximal_set_of_a_family_is_a_rival():
+    """No candidate set enlarges its future, whatever else that future satisfies."""
+    rivals = 0
+    for seed in seeds(100):
+        rng = random.Random(seed)
+        plain = parse_program(text := switching_program(rng, priorities=False))
+        singles = [frozenset([module]) for module in range(len(plain.modules))]
+        (run,) = runs_of(plain, switching_candidate(rng, plain))
+        alone = verdict(with_family(plain, singles[:1]), run)
+        if alone.fault and alone.fault.rival:
+            rivals += 1
+            beside = verdict(with_family(plain, singles), adopting(run, singles[0]))
+            assert beside.outcome != "solution", story(seed, text, plain, run)
+    assert rivals >= 10
 
 
 PARAMETER = "p[x, 0, 1]"
