@@ -131,13 +131,10 @@ POLES = [
     lambda u: atan(1 / u),
     lambda u: atan(tan(u)) - u,
     lambda u: sin(atan(tan(u)) / 3),
-    lambda u: log(u * u),
-    lambda u: u * log(size(u)),
 ]
 EDGES = [
     sqrt,
     cbrt,
-    log,
     asin,
     acos,
     lambda u: sqrt(1 - u * u),
@@ -146,8 +143,9 @@ EDGES = [
     lambda u: sqrt(cos(u)),
     lambda u: sqrt(u * u * (u - Fraction(1, 2))),
     lambda u: sqrt(size(u) * (u - Fraction(1, 2))),
-    lambda u: log(u * (u + 1)),
 ]
+LOGARITHMS = [log, lambda u: log(u * u), lambda u: u * log(size(u)), lambda u: log(u * (u + 1))]
+"""These get no second feature: 1 + log(u)/1000 has a zero closer to its pole than the scan can see."""
 SMOOTH = [Tree(1), t, exp(t), exp(0 - t), sin(t), cos(2 * t), 2 + sin(t), log(2 + t), t * t - 2, atan(t)]
 
 
@@ -158,6 +156,8 @@ class Function:
         self.random, self.kinds, self.special = random, kinds, []
         small = Fraction(random.choice([-1, 1, 1, 1]), random.choice([1, 3, 10, 20, 100, 1000]))
         shape = random.randrange(8)
+        if POLES in kinds and shape <= 4 and random.randrange(8) == 0:
+            self.kinds = [LOGARITHMS]
         if parameter:
             shapes = [self._feature() - p, self._feature(t - p) - small, self._feature() - p * (1 + t)]
             self.tree = random.choice([*shapes, self._feature(p - 1) - t, self._feature(p * t - 1) - small])

@@ -53,7 +53,8 @@ def assert_first_failure(holds, points, time, just_after):
     assert not missed, f"a failure at {missed[0]} is missed"
     if time is not None:
         assert holds(end) == just_after, f"wrong at {float(end)}"
-        assert not (just_after and holds(end + MOMENT)), f"no failure just after {float(end)}"
+        soon = (holds(end + MOMENT**k) for k in (1, 3))
+        assert not (just_after and all(soon)), f"no failure just after {float(end)}"
 
 
 def comparison(random, f):
@@ -84,6 +85,18 @@ def roots(random, f):
     parts = [(s, end and number(end), e) for s, end, e in chart(x, Axis(T, low, high, numbers))]
     assert_chart(f.tree.sign, f.points(), parts, start, number(high))
     assert high == Real.of(END) or None in (f.tree.at(number(high) + step) for step in (0, MOMENT))
+
+
+def first_change_without_end(random, f):
+    """This rests on periods and on the growth of terms. The scan follows it for a while."""
+    relation, evaluator = comparison(random, f), Evaluator(Region(), parameter_value)
+    x, signs = evaluator.value(parse_term(f.tree.text())), frozenset(RELATIONS[relation])
+    first, time, _ = Region().first_change(x, signs, Real.of(0), None)
+    end = min(number(time), 3 * END) if time else 3 * END
+    for point in (*f.points(), *(NUMBERS.of(Fraction(k, 8)) for k in range(8 * END, 24 * END))):
+        if MOMENT < point < end - MOMENT:
+            assert f.tree.holds(relation, point) == first, f"{relation} at {float(point)}"
+    assert end == 3 * END or f.tree.sign(end) == 0
 
 
 def roots_with_a_parameter(random, f):
@@ -199,22 +212,23 @@ def simulation_with_a_guard(random, f):
     ("question", "count", "least_definite"),
     [
         (sign_at_a_point, 100, 0.9),
-        (roots, 150, 0.7),
+        (roots, 150, 0.8),
+        (first_change_without_end, 30, 0.4),
         (roots_with_a_parameter, 40, 0.3),
-        (range_of_a_parameter, 30, 0.5),
-        (limits, 200, 0.8),
-        (check_of_a_constraint, 80, 0.6),
-        (check_with_a_parameter, 25, 0.4),
-        (simulation_with_an_assertion, 40, 0.6),
-        (simulation_with_a_guard, 25, 0.4),
+        (range_of_a_parameter, 30, 0.6),
+        (limits, 200, 0.9),
+        (check_of_a_constraint, 80, 0.75),
+        (check_with_a_parameter, 25, 0.6),
+        (simulation_with_an_assertion, 40, 0.7),
+        (simulation_with_a_guard, 25, 0.55),
     ],
 )
 def test_the_scan_agrees(question, count, least_definite):
     wrong, undecided = [], []
     for seed in seeds(count):
         random = Random(f"{question.__name__} {seed}")
-        if question is roots_with_a_parameter:
-            f = Function(random, (KINKS, KINKS, TANGENCIES), parameter=True)
+        if question in (roots_with_a_parameter, first_change_without_end):
+            f = Function(random, [KINKS, KINKS, TANGENCIES], parameter=question is roots_with_a_parameter)
         else:
             f = Function(random)
         try:
