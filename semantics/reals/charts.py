@@ -32,8 +32,11 @@ if TYPE_CHECKING:
     from semantics.reals.regions import Region
 
 _MAX_DEGREE = 32
-_MAX_DERIVATIVES = 10
+"""Of a polynomial in an exponential or a wave. A higher one is bisected, which costs less."""
+_MAX_DERIVATIVES, _MAX_TERMS = 10, 300
+"""Derivatives need not get simpler. Past either bound Rolle's theorem gives up, as undecided."""
 _MAX_ENDLESS_ROOTS = 400
+"""Periods, turns or kinks that are followed on an axis that may have no end. After them it is undecided."""
 
 
 class Part(NamedTuple):
@@ -458,7 +461,7 @@ def _analytic(f: Real, axis: Axis) -> Chart:
 
 
 def _by_monotone_parts(f: Real, axis: Axis) -> Chart:
-    if axis.depth > _MAX_DERIVATIVES or len(f.num) > 300:
+    if axis.depth > _MAX_DERIVATIVES or len(f.num) > _MAX_TERMS:
         raise Undecided(f"cannot find the zeros of a function of {axis.symbol.name} with no closed form")
     start, sign = axis.low, None
     for number, part in enumerate(chart(f.derivative(axis.symbol), replace(axis, depth=axis.depth + 1))):

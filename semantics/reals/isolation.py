@@ -21,12 +21,15 @@ from semantics.reals.slopes import Slopes
 if TYPE_CHECKING:
     from semantics.reals.charts import Axis
 
+# Past any of these bounds bisection gives up, and Rolle's theorem is tried.
 _PRECISION = 192
 _MAX_HALVINGS = 100
+"""About half the precision: nearer than that to a double zero, balls show no sign."""
 _MAX_STEPS = 20_000
 _MAX_WINDOWS = 14
+"""Each is twice as long as the last, on an axis with no end."""
 _MAX_FLATNESS = 8
-"""Derivatives that may vanish at the end of an axis. Past any of these bounds, bisection gives up."""
+"""Derivatives that may vanish at the end of an axis."""
 
 
 def bisected_roots(function: Real, axis: Axis) -> Iterator[Real]:
