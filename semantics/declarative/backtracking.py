@@ -18,6 +18,7 @@ from semantics.declarative.projection import Projection
 from semantics.declarative.steps import Past, Step
 from semantics.declarative.store import Carried, Copies, Situation
 from semantics.errors import Undecided
+from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value
 from semantics.reals import Region, Undefined
@@ -69,7 +70,7 @@ def completions(projection: Projection, run: Trajectory) -> list[Trajectory] | N
     search, rest, found = _Search(projection, run), run.given, []
     with suppress(Undecided, Overdue), allowance(_MAX_EFFORT + _MAX_EFFORT_PER_PIECE * len(run.pieces)):
         for node in search.ends():
-            completed = _merged(run, node)
+            completed = _merged(projection.whole, run, node)
             if not (new := rest.intersection(completed.given)).is_empty:
                 found.append(replace(completed, given=new))
                 rest = search.rest = rest.difference(completed.given)
@@ -168,7 +169,7 @@ class _Search:
             time = step.fault.time
             for short in self._steps(replace(node, region=step.region, piece=replace(node.piece, end=time))):
                 if _passes(short):
-                    joint = idle_joint(stated, time, short.region)
+                    joint = idle_joint(step.program, stated, time, short.region)
                     yield _Node(node.index, short.region, short.past, joint, stated, _done(node, short))
 
 
@@ -206,7 +207,7 @@ def _done(node: _Node, step: Step) -> _Done | None:
     return _Done(node.index, Joint(step.joint.time, values), Piece(step.piece.end, functions), node.done)
 
 
-def _merged(run: Trajectory, end: _Node) -> Trajectory:
+def _merged(program: Program, run: Trajectory, end: _Node) -> Trajectory:
     """The run with all that it states, and what the search has found for the rest."""
     cell, count = end.region.cells[0], len(run.given.parameters)
     given = end.region
@@ -221,7 +222,7 @@ def _merged(run: Trajectory, end: _Node) -> Trajectory:
     while done:
         stated, time = run.pieces[done.index], done.joint.time.substitute(point, given.weak_sign)
         added = done.before and done.before.index == done.index
-        joint = idle_joint(stated, time, given) if added else run.joints[done.index]
+        joint = idle_joint(program, stated, time, given) if added else run.joints[done.index]
         joints.append(
             replace(joint, values={c: put(x) for c, x in done.joint.values.items()} | dict(joint.values))
         )

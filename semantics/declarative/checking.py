@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import islice, zip_longest
@@ -10,17 +10,17 @@ from typing import NamedTuple
 
 from semantics.declarative import assertions
 from semantics.declarative.backtracking import completions
-from semantics.declarative.clauses import whole_store
 from semantics.declarative.departures import may_start_with_a_spike
+from semantics.declarative.explanation import explained
 from semantics.declarative.omissions import idle_joint
 from semantics.declarative.projection import projections
 from semantics.declarative.refutation import no_completion_helps
-from semantics.declarative.steps import Past, Phase, Rules, Step
+from semantics.declarative.steps import Past, Rules, Step
 from semantics.declarative.store import Carried
 from semantics.declarative.verdict import Assertion, Clause, Fault, Reading, RunVerdict
 from semantics.errors import Undecided
 from semantics.model.program import Program
-from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
+from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import at_parameters
 from semantics.reals import Real, Region, Symbol, Undefined, union
 from semantics.syntax.tree import Always, Component, Implies
@@ -51,7 +51,7 @@ def explain(program: Program, run: Trajectory, reading: Reading = Reading.DYNAMI
     return [
         found
         for part in checker.completed(run).runs or [checker.with_default_copies(run)]
-        for _, found in part.given.cases(partial(_explained, checker.rules, part))
+        for _, found in part.given.cases(partial(explained, checker.rules, part))
         if found.pieces
     ]
 
@@ -174,7 +174,11 @@ class _Checker:
                 break
             k, time, piece = outcome.step, outcome.fault.time, run.pieces[outcome.step]
             if time != run.joints[k].time:
-                joints = (*run.joints[: k + 1], idle_joint(piece, time, run.given), *run.joints[k + 1 :])
+                joints = (
+                    *run.joints[: k + 1],
+                    idle_joint(self.rules.program, piece, time, run.given),
+                    *run.joints[k + 1 :],
+                )
                 longer = Trajectory(joints, (*run.pieces[:k], replace(piece, end=time), *run.pieces[k:]))
             elif outcome.fault.just_after:
                 zeros = {Component(name): Real.of(0) for name in sorted(outcome.missing)}
@@ -353,50 +357,3 @@ def _assertion_failures(step: Step) -> list[tuple[Region, Assertion]]:
 
 def _within(run: Trajectory, region: Region) -> Region:
     return region if region is run.given or not run.given.parameters else run.given.intersection(region)
-
-
-def _explained(rules: Rules, run: Trajectory, region: Region) -> Trajectory:
-    joints: list[Joint] = []
-    pieces: list[Piece] = []
-    for step, phases in _one_history(list(_steps(rules, run, region))):
-        first = len(pieces)
-        for phase in phases:
-            claims, moment = _claims(rules, phase), phase.situation.moment
-            if phase.stretch is None:
-                stated = (
-                    step.joint.values
-                    if step.piece is None
-                    else {c: x.value for c, x in moment.locals.items()}
-                )
-                joints.append(Joint(moment.time, stated, claims if step.piece else Claims()))
-                continue
-            if len(pieces) > first and pieces[-1].claims == joints[-1].claims == claims:
-                del pieces[-1], joints[-1]
-            pieces.append(Piece(phase.stretch.end, step.functions, claims))
-    return Trajectory(tuple(joints), tuple(pieces), region)
-
-
-def _steps(rules: Rules, run: Trajectory, region: Region) -> Iterator[Step]:
-    past = Past(Carried.at_start(rules.program))
-    for joint, piece in zip_longest(run.joints, run.pieces):
-        step = Step(rules, past, joint, piece, region)
-        yield step
-        if step.fault:
-            return
-        past = step.past
-
-
-def _one_history(steps: list[Step]) -> list[tuple[Step, tuple[Phase, ...]]]:
-    """Under an explicit family, the adopted sets that let the run get furthest: found from its end back."""
-    chosen, wanted = [], None
-    for step in reversed(steps):
-        history = next(h for h in step.histories if wanted is None or h.carried.same(wanted))
-        chosen.append((step, history.phases))
-        wanted = history.origin
-    return chosen[::-1]
-
-
-def _claims(rules: Rules, phase: Phase) -> Claims:
-    written = range(rules.written)
-    stores = {m: tuple(store) for m in written if (store := whole_store(phase.situation, m))}
-    return Claims(phase.situation.adopted.intersection(written), stores=stores)

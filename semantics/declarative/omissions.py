@@ -20,6 +20,7 @@ from semantics.declarative.steps import Step
 from semantics.declarative.store import Carried, Copies, Situation
 from semantics.declarative.unknowns import Maybe, moment_with
 from semantics.errors import Undecided
+from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
 from semantics.reals import TIME, ZERO, Condition, Real, Region, T, Undefined, limit, symbol
@@ -50,11 +51,14 @@ def equations_after(time: Real, stated: Functions) -> tuple[Condition, ...]:
     return tuple((function(c) - stated[c].substitute({T: time + SINCE}), ZERO) for c in lowest)
 
 
-def idle_joint(piece: Piece, time: Real, region: Region) -> Joint:
-    """A joint within a piece that states just what the piece does."""
-    return Joint(
-        time, {c: f and limit(f, T, time, 1, region) for c, f in piece.functions.items()}, piece.claims
-    )
+def idle_joint(program: Program, piece: Piece, time: Real, region: Region) -> Joint:
+    """A joint within a piece that states just what the piece does, and so its derivatives too."""
+    functions = dict(piece.functions)
+    for name in sorted({c.name for c in functions}):
+        for c in program.components_of(name):
+            if c not in functions and (lower := functions.get(c.primitive)):
+                functions[c] = derivative(lower)
+    return Joint(time, {c: f and limit(f, T, time, 1, region) for c, f in functions.items()}, piece.claims)
 
 
 def proposals(step: Step, later: Later, open_starts: int) -> Iterator[list[Proposal]]:

@@ -167,7 +167,7 @@ class Outline:
                 raise Undecided("too many events")
             if stretch.end and stretch.end is not piece.end:
                 self.functions, self.first = stated, False
-                self._at(idle_joint(replace(piece, functions=stated), stretch.end, NUMBERS), stated, False)
+                self._at(idle_joint(self.program, piece, stretch.end, NUMBERS), stated, False)
 
     def _on_a_stretch(self, stated: Functions, claims: Claims, times: Region) -> tuple[Carried, bool]:
         situation = self._situation(times, TIME, False)

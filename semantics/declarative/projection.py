@@ -19,7 +19,7 @@ class Projection:
     """The program of a cluster, or with no cluster the whole program."""
 
     def __init__(self, rules: Rules, cluster: Cluster | None = None) -> None:
-        self.rules, self.cluster = rules, cluster
+        self.whole, self.rules, self.cluster = rules.program, rules, cluster
         if cluster is None:
             return
         program = rules.program

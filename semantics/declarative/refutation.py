@@ -63,7 +63,10 @@ def _only_past(rules: Rules, past: Past, joint: Joint, piece: Piece | None, thor
         if course.fault is None:
             return course.past
         time = course.fault.time
-        past, joint = Past(course.carried, course.functions, time, False), idle_joint(piece, time, NUMBERS)
+        past, joint = (
+            Past(course.carried, course.functions, time, False),
+            idle_joint(rules.program, piece, time, NUMBERS),
+        )
     return None
 
 

@@ -213,6 +213,11 @@ def test_a_step_on_its_own_is_undecided_where_a_copy_could_mend_it():
         Step(rules, past, run.joints[0], run.pieces[0], run.given)
 
 
+def test_an_added_joint_gives_a_stated_function_no_spike():
+    program = "[](x = t), [](t = 1 => x' = 5 & y = x)."
+    assert_verdict(verdict_of(program, "at 0: | until 2: x = t", "literal"), "not-solution")
+
+
 def test_a_fault_of_the_default_says_so():
     message = verdict_of("x = 5, [](x' = 1), [](y = 0).", "at 0: | until 1: y = 1").fault.message
     assert "no other completion is a solution" in message
