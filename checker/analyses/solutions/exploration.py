@@ -20,9 +20,9 @@ from semantics.reals.effort import Overdue, allowance
 
 _PHASES_TO_REACH_A_TIME = 1000
 _MAX_NODES_UNASKED = 300
-_MAX_PRODUCTS_AT_TIME_0 = 4_000_000
+_MAX_PRODUCTS_AT_TIME_0 = 2_000_000
 """With no phase covered there would be nothing to say, so the first level gets the most work."""
-_MAX_PRODUCTS_UNASKED = 1_000_000
+_MAX_PRODUCTS_UNASKED = 1_100_000
 """For all later levels together. The claim then holds of the levels that are complete."""
 _MAX_PRODUCTS_FOR_A_WITNESS = 600_000
 """For the rest of a level in which the proof has failed. Without a witness the answer is undecided."""
