@@ -13,6 +13,7 @@ from checker.formats.programs import read_program
 from checker.isolation import Crash
 from semantics.declarative.verdict import Reading
 from semantics.errors import InputError, Problem, Undecided
+from semantics.memo import new_question
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,7 @@ def _checked(entry: Entry, reading: Reading) -> Entry:
     if entry.program is None:
         missing = entry.candidate.name.partition(".")[0] + ".hydla"
         return replace(entry, verdict="bad-input", reason=f"there is no {missing} beside it")
+    new_question()
     try:
         program = read_program(entry.program)
         result = check(program, read_candidate(entry.candidate, program), reading)

@@ -20,6 +20,7 @@ from semantics.declarative.rivals import find_rival
 from semantics.declarative.store import Carried, Copies, Situation
 from semantics.declarative.verdict import Local, Reading
 from semantics.errors import Undecided
+from semantics.memo import memo
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.reals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Real, Region, Signs, Symbol, symbol
@@ -43,7 +44,7 @@ def setting_after(program: Program, carried: Carried, time: Real) -> Setting:
     )
 
 
-@lru_cache(maxsize=1 << 10)
+@memo(1 << 10)
 def _proofs(*_question: Hashable) -> list[dict[Real, Signs]]:
     """The signs that were assumed, for each time that a rival was found in all cases."""
     return []

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 from semantics import reals
 from semantics.errors import InputError, Problem, Undecided
+from semantics.memo import table
 from semantics.reals import (
     NEGATIVE,
     NONNEGATIVE,
@@ -46,7 +47,7 @@ SIGNS: dict[Operator, Signs] = {
 """The signs of left minus right for which a comparison of reals is true."""
 _MANY_ZEROS = 10
 """The error about the bounds of a `root` counts no further."""
-_roots: WeakKeyDictionary[tree.Apply, Value] = WeakKeyDictionary()
+_roots: WeakKeyDictionary[tree.Apply, Value] = table(WeakKeyDictionary())
 
 
 class Evaluator:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from semantics.errors import Undecided
+from semantics.memo import memo
 from semantics.model.values import SIGNS
 from semantics.operational.flows import Flow
 from semantics.operational.instant import holds_after
@@ -224,7 +224,7 @@ def _has_few_roots(part: Goal) -> bool:
     return isinstance(part, Sign) and part.signs == ZERO and _low_degree(part.function)
 
 
-@lru_cache(maxsize=256)
+@memo(256)
 def _low_degree(f: Real) -> bool:
     coefficients = f.coefficients(T)
     return coefficients is not None and len(coefficients) <= 3

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import cache, cmp_to_key
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
 from semantics.errors import Undecided
+from semantics.memo import memo, table
 from semantics.reals import polynomials as poly
 from semantics.reals.balls import Ball, ball_sign, bounds, enclose, exact, working_precision
 from semantics.reals.polynomials import Exponent, Poly, Rational
@@ -28,11 +30,9 @@ class Root(Compound):
     """
 
     def __init__(self, function: Real, low: Rational, high: Rational) -> None:
-        super().__init__(Real.of(0))
-        self.function, self.low, self.high = function, low, high
-        self.coefficients = function.coefficients(X)
-        self._bracket = low, high
-        self._sign_below = sign(function.substitute({X: Real.of_rational(low)}))
+        super().__init__(Real.of(0), function, Real.of_rational(low), Real.of_rational(high))
+        self.function, self.low, self.high = function.in_order(), low, high
+        self.coefficients = self.function.coefficients(X)
 
     def overflow(self, exponent: Exponent) -> tuple[Exponent, Poly] | None:
         known = self.coefficients
@@ -47,7 +47,7 @@ class Root(Compound):
 
     def narrowed(self, bits: int) -> tuple[Rational, Rational]:
         """A bracket of relative width 2^-bits, by interval Newton steps, or else by halving."""
-        low, high = self._bracket
+        low, high = _brackets.get(self, (self.low, self.high))
         slope = self.function.derivative(X)
         precision = bits + 64
         while high - low > max(abs(low), abs(high), 1) / fmpq(2) ** bits:
@@ -58,16 +58,43 @@ class Root(Compound):
             if step.is_finite():
                 low, high = max(low, bounds(step)[0]), min(high, bounds(step)[1])
             if (side := ball_sign(value)) is not None:
-                low, high = (max(low, middle), high) if side == self._sign_below else (low, min(high, middle))
+                low, high = (
+                    (max(low, middle), high) if side == _sign_below(self) else (low, min(high, middle))
+                )
             elif high - low > width / 2:
                 precision *= 2
                 if precision > 64 * (bits + 64):
                     raise Undecided("a root could not be narrowed down")
-        self._bracket = low, high
+        _brackets[self] = low, high
         return low, high
 
 
-_roots: dict[frozenset[poly.Monomial], list[Root]] = {}
+_root = cache(Root)
+_brackets: dict[Root, tuple[Rational, Rational]] = table({})
+_roots: dict[frozenset[poly.Monomial], list[Root]] = table({})
+"""The roots that this question has named, by the terms of their functions. Each gets only one name."""
+
+
+@memo()
+def _sign_below(root: Root) -> int:
+    return sign(root.function.substitute({X: Real.of_rational(root.low)}))
+
+
+def _named_like(function: Real) -> list[Root]:
+    return _roots.setdefault(frozenset(poly.separate(function.num, X.symbols)), [])
+
+
+def recall_roots(reals: Iterable[Real]) -> None:
+    """Has this question use the names that an earlier one gave to the roots in these reals."""
+    seen: set[poly.Atom] = set()
+    pending = list(reals)
+    while pending:
+        for atom in sorted(pending.pop().atoms - seen, key=lambda atom: atom.rank):
+            seen.add(atom)
+            if isinstance(atom, Root) and atom not in (known := _named_like(atom.function)):
+                known.append(atom)
+            if isinstance(atom, Compound):
+                pending.append(atom.function if isinstance(atom, Root) else atom.argument)
 
 
 def proportional(f: Real, g: Real) -> bool:
@@ -82,13 +109,13 @@ def proportional(f: Real, g: Real) -> bool:
 
 def isolated_root(function: Real, low: Rational, high: Rational) -> Real:
     """`function` must have just one zero in the bracket, and opposite signs at its ends."""
-    known = _roots.setdefault(frozenset(poly.separate(function.num, X.symbols)), [])
+    known = _named_like(function)
     for root in known:
         value = Real.of_atom(root)
         inside = sign(value - Real.of_rational(low)) > 0 > sign(value - Real.of_rational(high))
         if inside and proportional(function, root.function):
             return value
-    known.append(Root(function.numerator, low, high))
+    known.append(_root(function.numerator, low, high))
     return Real.of_atom(known[-1])
 
 

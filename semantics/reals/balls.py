@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from flint import arb, ctx, fmpq
 
 from semantics.errors import Undecided
+from semantics.memo import table
 from semantics.reals.polynomials import Atom, Exponent, Poly, Rational, Symbol
 
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ Box = Mapping[Symbol, Ball]
 ANYTHING = arb(0, "inf")
 _MAX_EXPONENT = 1 << 21
 """Of a power of 2 that is written out as a rational. A ball can hold exp(exp(100)), which memory cannot."""
+_constants: dict[tuple[Atom, int], Ball] = table({})
+"""The balls of atoms without symbols, by precision."""
 
 
 @contextmanager
@@ -85,7 +88,8 @@ def _poly(p: Poly, box: Box, seen: dict[Atom, Ball]) -> Ball:
 def _atom(atom: Any, box: Box, seen: dict[Atom, Ball]) -> Ball:
     if isinstance(atom, Symbol):
         return box.get(atom, ANYTHING)
-    cache, key = (seen, atom) if atom.symbols else (atom.balls, ctx.prec)
+    cache: dict[Any, Ball] = seen if atom.symbols else _constants
+    key = atom if atom.symbols else (atom, ctx.prec)
     if key not in cache:
         cache[key] = atom.apply(_real(atom.argument, box, seen))
     return cache[key]

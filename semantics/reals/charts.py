@@ -169,10 +169,10 @@ def _irreducible(f: Real, axis: Axis) -> Chart:
     if isinstance(kinked, Radical) and not _is_root_of_waves(kinked) and is_kink(kinked):
         return _kinked(f, kinked, axis)
     atoms = {atom for atom in f.atoms if s in atom.symbols}
-    top = max(atoms, key=lambda atom: atom.serial)
+    top = max(atoms, key=lambda atom: atom.rank)
     groups = poly.collect(f.num, top)
     # Products of waves become sums, so that only squaring shows that a radicand with waves is a square.
-    for atom in sorted(atoms, key=lambda atom: atom.serial, reverse=True):
+    for atom in sorted(atoms, key=lambda atom: atom.rank, reverse=True):
         if (atom is top or _is_root_of_waves(atom)) and (halves := around_square_root(f, atom)):
             with suppress(Undecided):
                 return _with_square_root(*halves, axis)

@@ -10,6 +10,7 @@ from itertools import product
 from flint import arb, fmpq_poly, fmpz_poly
 
 from semantics.errors import Undecided
+from semantics.memo import memo
 from semantics.reals import polynomials as poly
 from semantics.reals.algebraic import real_roots
 from semantics.reals.balls import Ball, enclose
@@ -80,8 +81,8 @@ class Wave(Compound):
     """The sine or cosine of `multiple` times a single term. Products over one term become sums."""
 
     def __init__(self, is_sine: bool, unit: Real, multiple: Fraction) -> None:
-        super().__init__(unit * multiple)
-        self.is_sine, self.unit, self.multiple = is_sine, unit, multiple
+        super().__init__(unit * multiple, unit, Real.of(is_sine))
+        self.is_sine, self.unit, self.multiple = is_sine, unit.in_order(), multiple
 
     def overflow(self, exponent: Exponent) -> tuple[Exponent, Poly] | None:
         return (exponent - 2, self._times(self)) if exponent >= 2 else None
@@ -106,7 +107,7 @@ class Wave(Compound):
 
 
 _exp, _log, _asin, _atan, _wave_atom = cache(Exp), cache(Log), cache(Asin), cache(Atan), cache(Wave)
-PI = Real.of_atom(Pi(Real.of(0)))
+PI = Real.of_new_atom(Pi(Real.of(0)))
 
 
 def _terms(x: Real) -> Iterator[tuple[Real, Fraction, Atom | None]]:
@@ -209,7 +210,7 @@ def _turn(x: Real) -> Turn:
     return result
 
 
-@cache
+@memo()
 def cos_pi(multiple: Fraction) -> Real:
     """cos(multiple·π), which is algebraic."""
     multiple = abs((multiple + 1) % 2 - 1)
@@ -241,7 +242,7 @@ def _known_angle(ball: Ball, sine: Real) -> Real | None:
 
 def angle_of_sine(x: Real) -> Real | None:
     """An angle whose sine has just this form, if `x` is a sine or cosine that was multiplied out."""
-    waves = sorted((atom for atom in x.atoms if isinstance(atom, Wave)), key=lambda atom: atom.serial)
+    waves = sorted((atom for atom in x.atoms if isinstance(atom, Wave)), key=lambda atom: atom.rank)
     terms = list(dict.fromkeys(wave.argument for wave in waves))
     if x.den is not None or not 0 < len(terms) <= _MAX_TERMS_OF_AN_ANGLE:
         return None

@@ -24,7 +24,7 @@ _BITS = 512
 
 def sign_by_identity(x: Real) -> int | None:
     """Of a real without symbols. None if no identity applies."""
-    atoms = sorted(x.nested_atoms, key=lambda atom: atom.serial)
+    atoms = sorted(x.nested_atoms, key=lambda atom: atom.rank)
     if any(_is_defining_equation(x, a) for a in atoms if isinstance(a, Root) and a.coefficients is None):
         return 0
     for index, atom in enumerate(atoms):
@@ -65,7 +65,7 @@ def _by_relation(atom: Atom, earlier: list[Atom]) -> Real | None:
 
 
 def _inside(atoms: list[Compound]) -> list[Atom]:
-    return sorted({inner for atom in atoms for inner in atom.argument.nested_atoms}, key=lambda a: a.serial)
+    return sorted({inner for atom in atoms for inner in atom.argument.nested_atoms}, key=lambda a: a.rank)
 
 
 def _logarithms_cancel(x: Real) -> bool:

@@ -32,7 +32,7 @@ Branch = tuple[Real, "Axis"]
 def innermost_kinked(f: Real, axis: Axis) -> Radical | Asin | None:
     """An atom that may have a kink along the axis, though its argument has none. None if `f` is analytic."""
     atoms = (a for a in f.nested_atoms if isinstance(a, Radical | Asin) and axis.symbol in a.symbols)
-    return min((a for a in atoms if a not in axis.analytic), key=lambda atom: atom.serial, default=None)
+    return min((a for a in atoms if a not in axis.analytic), key=lambda atom: atom.rank, default=None)
 
 
 def branches(f: Real, atom: Radical | Asin, axis: Axis) -> Iterator[Branch]:

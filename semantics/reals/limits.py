@@ -102,7 +102,7 @@ def _sign_of_vanishing(f: Real, s: Symbol, point: Real | None, side: int, region
     def beside(x: Real) -> int:
         return sign_beside(x, s, point, side, region)
 
-    for atom in sorted(f.atoms, key=lambda atom: atom.serial, reverse=True):
+    for atom in sorted(f.atoms, key=lambda atom: atom.rank, reverse=True):
         if s in atom.symbols and (halves := around_square_root(f, atom)):
             a, b, radicand = halves
             first, second = beside(a), beside(b) * beside(radicand)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
 from semantics.errors import Undecided
+from semantics.memo import memo
 from semantics.reals import polynomials as poly
 from semantics.reals.charts import Axis, chart
 from semantics.reals.functions import Wave, cos, exp, sin
@@ -152,7 +152,7 @@ def _modes_of_input(x: Real, region: Region) -> Iterator[Mode | None]:
         yield from (Mode(rate, frequency, degree + 1) for frequency in frequencies)
 
 
-@lru_cache(maxsize=256)
+@memo(256)
 def _characteristic_factors(matrix: Matrix) -> list[tuple[Real, int]]:
     """By Faddeev and LeVerrier's recurrence."""
     size = len(matrix)

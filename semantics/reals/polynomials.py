@@ -9,28 +9,36 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from math import lcm
 from typing import Any
+from zlib import crc32
 
 from flint import fmpq, fmpq_mpoly_ctx
 
+from semantics.memo import memo
 from semantics.reals.effort import spend
 
 Rational = Any  # flint's fmpq
 Exponent = int | Fraction
-_serials = itertools.count()
+Rank = tuple[Any, ...]
 
 
 class Atom:
-    """A generator. Atoms are interned, and one that is built from others has a higher serial."""
+    """A generator. Atoms are interned.
+
+    Their order (`rank`) shapes normal forms, and their hashes order sets. Both follow from how an atom is
+    built, and never from when or where it was made: an answer must not depend on earlier questions.
+    Constants come first, then what has symbols. In each group an atom follows those that it is built from.
+    """
 
     positive = False
 
-    def __init__(self, symbols: frozenset[Symbol]) -> None:
-        self.serial = next(_serials)
-        self.symbols = symbols
-        self.balls: dict[int, Any] = {}
+    def __init__(self, symbols: frozenset[Symbol], depth: int, rank: Rank, digest: int) -> None:
+        self.symbols, self.depth, self._digest = symbols, depth, digest
+        self.rank: Rank = (bool(symbols), depth, *rank)
+
+    def __hash__(self) -> int:
+        return self._digest
 
     def overflow(self, exponent: Exponent) -> tuple[Exponent, Poly] | None:
         """A smaller exponent and the factor that makes up for it, if this power can be reduced."""
@@ -45,7 +53,8 @@ class Symbol(Atom):
     """Time, a parameter or an unknown."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(frozenset([self]))
+        self._digest = crc32(name.encode())
+        super().__init__(frozenset([self]), 0, (name != "t", name), self._digest)
         self.name = name
 
     def __repr__(self) -> str:
@@ -53,14 +62,15 @@ class Symbol(Atom):
 
 
 class Monomial:
-    """Interned, so that it hashes by identity."""
+    """Interned. It hashes by identity, for speed, so that a set of them has no fixed order."""
 
-    __slots__ = ("key", "powers", "symbols")
+    __slots__ = ("digest", "key", "powers", "symbols")
 
     def __init__(self, powers: tuple[tuple[Atom, Exponent], ...]) -> None:
         self.powers = powers
+        self.digest = hash(powers)
         self.symbols: frozenset[Symbol] = frozenset().union(*(atom.symbols for atom, _ in powers))
-        self.key = tuple((atom.serial, exponent) for atom, exponent in reversed(powers))
+        self.key = tuple((atom.rank, exponent) for atom, exponent in reversed(powers))
 
 
 Poly = dict[Monomial, Rational]
@@ -68,7 +78,7 @@ _monomials: dict[tuple[tuple[Atom, Exponent], ...], Monomial] = {}
 
 
 def monomial(powers: Iterable[tuple[Atom, Exponent]]) -> Monomial:
-    """The powers must be reduced already, and in the order of their atoms' serials."""
+    """The powers must be reduced already, and in the order of their atoms' ranks."""
     key = tuple((atom, e.numerator if e.denominator == 1 else e) for atom, e in powers if e)
     found = _monomials.get(key)
     if found is None:
@@ -90,7 +100,7 @@ def fraction(value: Rational) -> Fraction:
 
 def reduced(powers: Mapping[Atom, Exponent]) -> Poly:
     """The product of any powers, in normal form."""
-    atoms = sorted((atom for atom, e in powers.items() if e), key=lambda atom: atom.serial)
+    atoms = sorted((atom for atom, e in powers.items() if e), key=lambda atom: atom.rank)
     spend(len(atoms) ** 2)
     for atom in reversed(atoms):
         if (overflow := atom.overflow(powers[atom])) is not None:
@@ -101,7 +111,7 @@ def reduced(powers: Mapping[Atom, Exponent]) -> Poly:
     return {monomial((atom, powers[atom]) for atom in atoms): ONE}
 
 
-@lru_cache(maxsize=1 << 17)
+@memo(1 << 17)
 def _product(a: Monomial, b: Monomial) -> Monomial | Poly:
     powers = dict(a.powers)
     for atom, exponent in b.powers:
@@ -193,7 +203,7 @@ def separate(a: Poly, symbols: frozenset[Symbol]) -> dict[Monomial, Poly]:
     return groups
 
 
-@lru_cache(maxsize=1 << 16)
+@memo(1 << 16)
 def _parted(term: Monomial, symbols: frozenset[Symbol]) -> tuple[Monomial, Monomial]:
     return (
         monomial(p for p in term.powers if p[0].symbols & symbols),
@@ -213,7 +223,7 @@ def without(a: Poly, powers: Mapping[Atom, Exponent]) -> Poly:
     result: Poly = {}
     for term, coefficient in a.items():
         own = dict(term.powers)
-        atoms = sorted(own.keys() | powers.keys(), key=lambda atom: atom.serial)
+        atoms = sorted(own.keys() | powers.keys(), key=lambda atom: atom.rank)
         result[monomial((atom, own.get(atom, 0) - powers.get(atom, 0)) for atom in atoms)] = coefficient
     return result
 
@@ -230,7 +240,7 @@ class _Ring:
             self.steps[atom] = lcm(self.steps.get(atom, 1), exponent.denominator)
         # exp(1/10^30) beside exp(1) would be a polynomial of degree 10^30.
         self.practical = all(e * self.steps[atom] <= self.MAX_DEGREE for atom, e in powers)
-        self.atoms = sorted(self.steps, key=lambda atom: atom.serial)
+        self.atoms = sorted(self.steps, key=lambda atom: atom.rank)
         self.context = fmpq_mpoly_ctx.get(("x", max(1, len(self.atoms))), "lex")
 
     def to_flint(self, a: Poly) -> Any:

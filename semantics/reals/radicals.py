@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 
 from flint import fmpz
 
+from semantics.memo import memo
 from semantics.reals import polynomials as poly
 from semantics.reals.polynomials import Atom, Rational
 from semantics.reals.real import Exp, Radical, Real, Undefined, WeakSign
@@ -121,7 +122,7 @@ def without_kinks(x: Real, weak_sign: WeakSign) -> Real:
     return x.substitute({s: Real.of_atom(s) for atom in kinks for s in atom.symbols}, weak_sign)
 
 
-@cache
+@memo()
 def is_kink(atom: Radical) -> bool:
     """Whether the radicand has a square in it, as that of `abs` has."""
     return any(times > 1 for _, times in atom.argument.factors()[1]) or _denested(atom.argument) is not None
@@ -139,7 +140,7 @@ def _denested(x: Real) -> Real | None:
 def _square_root(x: Real) -> Real | None:
     if x.is_zero_form:
         return x
-    top = max((a for a in x.atoms if isinstance(a, Radical)), key=lambda a: a.serial, default=None)
+    top = max((a for a in x.atoms if isinstance(a, Radical)), key=lambda a: a.rank, default=None)
     if top is None:
         constant, common, factors = poly.factor(x.num)
         if constant < 0 or any(m % 2 for _, m in factors) or any(e % 2 for e in common.values()):

@@ -7,10 +7,12 @@ from fractions import Fraction
 from functools import cache
 from math import nan, prod, ulp
 from typing import Any
+from zlib import crc32
 
 from flint import arb, fmpq
 
 from semantics.errors import Undecided
+from semantics.memo import memo
 from semantics.reals import polynomials as poly
 from semantics.reals.balls import enclose, exact, magnitude
 from semantics.reals.polynomials import ONE, UNIT, Atom, Exponent, Monomial, Poly, Rational, Symbol
@@ -42,9 +44,14 @@ class Compound(Atom):
     defined_at_edge = True
     """Whether the function still has a value where `analytic_where` is zero."""
 
-    def __init__(self, argument: Real) -> None:
-        super().__init__(argument.symbols)
-        self.argument = argument
+    def __init__(self, argument: Real, *details: Real) -> None:
+        """`details` tell apart atoms of one kind with the same argument."""
+        parts, kind = (argument, *details), type(self).__name__
+        depth = 1 + max((atom.depth for part in parts for atom in part.atoms), default=0)
+        # Radicals come last, since the outermost atom is eliminated first, and they are the easiest.
+        rank = (isinstance(self, Radical), kind, *(part.rank for part in parts))
+        super().__init__(argument.symbols, depth, rank, hash((crc32(kind.encode()), parts)))
+        self.argument = argument.in_order()
 
     def rebuilt(self, argument: Real, exponent: Exponent, weak_sign: WeakSign | None) -> Real:
         """This power of the same function of another argument."""
@@ -117,7 +124,8 @@ class Real:
     def __init__(self, num: Poly, den: Poly | None = None) -> None:
         self.num = num
         self.den = den
-        self.known_sign: int | None = None
+        self.known_sign = (-1, 0)
+        """The question in which the sign was last found, and that sign."""
         self._hash: int | None = None
         self._symbols: frozenset[Symbol] | None = None
 
@@ -132,6 +140,11 @@ class Real:
     @staticmethod
     def of_atom(atom: Atom, exponent: Exponent = 1) -> Real:
         return Real(poly.reduced({atom: exponent}))
+
+    @staticmethod
+    def of_new_atom(atom: Atom) -> Real:
+        """Of one that is made once for all questions. It counts as no work, or the first would pay for it."""
+        return Real({poly.monomial([(atom, 1)]): ONE})
 
     @property
     def symbols(self) -> frozenset[Symbol]:
@@ -154,6 +167,15 @@ class Real:
                 pending += atom.argument.atoms - found
                 found |= atom.argument.atoms
         return found
+
+    @property
+    def rank(self) -> poly.Rank:
+        """A key that orders forms."""
+        return tuple(sorted((term.key, c) for term, c in p.items()) for p in self._polys())
+
+    def in_order(self) -> Real:
+        """With its terms sorted. An interned atom must not keep the order of whoever made it first."""
+        return Real(*(dict(sorted(p.items(), key=lambda item: item[0].key)) for p in self._polys()))
 
     def _polys(self) -> tuple[Poly, ...]:
         return (self.num,) if self.den is None else (self.num, self.den)
@@ -209,7 +231,7 @@ class Real:
     def __hash__(self) -> int:
         if self._hash is None:
             # fmpq's own hash goes through Fraction, and is many times slower.
-            self._hash = sum(hash((term, c.p, c.q)) for p in self._polys() for term, c in p.items())
+            self._hash = sum(hash((term.digest, c.p, c.q)) for p in self._polys() for term, c in p.items())
         return self._hash
 
     def __eq__(self, other: object) -> bool:
@@ -366,7 +388,7 @@ class Real:
         for p in self._polys():
             constant, common, factors = poly.factor(p)
             sign *= 1 if constant > 0 else -1
-            for atom, exponent in sorted(common.items(), key=lambda item: item[0].serial):
+            for atom, exponent in sorted(common.items(), key=lambda item: item[0].rank):
                 if isinstance(atom, Radical) and not atom.positive:
                     found.append((atom.argument, 2))
                 elif not atom.positive:
@@ -383,7 +405,7 @@ class Real:
 
     def _domain(self, edge: Signs) -> list[Condition]:
         found: list[Condition] = []
-        for atom in sorted(self.atoms, key=lambda atom: atom.serial):
+        for atom in sorted(self.atoms, key=lambda atom: atom.rank):
             if isinstance(atom, Compound) and atom.symbols:
                 found += atom.argument._domain(edge)
                 if (positive := atom.analytic_where()) is not None:
@@ -421,14 +443,14 @@ def polynomial(coefficients: list[Real], x: Real) -> Real:
 @cache
 def symbol(name: str) -> Real:
     """The one symbol of this name."""
-    return Real.of_atom(Symbol(name))
+    return Real.of_new_atom(Symbol(name))
 
 
 TIME = symbol("t")
 T = TIME.as_symbol()
 
 
-@cache
+@memo()
 def _term_derivative(term: Monomial, symbol: Symbol) -> Real:
     result = Real({})
     for atom, exponent in term.powers:
@@ -462,7 +484,7 @@ def _rationalizer(den: Poly) -> Poly | None:
         return None
     if any(exponent.denominator != 2 for term in den for _, exponent in term.powers):
         return None
-    top = max(atoms, key=lambda atom: atom.serial)
+    top = max(atoms, key=lambda atom: atom.rank)
     conjugate = {term: -c if any(a is top for a, _ in term.powers) else c for term, c in den.items()}
     nonzero = any(not enclose(Real(conjugate), precision).contains(0) for precision in (64, 1024))
     return conjugate if nonzero else None

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
 from semantics.errors import Undecided
+from semantics.memo import memo
 from semantics.reals.polynomials import Symbol
 from semantics.reals.real import Real, polynomial
 from semantics.reals.signs import sign
@@ -12,7 +11,7 @@ from semantics.reals.signs import sign
 _MAX_POLE = 8
 
 
-@lru_cache(maxsize=1 << 12)
+@memo(1 << 12)
 def taylor(x: Real, s: Symbol, order: int) -> Real | None:
     """None if `x` is singular where `s` is 0, and not merely a quotient of two zeros.
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from math import lcm
 
+from semantics import memo
 from semantics.errors import Undecided
 from semantics.reals import polynomials as poly
 from semantics.reals.balls import ball_sign, enclose
@@ -15,14 +16,15 @@ _MAX_RADICAL_DEGREE = 256
 
 
 def sign(x: Real) -> int:
-    if x.known_sign is None:
+    if x.known_sign[0] != memo.question:
         if x.den is None:
-            x.known_sign = _polynomial_sign(x)
+            found = _polynomial_sign(x)
         elif below := sign(x.denominator):
-            x.known_sign = sign(x.numerator) * below
+            found = sign(x.numerator) * below
         else:
             raise Undefined("division by zero")
-    return x.known_sign
+        x.known_sign = memo.question, found
+    return x.known_sign[1]
 
 
 def _polynomial_sign(x: Real) -> int:
@@ -65,7 +67,7 @@ def _algebraic_sign(x: Real) -> int:
     algebraic = [a for a in x.atoms if isinstance(a, Radical) or (isinstance(a, Root) and a.coefficients)]
     if not algebraic:
         raise Undecided(f"cannot tell whether {str(x)[:200]} is zero")
-    top = max(algebraic, key=lambda atom: atom.serial)
+    top = max(algebraic, key=lambda atom: atom.rank)
     groups = poly.collect(x.num, top)
     degree = lcm(*(exponent.denominator for exponent in groups))
     if degree == 2:

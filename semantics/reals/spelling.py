@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache
 from math import prod
 
+from semantics.memo import memo
 from semantics.reals import polynomials as poly
 from semantics.reals.algebraic import Root, X
 from semantics.reals.functions import Asin, Atan, Log, Pi, Wave
@@ -44,9 +45,9 @@ def _number(value: int | Fraction | Rational) -> Term:
     return top if value.denominator == 1 else tree.Quotient(top, _number(value.denominator))
 
 
-@cache
+@memo()
 def _atom_order(atom: Atom) -> tuple[bool, int, str]:
-    """By text and not by serial, so that a spelling does not depend on what was computed before."""
+    """As people write factors: numbers, then parameters, then functions of time."""
     name = atom.name if isinstance(atom, Symbol) else str(atom.argument) if isinstance(atom, Compound) else ""
     return bool(atom.symbols & {T, X}), _KINDS.index(type(atom)), name + "~" * getattr(atom, "is_sine", 0)
 
@@ -121,7 +122,7 @@ def _raised(base: Term, exponent: Exponent) -> Term:
     return base if exponent == 1 else tree.Power(base, _number(exponent))
 
 
-@cache
+@memo()
 def _base(atom: Atom) -> Term:
     if isinstance(atom, Symbol):
         if atom in (T, X):

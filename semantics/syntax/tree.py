@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from operator import attrgetter, is_not
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
+from zlib import crc32
 
 from semantics.errors import Span
 
@@ -42,7 +43,9 @@ class Node:
 
     @cached_property
     def _hash(self) -> int:
-        return hash(self._fields())
+        # The hash of a class or a string differs from one process to the next, and with it a set's order.
+        named = (type, str, Component)
+        return hash(tuple(crc32(ascii(x).encode()) if isinstance(x, named) else x for x in self._fields()))
 
     def __hash__(self) -> int:
         return self._hash

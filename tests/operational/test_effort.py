@@ -1,7 +1,7 @@
 import pytest
 
 from semantics.errors import Undecided
-from semantics.reals.effort import Overdue, at_most, spend, within
+from semantics.reals.effort import Overdue, allowance, at_most, spend
 
 
 def test_an_inner_bound_does_not_lift_an_outer_one():
@@ -13,7 +13,7 @@ def test_an_inner_bound_does_not_lift_an_outer_one():
     spend(10_000)
 
 
-def test_time_that_is_up_ends_the_work():
-    with pytest.raises(Overdue), within(-1), within(1000):
+def test_an_allowance_that_is_spent_ends_the_work():
+    with pytest.raises(Overdue), allowance(100), allowance(100_000):
         spend(10_000)
     spend(10_000)
