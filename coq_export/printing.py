@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
 from coq_export.model import Candidate, Description, Model, Segment
 from coq_export.names import Names, comment
@@ -83,7 +84,7 @@ class Printer:
     def _shown(self, e: Node) -> tuple[str, int]:
         match e:
             case Node("Num", (n,)):
-                return str(n), _ATOM if n >= 0 else _NEGATION
+                return str(Decimal(n)), _ATOM if n >= 0 else _NEGATION
             case Node("Time"):
                 return "t", _ATOM
             case Node("Param"):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, reduce
-from itertools import count
 from typing import Any
 
 from semantics.errors import Undecided
@@ -16,17 +15,20 @@ Component = tuple[int, int]
 SIDES = ("Left", "Right")
 RELATIONS = {"<": "Less", "<=": "AtMost", "=": "Equal", "!=": "Unequal", ">=": "AtLeast", ">": "Greater"}
 _LARGEST_UNROLLED_POWER = 200
-_serials = count()
 
 
 class Node:
     """A constructor of Coq's with its arguments. `node` makes each once, so equal ones are identical."""
 
-    __slots__ = ("arguments", "head", "serial")
+    __slots__ = ("arguments", "head", "rank")
     __match_args__ = ("head", "arguments")
 
     def __init__(self, head: str, arguments: tuple[Any, ...]) -> None:
-        self.head, self.arguments, self.serial = head, arguments, next(_serials)
+        self.head, self.arguments = head, arguments
+        depth = max((a.rank[0] + 1 for a in arguments if isinstance(a, Node)), default=0)
+        parts = ((type(a).__name__, a.rank if isinstance(a, Node) else a) for a in arguments)
+        self.rank: tuple[Any, ...] = (depth, head != "Time", head, *parts)
+        """Orders nodes by how they are built, so that a proof does not depend on earlier exports."""
 
     def __repr__(self) -> str:
         return f"({' '.join([self.head, *map(str, self.arguments)])})"

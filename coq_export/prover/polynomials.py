@@ -10,7 +10,7 @@ from operator import attrgetter
 from coq_export.syntax import Node, add, divide, multiply, number, subtract
 
 Monomial = tuple[Node, ...]
-_serial = attrgetter("serial")
+_rank = attrgetter("rank")
 
 
 class Poly:
@@ -49,7 +49,7 @@ class Poly:
 
     def __mul__(self, other: Poly) -> Poly:
         return Poly(
-            (tuple(sorted(m + n, key=_serial)) if m and n else m or n, q * r)
+            (tuple(sorted(m + n, key=_rank)) if m and n else m or n, q * r)
             for m, q in self.terms.items()
             for n, r in other.terms.items()
         )
