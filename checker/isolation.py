@@ -15,7 +15,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
+from contextlib import ExitStack, suppress
 from typing import Any, NoReturn, TypeVar
 
 from semantics.errors import InputError, Undecided
@@ -54,13 +54,13 @@ def isolated(
     timeout: float | None,
     listen: Send = lambda _: None,
     winds_down: bool = False,
-    waiting: Callable[[], AbstractContextManager[object]] = nullcontext,
+    on_start: Callable[[], object] = lambda: None,
 ) -> Result:
     """The result of `work`, which must pickle. What it sends meanwhile goes to `listen`.
 
     Raises the worker's `InputError` or `Undecided`; `Undecided` on a timeout; and else `Crash`.
     Work that `winds_down` first gets a `KeyboardInterrupt`, on a timeout and on Ctrl-C, and a little time.
-    If it then returns a result, `listen` gets that. The wait for the worker runs in the context `waiting`.
+    If it then returns a result, `listen` gets that. `on_start` is called once the worker runs.
     """
     try:
         guard, worker, inbox, held = _started(work)
@@ -68,8 +68,8 @@ def isolated(
         raise Undecided(f"cannot start a process for the work: {error.strerror}") from None
     last, unread = None, bytearray()
     try:
-        with waiting():
-            last = _last_message(inbox, unread, timeout, listen)
+        on_start()
+        last = _last_message(inbox, unread, timeout, listen)
     except (Undecided, KeyboardInterrupt) as stop:
         if winds_down:
             os.kill(worker, _WIND_DOWN)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import json
-import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
-from functools import cache
-from typing import Any, Generic, TypeVar
+from functools import cache, wraps
+from typing import Any, Generic, ParamSpec, TypeVar
 
 from checker.isolation import isolated
 from checker.outputs import PathName
 from checker.verdicts import EXIT_CODES, UNDECIDED, YES
 from hydla.inputs import Candidate
+from hydla.turns import end_turn, turn
 from semantics.errors import Undecided
 
 Result = TypeVar("Result")
+Arguments = ParamSpec("Arguments")
 Json = dict[str, Any]
 Files = Mapping[PathName | None, Callable[[], str | None]]
 """How to make each file. It is not written if its name or its text is None."""
@@ -83,51 +84,60 @@ class Answer(Generic[Result]):
     def __repr__(self) -> str:
         return self.text
 
+    @turn()
     def _repr_html_(self) -> str:
         from checker.views.report.notebook import card, framed
 
         return framed(self._page(self.result)) if self._page else card(self.verdict, self.text)
 
 
-def answered(
-    work: Callable[[], Outcome[Result]],
-    timeout: float | None,
-    page: Callable[[Result], str] | None = None,
+def question(
     **promised: Any,
+) -> Callable[[Callable[Arguments, Answer[Result]]], Callable[Arguments, Answer[Result]]]:
+    """Runs a function of the API in its turn, and makes an answer of `Undecided`.
+
+    `promised` are the further JSON keys of such an answer. A keyword of the same name gives its value.
+    """
+
+    def decorate(ask: Callable[Arguments, Answer[Result]]) -> Callable[Arguments, Answer[Result]]:
+        @wraps(ask)
+        def asked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Answer[Result]:
+            timeout: Any = keywords.get("timeout")
+            if timeout is not None and not timeout > 0:
+                raise ValueError("the timeout must be a positive number of seconds")
+            try:
+                with turn(timeout):
+                    return ask(*arguments, **keywords)
+            except Undecided as error:
+                keys = {key: keywords.get(key, deepcopy(value)) for key, value in promised.items()}
+                data = {"verdict": "undecided", "reason": error.reason, **keys}
+                return Answer(data, f"undecided: {error.reason}")
+
+        return asked
+
+    return decorate
+
+
+def answered(
+    work: Callable[[], Outcome[Result]], timeout: float | None, page: Callable[[Result], str] | None = None
 ) -> Answer[Result]:
-    """`promised` are the JSON keys of a bare `undecided`. `page` is for a notebook, in place of the text.
+    """Does the work of a `question`, and writes its files. `page` is for a notebook, in place of the text.
 
     Only a child process can be stopped inside flint or z3, and exact values cannot leave it. So with a
     timeout, `result` and `runs` are computed again when they are asked for.
     """
     from checker.formats.text import write_atomically
 
-    if timeout is not None and not timeout > 0:
-        raise ValueError("the timeout must be a positive number of seconds")
-    outcome = _long_numbers()(cache(work))
+    outcome = cache(turn()(work))
 
-    @_long_numbers()
     def plain() -> tuple[Json, str, dict[PathName, str]]:
         done = outcome()
         files = {path: text for path, make in done.files.items() if path and (text := make())}
         return json.loads(json.dumps(done.json)), done.text.rstrip("\n"), files
 
-    try:
-        data, text, files = plain() if timeout is None else isolated(lambda _: plain(), timeout)
-    except Undecided as error:
-        data = {"verdict": "undecided", "reason": error.reason, **promised}
-        return Answer(data, f"undecided: {error.reason}")
+    data, text, files = (
+        plain() if timeout is None else isolated(lambda _: plain(), timeout, on_start=end_turn)
+    )
     for path, content in files.items():
         write_atomically(path, content)
     return Answer(data, text, outcome, page)
-
-
-@contextmanager
-def _long_numbers() -> Iterator[None]:
-    """Exact answers can be longer than Python prints by default."""
-    before = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
-    try:
-        yield
-    finally:
-        sys.set_int_max_str_digits(before)

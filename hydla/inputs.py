@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from checker.outputs import PathName
+from hydla.turns import turn
 from semantics.errors import InputError, Problem, Source
 from semantics.model.program import Program
 
@@ -21,16 +22,18 @@ Family = Iterable[Iterable[str]]
 
 def load(path: PathName, *, family: Family | None = None) -> Program:
     """Reads a program. A `family` takes the place of the candidate sets that its priorities allow."""
-    from checker.formats.programs import read_program
+    with turn():
+        from checker.formats.programs import read_program
 
-    return _prepared(read_program(path), family)
+        return _prepared(read_program(path), family)
 
 
 def parse(text: str, name: str = "<program>", *, family: Family | None = None) -> Program:
     """As `load`, from the text of a program."""
-    from semantics.model.reading import parse_program
+    with turn():
+        from semantics.model.reading import parse_program
 
-    return _prepared(parse_program(_source(text, name).text, name), family)
+        return _prepared(parse_program(_source(text, name).text, name), family)
 
 
 def _source(text: str, name: str) -> Source:
@@ -80,17 +83,20 @@ class Candidate:
     def __getitem__(self, index: int) -> Candidate:
         return Candidate(self.program, (self.trajectories[index],))
 
+    @turn()
     def __repr__(self) -> str:
         from checker.formats.traj_writer import format_traj
 
-        return format_traj(self.trajectories, self.program).rstrip("\n")
+        return format_traj(_reused(self), self.program).rstrip("\n")
 
+    @turn()
     def _repr_html_(self) -> str | None:
         from checker.views.report.notebook import plots
 
-        return plots(self.program, self.trajectories) if self.trajectories else None
+        return plots(self.program, _reused(self)) if self.trajectories else None
 
 
+@turn()
 def load_candidate(path: PathName, program: Program | PathName) -> Candidate:
     """Reads a `.traj` or a `.hydat`."""
     from checker.formats.candidates import read_candidate
@@ -99,6 +105,7 @@ def load_candidate(path: PathName, program: Program | PathName) -> Candidate:
     return Candidate(model, tuple(read_candidate(path, model)))
 
 
+@turn()
 def parse_candidate(text: str, program: Program | PathName, name: str = "<candidate>") -> Candidate:
     """As `load_candidate`, from text."""
     from checker.formats import candidates
@@ -115,9 +122,15 @@ def as_trajectories(candidate: Candidate | PathName, program: Program) -> tuple[
     if not isinstance(candidate, Candidate):
         return load_candidate(candidate, program).trajectories
     if candidate.program is program:
-        return candidate.trajectories
+        return _reused(candidate)
     # Claims name modules by position, and the variables may differ: read it again for this program.
     return parse_candidate(repr(candidate), program).trajectories
+
+
+def _reused(candidate: Candidate) -> tuple[Trajectory, ...]:
+    from semantics.model.reuse import reused
+
+    return reused(candidate.trajectories)
 
 
 def paths(*inputs: Program | Candidate | PathName | None) -> list[Path]:

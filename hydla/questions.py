@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypedDict, TypeVar, Unpack
 
 from checker.outputs import PathName, check_output, check_report
-from hydla.answers import Answer, Files, Outcome, answered
+from hydla.answers import Answer, Files, Outcome, answered, question
 from hydla.inputs import Candidate, as_program, as_trajectories, paths
 from semantics.errors import InputError, Problem
 from semantics.model.program import Program
@@ -45,6 +45,7 @@ class RunLimits(TypedDict, total=False):
     first: bool
 
 
+@question(semantics="dynamic", runs=[])
 def check(
     program: Program | PathName,
     candidate: Candidate | PathName,
@@ -65,7 +66,7 @@ def check(
         json, text = with_explanation(outcome.result, outcome.json, outcome.text)
         return replace(outcome, json=json, text=text)
 
-    return answered(work, timeout, semantics=semantics, runs=[])
+    return answered(work, timeout)
 
 
 def compare(
@@ -76,6 +77,7 @@ def compare(
     return {name: check(program, candidate, semantics=name, timeout=timeout) for name in readings}
 
 
+@question(semantics="dynamic")
 def check_folder(
     folder: PathName,
     program: PathName | None = None,
@@ -93,9 +95,10 @@ def check_folder(
         rows = sorted(check_entries(pending, _reading(semantics), jobs), key=lambda entry: entry.candidate)
         return Outcome(rows, folder_json(rows, semantics), folder_text(rows))
 
-    return answered(work, timeout, semantics=semantics)
+    return answered(work, timeout)
 
 
+@question(semantics="dynamic", runs=[])
 def report(
     program: Program | PathName,
     candidate: Candidate | PathName | None = None,
@@ -119,9 +122,10 @@ def report(
             result = check(model, as_trajectories(candidate, model), _reading(semantics))
         return replace(_checked(result), files={output: partial(_page, result)})
 
-    return answered(work, timeout, _page, semantics=semantics, runs=[])
+    return answered(work, timeout, _page)
 
 
+@question(cases=[])
 def simulate(
     program: Program | PathName,
     *,
@@ -142,9 +146,10 @@ def simulate(
         files: Files = {output: partial(write, result)}
         return Outcome(result, simulation_json(result), simulation_text(result), runs, files)
 
-    return answered(work, timeout, cases=[])
+    return answered(work, timeout)
 
 
+@question(simulated=[], recorded=[])
 def crosscheck(
     program: Program | PathName,
     *,
@@ -164,9 +169,10 @@ def crosscheck(
         runs = _runs(model, (run.trajectory for run in result.simulation.runs))
         return Outcome(result, crosscheck_json(result), crosscheck_text(result), runs)
 
-    return answered(work, timeout, simulated=[], recorded=[])
+    return answered(work, timeout)
 
 
+@question()
 def unique(
     program: Program | PathName,
     *,
@@ -195,6 +201,7 @@ def unique(
     return answered(work, timeout)
 
 
+@question(semantics="dynamic")
 def equiv(
     a: Program | PathName,
     b: Program | PathName,
@@ -226,9 +233,10 @@ def equiv(
             Outcome(result, equiv_json(result), equiv_text(result), runs, files), coq, compile
         )
 
-    return answered(work, timeout, semantics=semantics)
+    return answered(work, timeout)
 
 
+@question(open_goals=[])
 def coq(
     program: Program | PathName,
     candidate: Candidate | PathName | None = None,
@@ -254,9 +262,10 @@ def coq(
         )
         return Outcome(result, coq_json(result), coq_text(result))
 
-    return answered(work, timeout, open_goals=[])
+    return answered(work, timeout)
 
 
+@question()
 def automaton(
     program: Program | PathName,
     *,
@@ -280,6 +289,7 @@ def automaton(
     return answered(work, timeout)
 
 
+@question(cases=[])
 def ltl(
     program: Program | PathName,
     formula: str,
@@ -301,7 +311,7 @@ def ltl(
         files: Files = {witness: lambda: counterexamples_traj(result) or None, report: partial(_page, result)}
         return Outcome(result, ltl_json(result), ltl_text(result), runs, files)
 
-    return answered(work, timeout, cases=[])
+    return answered(work, timeout)
 
 
 def _checked(result: Checked) -> Outcome[Checked]:

@@ -10,7 +10,8 @@ from semantics.model.program import Options, Program
 from semantics.model.values import constant
 from semantics.reals import POSITIVE, Real, Region
 from semantics.syntax.parser import parse_term
-from semantics.syntax.tree import Term
+from semantics.syntax.printer import show
+from semantics.syntax.tree import Number, Term
 
 DEFAULT_PHASES = 100
 """Where a run stops if no limit is given."""
@@ -32,7 +33,7 @@ class Limits:
         defaults = program.options
         return Options(
             _count(self.phases, defaults.phases),
-            defaults.time if self.time is None else _time(str(self.time)),
+            defaults.time if self.time is None else _time(_text(self.time)),
             _count(self.epsilon, defaults.epsilon),
         )
 
@@ -52,6 +53,11 @@ def _count(given: int | None, default: int | None) -> int | None:
     if given is None:
         return default
     return given if given >= 0 else None
+
+
+def _text(time: str | int | Fraction) -> str:
+    # `str` refuses long integers.
+    return show(Number(Fraction(time))) if isinstance(time, int | Fraction) else str(time)
 
 
 def _time(text: str) -> Term | None:

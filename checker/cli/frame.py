@@ -198,8 +198,6 @@ def _answer(
     def work(send: Send) -> Answer:
         global _send, _timed
         _send, _timed = send, timeout is not None
-        # Exact answers can be longer than Python prints by default.
-        sys.set_int_max_str_digits(0)
         try:
             return body()
         except InputError as error:
