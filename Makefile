@@ -5,13 +5,19 @@ BIN = $(VENV)/bin
 
 AS_ROOT = $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: demo test coq lint bench clean
+MINUTES ?= 30
+ROUND ?= 1
+
+.PHONY: demo test soak coq lint bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/hydla check checker/examples/ball.hydla checker/examples/ball.traj
 
 test: coq $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -n auto --dist worksteal -rs --durations 10
+
+soak: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.net.soak $(MINUTES) $(ROUND)
 
 # Without apt, or the right to use it, the tests that need Coq skip.
 coq:
