@@ -183,3 +183,9 @@ def test_a_copy_that_may_have_a_fitting_value_is_not_taken_to_have_none():
 def test_a_store_with_a_parameter_that_the_run_does_not_have():
     candidate = "at 0: x = 1 | until 1: x = 1 | store: t < 0 => x = 2"
     assert_undecided(verdict_of("[](t < 0 => x = p[x, 0, 1]).", candidate), "the run does not have")
+
+
+def test_an_assertion_is_not_said_to_hold_past_a_step_that_is_undecided():
+    verdict = verdict_of("[](x < Infinity - 1 & y = 1). ASSERT(t < 1/2).", ONES)
+    assert_undecided(verdict, "Infinity")
+    assert [assertion.holds for assertion in verdict.assertions] == [None]

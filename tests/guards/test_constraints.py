@@ -57,3 +57,7 @@ def test_the_sign_of_a_product_does_not_settle_a_quotient_that_may_be_undefined(
     assert system.simplified(Sign(U * V, NONNEGATIVE)) is True
     assert system.assume(Sign(U / V, NONNEGATIVE), Sign(V, ZERO)) is None
     assert isinstance(system.simplified(Sign(U / V, NONNEGATIVE)), Sign)
+
+
+def test_an_unknown_that_is_solved_is_put_into_earlier_conditions():
+    assert System(Region()).assume(Sign(U, POSITIVE)).assume(Sign(U + 1, ZERO)) is None

@@ -52,6 +52,8 @@ def test_the_truth_of_what_is_too_flat_or_not_analytic(monkeypatch):
     assert flow().truth(Sign(sin(SINCE) ** 5, POSITIVE))
     with gives_up("cannot tell the truth"):
         flow().truth(Sign(sqrt(SINCE), POSITIVE))
+    with gives_up("cannot tell the truth"):
+        flow().truth(Sign(X, POSITIVE))
     monkeypatch.setattr(flows, "_CONFIRMING_DEPTH", 5)
     with gives_up("cannot tell the truth"):
         flow().truth(Sign(sin(SINCE) ** 5, POSITIVE))

@@ -7,10 +7,11 @@ import pytest
 from semantics.declarative.pieces import cut
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import any_true, constant
-from semantics.reals import POSITIVE, TIME, Real, Region, Split, T, Undefined, sqrt, symbol
+from semantics.reals import NONNEGATIVE, POSITIVE, TIME, Real, Region, Split, T, Undefined, sin, sqrt, symbol
 from semantics.reals.charts import Axis
 from semantics.reals.kinks import branches
 from semantics.reals.real import Radical, _quotient
+from semantics.reals.regions import Cell
 from semantics.syntax import tree
 from semantics.syntax.parser import parse_term
 from semantics.syntax.tree import Component
@@ -79,3 +80,13 @@ def test_a_kink_stays_in_a_branch_whose_side_cannot_be_told(monkeypatch):
     assert [branch for branch, _ in branches(size, atom, axis)] == [TIME]
     monkeypatch.setattr(Axis, "beside", giving_up)
     assert [branch for branch, _ in branches(size, atom, axis)] == [size]
+
+
+def test_z3_may_rule_signs_out_where_a_chart_gives_up(monkeypatch):
+    q = symbol("q")
+    monkeypatch.setattr(Cell, "_charted_signs", giving_up)
+    plane = Region().extended(P).extended(q)
+    assert plane.possible(P * P + q * q - P * q) == NONNEGATIVE
+    for x in (P - q, P * P + sin(q) + 1):
+        with gives_up("by the test"):
+            plane.possible(x)

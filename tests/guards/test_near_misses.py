@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import pytest
 
+from semantics.declarative.checking import check
 from semantics.model.hierarchy import Hierarchy
 from semantics.model.reading import parse_program
-from tests.declarative.support import assert_verdict, verdict_of
+from semantics.reals import Region
+from tests.declarative.support import assert_verdict, runs_of, verdict_of
 
 RESET = "x = 0 & x' = 1, [](x'' = 0) << [](t = 1 => x = 5)"
 SIGN = "abs(t - 1)/(t - 1)"
+FIRED = "store G: y > 5 => x <= 1; x <= 1; Cont(x)"
 PULSE = "[](t < 1 => w = 0), [](t = 1 => w = 7), [](t > 1 => w = 1)"
 
 
@@ -38,6 +41,25 @@ CASES = {
     "[](x = 0) << [](x- != 0 => x >= 0).": [
         ("at 0: x = 0 | until 1: x = 0", "solution"),
         ("at 0: x = 1 | until 1: x = 0", "s2-2 0"),
+    ],
+    "(x- = 7 & x = 0) << (1 = 1).": [
+        ("at 0: x = 0 | until 1: x = 0", "solution"),
+        ("at 0: x = 1 | until 1: x = 1", "s2-2 0"),
+    ],
+    "[](t = 1 => \\a.(a- = 5 & x = 0)) << [](1 = 1).": [("at 0: x = 1 | until 2: x = 1", "s2-2 1")],
+    # Parameter values whose pasts differ are each followed on.
+    "[](x' = 0), [](t = 1 & x > 1 => [](t < 3)).": [
+        ("given 0 < p <= 1 | at 0: x = p | until 2: x = p | at 2: x = p | until 4: x = p", "solution"),
+        ("given 0 < p < 2 | at 0: x = p | until 2: x = p | at 2: x = p | until 4: x = p", "s1 3"),
+    ],
+    # A value left out is sought again if the store stated does not fit the first one found.
+    "G <=> [](y > 5 => x <= 1). [](x = 0), [](t = 1 => y != 0), [](t != 1 => y = 0), G.": [
+        (f"at 0: | until 1: x = 0, y = 0 | at 1: {value} | {FIRED} | until 2: x = 0, y = 0", expected)
+        for value, expected in (("x = 0", "solution"), ("y = 1", "iv 1"))
+    ],
+    "[](x = 0 & 1 = 1).": [
+        ("at 0: | until 1: x = 0 | store: x = 0; 2/2 = 1; Cont(x)", "solution"),
+        ("at 0: | until 1: x = 0 | store: x = 0; 2 = 2; Cont(x)", "i 0+"),
     ],
     # The instant at which a copy is made is its time 0.
     "[](x = 0) << [](t = 1 => \\a.(0 <= a <= 2 & x = a & [](a' = 0))).": [
@@ -147,6 +169,8 @@ def test_near_miss(program, candidate, expected):
         ("[](x' = 0) << [](x >= 1).", "at 0: x = 1 | until 1: x = 1", "solution"),
         ("[](x' = 0) << [](x >= 1).", "at 0: x = 2 | until 1: x = 1", "s2-2 0"),
         ("(x = 1) << (x' = 0), [](t > 0 => x = 0).", "at 0: x = 0 | until 1: x = 0", "solution"),
+        ("A <=> [](x' = 0). A << [](x >= 1).", "at 0: x = 1 | until 1: x = 1 | adopt: A", "s0 0+"),
+        ("A <=> [](x' = 0). B <=> [](x >= 1). A << B.", "at 0: | until 1: x = 1 | adopt: A, B", "solution"),
         ("x' = 0, [](x >= 0).", "at 0: | until 1: x = 0 | at 1: x = 1 | until 2: x = 1", "solution"),
         ("[](t < 1 => x' = 0).", "at 0: | until 1: x = 0 | at 1: x = 1 | until 2: x = 1", "s1 1"),
     ],
@@ -164,3 +188,13 @@ def test_one_maximal_set_that_passes_is_enough_unless_another_is_claimed(order, 
     family = tuple(map(frozenset, [{0}, {1}, {0, 2}]))[::order]
     program = replace(program, hierarchy=Hierarchy(3, family=family))
     assert_verdict(verdict_of(program, f"at 0: x = 0{claim} | until 1: x = -t"), expected)
+
+
+def test_a_candidate_that_covers_nothing_is_no_solution():
+    program = parse_program("[](x = 1).")
+    (run,) = runs_of(program, "given 0 < p < 1 | at 0: x = 1 | until 1: x = 1")
+    nowhere = Region((), run.given.parameters)
+    whole, no_piece, no_value = check(program, [run, replace(run, pieces=()), replace(run, given=nowhere)])
+    assert_verdict(whole, "solution")
+    assert_verdict(no_piece, "trajectory 0")
+    assert_verdict(no_value, "trajectory 0")

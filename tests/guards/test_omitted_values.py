@@ -51,3 +51,13 @@ def test_a_copy_that_the_past_has_made_and_the_candidate_lacks():
     past = Past(replace(Carried.at_start(program), copies=frozenset(["a$1"])))
     with gives_up("whether a.1 is made"):
         Step(Rules.of(program, Reading.DYNAMIC), past, run.joints[0], run.pieces[0], run.given)
+
+
+def test_an_outline_that_gives_up_on_a_step_is_not_exact_after_it(monkeypatch):
+    program = parse_program(CLOCK[0])
+    (run,) = runs_of(program, CLOCK[1])
+    sketch = outline.Outline(Rules.of(program, Reading.DYNAMIC), Carried.at_start(program))
+    assert sketch.exact
+    monkeypatch.setattr(outline.Outline, "_at", giving_up)
+    assert sketch.after(run.joints[0], run.pieces[0]) is None
+    assert not sketch.exact and sketch.end == run.pieces[0].end

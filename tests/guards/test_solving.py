@@ -107,3 +107,15 @@ def test_an_equation_whose_slope_may_be_zero(monkeypatch, low, high):
     """Without a hint, and with the first guesses ruled out, the slope is taken to be zero or not."""
     monkeypatch.setattr(smt, "hints", lambda *arguments: {})
     assert_solved([((V - 3) * U - (V - 3) * 7, ZERO), (U * U - low, POSITIVE), (U * U - high, NEGATIVE)])
+
+
+def test_a_slope_of_zero_solves_no_equation_with_a_constant_term(monkeypatch):
+    monkeypatch.setattr(smt, "hints", lambda *arguments: {})
+    conditions = [(U * V - 1, ZERO), (U**2 * V**2 - Fraction(1, 2), NEGATIVE)]
+    assert solve(Region(), conditions) is None
+
+
+@pytest.mark.parametrize(("avoided", "solvable"), [(U - 7, True), (U - V, False)])
+def test_eliminating_an_unknown_that_has_one_value_left(avoided, solvable):
+    conditions = [(U - V, NONNEGATIVE), (V - U, NONNEGATIVE), (avoided, NONZERO)]
+    assert (solving._eliminate(Region(), conditions, U.as_symbol()) is not None) == solvable
