@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from semantics.declarative import backtracking, omissions, outline, refutation
+from semantics.declarative import backtracking, checking, omissions, outline, refutation
 from semantics.declarative.steps import Past, Rules, Step
 from semantics.declarative.store import Carried
 from semantics.declarative.verdict import Reading
@@ -61,3 +61,15 @@ def test_an_outline_that_gives_up_on_a_step_is_not_exact_after_it(monkeypatch):
     monkeypatch.setattr(outline.Outline, "_at", giving_up)
     assert sketch.after(run.joints[0], run.pieces[0]) is None
     assert not sketch.exact and sketch.end == run.pieces[0].end
+
+
+@pytest.mark.parametrize("spikes_in_doubt", [False, True])
+def test_a_rival_at_time_0_does_not_count_while_a_spike_elsewhere_may_rule_it_out(
+    monkeypatch, spikes_in_doubt
+):
+    case = "[](t = 0 => z' = 5), [](t > 0 => z' = 1), [](x >= 0).", "at 0: x = 1 | until 1: x = 2"
+    assert_verdict(verdict_of(*case), "solution")
+    monkeypatch.setattr(backtracking, "_merged", giving_up)
+    if spikes_in_doubt:
+        monkeypatch.setattr(checking, "may_start_with_a_spike", giving_up)
+    assert_undecided(verdict_of(*case), "state z")
