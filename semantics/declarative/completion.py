@@ -22,6 +22,8 @@ from semantics.syntax.tree import Always, Comparison, Component, Continuity, For
 
 _MAX_COMPLETIONS = 64
 """Of one joint. Each costs a search for rivals; beyond them the answer is undecided."""
+_MAX_COMPLETIONS_WITHOUT_PROOF = 8
+"""The same, once going through them all would prove nothing."""
 
 
 def by_default(blank: Moment, stated: Mapping[Component, Value], closing: bool) -> Moment:
@@ -157,7 +159,8 @@ class Completions:
         self._model = self.system.model() if self.system else None
         if self._model is None and self._exhaustive:
             return None
-        if self._model is None or len(self._signatures) >= _MAX_COMPLETIONS:
+        most = _MAX_COMPLETIONS if self._exhaustive else _MAX_COMPLETIONS_WITHOUT_PROOF
+        if self._model is None or len(self._signatures) >= most:
             raise Undecided("there are too many ways to complete what is left out")
         moment, found = self.default.moment, self.unknowns.locals_within(self._model)
         return moment_with(moment, {c: local for c, local in found.items() if c in moment.locals})
