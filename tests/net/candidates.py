@@ -54,7 +54,7 @@ def switching_program(rng, copies=False, priorities=True, lasting=False):
         always = [f"[]({comparison('xy')})", f"[](t > 2 => {comparison('xy')})"]
         return one_of(always if lasting else [comparison("xy"), comparison("xy"), "x' = 0", *always])
 
-    def rule():
+    def rule(copies):
         instant = one_of(["t = 1", "t = 1", "t = 2", "t = 1/2", f"t = 1 & {comparison('xy')}"])
         guard = one_of([instant, instant, "t > 1", comparison(["x", "y", "x-", "y-"])])
         if copies and rng.random() < 0.5:
@@ -66,7 +66,9 @@ def switching_program(rng, copies=False, priorities=True, lasting=False):
 
     names = "ABCD"[: one_of([2, 3, 3, 4])]
     pairs = [f"{a} << {b}" for i, a in enumerate(names) for b in names[i + 1 :] if rng.random() < 0.6]
-    definitions = " ".join(f"{name} <=> {rule()}." for name in names)
+    # With copies in more than two modules, the search for a completion can take minutes to give up.
+    makers = rng.sample(names, 2) if copies else []
+    definitions = " ".join(f"{name} <=> {rule(name in makers)}." for name in names)
     return f"{definitions} {', '.join([*names, *pairs * priorities])}."
 
 
