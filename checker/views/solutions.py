@@ -12,7 +12,7 @@ from checker.analyses.solutions.induction import Recurrence
 from checker.analyses.unique import Fork, Uniqueness
 from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.check import fault_json, fault_text
-from checker.views.values import approximate, assignments, counted, exact, readable, when
+from checker.views.values import approximate, assignments, counted, decimal, exact, readable, when
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real
@@ -179,9 +179,9 @@ def _extent(cover: Cover) -> str:
 
 
 def _brief(time: Real) -> str:
-    number = approximate(time)
+    digits = decimal(time)
     is_short = (text := _spelled(time)) and len(text) < 50
-    return readable(time) if is_short or number is None else f"about {number:.6g}"
+    return readable(time) if is_short or digits is None else f"about {digits}"
 
 
 def _spelled(time: Real) -> str | None:

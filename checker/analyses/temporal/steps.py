@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from checker.analyses.inclusion import States
@@ -162,7 +163,8 @@ class Step(Generic[Label]):
         t = self.region.simplify(self.elapsed + (time - self.source.time if time else 0))
         if len(t.atoms) <= _MAX_SPELLED_ATOMS:
             return f"t = {t}"
-        return f"step {len(self.path())}" if t.symbols else f"about t = {t.approximate():.6g}"
+        number = 0.0 if t.symbols else t.approximate()
+        return f"about t = {number:.6g}" if 0 < number < inf else f"step {len(self.path())}"
 
     def trouble(self) -> str:
         when = self.when()
