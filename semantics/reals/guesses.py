@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import os
 import pickle
 import subprocess
@@ -147,6 +148,7 @@ class _Server:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         on_new_question(self._stop)
+        atexit.register(self._stop)
 
     def solutions(self, method: str, problem: tuple[Expression, ...]) -> list[Expression] | None:
         """None if sympy runs out of calls."""
