@@ -241,7 +241,7 @@ class _Search:
         return tableau.accepts(states, entries, letters, successors, patient, self.transient)
 
 
-def _transient(cycle: frozenset[_Vertex]) -> Container[_Vertex]:
+def _transient(cycle: tuple[_Vertex, ...]) -> Container[_Vertex]:
     steps = [vertex for vertex in cycle if isinstance(vertex, Step)]
     return transient(steps) if len(steps) == len(cycle) else ()
 

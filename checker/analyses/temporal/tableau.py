@@ -60,7 +60,7 @@ class Tableau:
         word: Callable[[Vertex], Word],
         successors: Callable[[Vertex], Iterable[Vertex]],
         patient: bool = False,
-        transient: Callable[[frozenset[Vertex]], Container[Vertex]] = lambda _: (),
+        transient: Callable[[tuple[Vertex, ...]], Container[Vertex]] = lambda _: (),
     ) -> bool:
         """Whether it accepts some infinite path through a graph, from one of these states and entries.
 
@@ -78,15 +78,23 @@ class Tableau:
                     if (successor, move.owed) not in product:
                         pending.append((successor, move.owed))
                     product.add_edge((vertex, owed), (successor, move.owed), put_off=move.put_off)
-        components = list(networkx.strongly_connected_components(product))
+        # Vertices hash by their addresses, so sets of them are put in the order in which they were found.
+        place = {node: number for number, node in enumerate(product)}
+
+        def components_of(graph: networkx.MultiDiGraph) -> list[list[tuple[Vertex, Owed]]]:
+            found = (sorted(c, key=place.__getitem__) for c in networkx.strongly_connected_components(graph))
+            return sorted(found, key=lambda component: place[component[0]])
+
+        components = components_of(product)
         for component in components:
-            put_off = [p for _, to, p in product.out_edges(component, data="put_off") if to in component]
+            inside = set(component)
+            put_off = [p for _, to, p in product.out_edges(component, data="put_off") if to in inside]
             if put_off and (patient or not frozenset.intersection(*put_off)):
-                passing = transient(frozenset(vertex for vertex, _ in component))
+                passing = transient(tuple(dict.fromkeys(vertex for vertex, _ in component)))
                 lasting = [node for node in component if node[0] not in passing]
                 if len(lasting) == len(component):
                     return True
-                components += networkx.strongly_connected_components(product.subgraph(lasting))
+                components += components_of(product.subgraph(lasting))
         return False
 
     def _through(self, owed: Owed, word: Word) -> _Moves:
