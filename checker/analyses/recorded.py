@@ -169,7 +169,8 @@ def _compare(theirs: Trajectory, run: Run, binding: Binding, region: Region) -> 
             # What no active comparison mentions at a joint may be either limit.
             values = ours.joints[j].values
             simulated: Mapping[Component, Value] = {
-                c: bound(values[c]) for c in values.keys() & recorded.keys() & run.steps[j].constrained
+                c: bound(values[c])
+                for c in sorted(values.keys() & recorded.keys() & run.steps[j].constrained)
             }
         else:
             simulated = now({c: bound(f) for c, f in ours.pieces[j].functions.items()})

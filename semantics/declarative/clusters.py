@@ -39,7 +39,7 @@ class Cluster:
 
 
 def _names(formula: Formula) -> list[str]:
-    names = [c.name for c in formula.mentioned | formula.limited | _continuous(formula)]
+    names = sorted(c.name for c in formula.mentioned | formula.limited | _continuous(formula))
     return names or [node.name for node in formula.walk() if isinstance(node, Local)] or [_NO_VARIABLE]
 
 

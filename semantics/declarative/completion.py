@@ -217,10 +217,12 @@ class Completions:
         for module, part, when in self.entries:
             if isinstance(part, Comparison):
                 active = all_of([self.adopts.get(module, True), when])
-                for c in held_by([part]):
+                for c in sorted(held_by([part])):
                     holding[c].append(active)
                 for c in (
-                    with_lower(part.mentioned) if part in self.default.roots(module) or own.newborn else ()
+                    sorted(with_lower(part.mentioned))
+                    if part in self.default.roots(module) or own.newborn
+                    else ()
                 ):
                     choosing[c].append(active)
         held = {c: any_of(conditions) for c, conditions in holding.items()}

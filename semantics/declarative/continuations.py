@@ -229,9 +229,10 @@ class Search:
             c.name for x, _ in mode.facts for c in components_in(x)
         }
         reach = {
-            n: max(self.setting.orders.get(n, 0), flow.rules.get(n, (0,))[0]) + _FREE_DEGREE for n in names
+            n: max(self.setting.orders.get(n, 0), flow.rules.get(n, (0,))[0]) + _FREE_DEGREE
+            for n in sorted(names)
         }
-        tame = system.assume(*(self.limits(Component(n, k)).real for n in names for k in range(reach[n])))
+        tame = system.assume(*(self.limits(Component(n, k)).real for n in reach for k in range(reach[n])))
         decisive = tame and tame.assume(*(flow.necessary(x, s, decisive=True) for x, s in mode.facts))
         for attempt in (decisive, tame):
             if attempt and (model := attempt.model()) and (found := self._built(mode, model, reach)):

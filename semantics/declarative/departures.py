@@ -155,10 +155,10 @@ class _Instant:
         for module, formula in self.roots:
             adopted = self.adopts.get(module, True)
             for comparison, active in self._activations(formula, adopted):
-                for c in with_lower(comparison.mentioned):
+                for c in sorted(with_lower(comparison.mentioned)):
                     self.mentions[c].append(active)
                     self.starts[c] += [active] if state.first and comparison is formula else []
-                for c in held_by([comparison]):
+                for c in sorted(held_by([comparison])):
                     self.holds[c].append(active)
 
     def _activations(self, formula: Formula, when: Constraint) -> Iterator[tuple[Comparison, Constraint]]:

@@ -161,7 +161,7 @@ class Futures:
                     same(self.limits(c), Maybe.known(own.flow.right_limit(c)), self.region)
                 )
                 is True
-                for c in held_by(active)
+                for c in sorted(held_by(active))
             )
         return False
 

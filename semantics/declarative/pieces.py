@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import lru_cache
 from itertools import count
 from typing import NamedTuple, TypeVar
 
 from semantics.declarative.verdict import Clause, Fault
 from semantics.errors import Undecided
+from semantics.memo import memo
 from semantics.model.program import Program
 from semantics.model.trajectory import Piece
 from semantics.model.values import Evaluator, Value
@@ -33,7 +33,7 @@ class Broken(Exception):
         self.fault = Fault(Clause.TRAJECTORY, time, just_after, message, values=values)
 
 
-@lru_cache(maxsize=1 << 12)
+@memo(1 << 12)
 def derivative(function: Real) -> Real:
     return function.derivative(T)
 

@@ -44,7 +44,7 @@ def with_static_continuity(program: Program) -> Program:
 
 def _derivatives(node: Node, under_always: bool) -> Iterator[tuple[Component, bool]]:
     if isinstance(node, tree.Term):
-        yield from ((component, under_always) for component in node.mentioned if component.order)
+        yield from ((component, under_always) for component in sorted(node.mentioned) if component.order)
     else:
         for child in node.children():
             yield from _derivatives(child, under_always or isinstance(node, tree.Always))

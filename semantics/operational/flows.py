@@ -83,7 +83,7 @@ class Flow:
         """What the terms that were evaluated need in order to stay real, or to stay ⊥."""
         self._unwatched: set[Term] = set()
         """Terms that are real only for some values of their unknowns, as `x/x` is though its form is 1."""
-        self.held: dict[Component, Why] = dict.fromkeys(start.firm, NO_REASON)
+        self.held: dict[Component, Why] = dict.fromkeys(sorted(start.firm), NO_REASON)
         self._unchecked = set(start.firm)
         self.differences: dict[Comparison, Real] = {}
         """Those that are defined at all times, and so are good for as long as the functions are."""
@@ -110,7 +110,7 @@ class Flow:
         self.functions[Component(name)], self.why[name] = function, why
 
     def missing(self, formula: Formula) -> list[str]:
-        return [name for name in names_in(formula) if name not in self.why]
+        return sorted(name for name in names_in(formula) if name not in self.why)
 
     def reasons(self, formula: Formula) -> Why:
         return NO_REASON.union(*[self.why.get(name, NO_REASON) for name in names_in(formula)])
@@ -278,7 +278,9 @@ class Flow:
                 self._solve_quadratic(x, why)
         except NoClosedForm as error:
             text = shorten(" & ".join(show(tell.comparison) for tell in tells), 240, placeholder=" ...")
-            self.doubts |= dict.fromkeys(names, Undecided(f"no closed form for {text}: {error.reason}"))
+            self.doubts |= dict.fromkeys(
+                sorted(names), Undecided(f"no closed form for {text}: {error.reason}")
+            )
         return plain and not system.unsolved and names <= self.why.keys()
 
     def _known(self, x: Real) -> Real:
@@ -313,10 +315,12 @@ class Flow:
         # A solution is good only while its equations are analytic: a tank that drains does not fill again.
         conditions = [condition for slope in slopes.values() for condition in slope.analytic_where()]
         self.domain += [(put_in(x, solution), signs) for x, signs in conditions]
-        self.why |= dict.fromkeys({c.name for c in solution}, why)
+        self.why |= dict.fromkeys(sorted(c.name for c in solution), why)
         self._unchecked -= solution.keys()
         self.held = (
-            {**dict.fromkeys(solution, why), **self.held} if solution.keys() - self.held.keys() else self.held
+            {**dict.fromkeys(sorted(solution), why), **self.held}
+            if solution.keys() - self.held.keys()
+            else self.held
         )
         for rule in rules:
             if not rule.component.order:

@@ -63,7 +63,7 @@ class Launcher:
             return region
         tells = [tell for tell in self.modules.initial.tells if tell.module in required]
         stated = {c for tell in tells for c in tell.comparison.mentioned}
-        wanted = [c for c in stated if c.order < self.program.orders[c.name]]
+        wanted = [c for c in sorted(stated) if c.order < self.program.orders[c.name]]
         region, self.uncertain = with_parameters(point, wanted, 1)
         return region
 
@@ -119,7 +119,7 @@ class Launcher:
         pinned: Iterable[Component] = (),
     ) -> list[Launch] | Failure:
         point = self._point(region, adopted)
-        for component in bottoms:
+        for component in sorted(bottoms):
             point.assign(component, None, frozenset([component.primitive] if component.order else []))
         for component in pinned:
             point.equate(component, self.state.left[component], NO_REASON)

@@ -90,7 +90,7 @@ class Point:
         self.residue = (
             [fact for fact in self.residue if symbol not in fact[0].symbols] if stale else self.residue
         )
-        for other in [c for c in self._dependent if symbol in self._real(c).symbols]:
+        for other in sorted(c for c in self._dependent if symbol in self._real(c).symbols):
             self.why[other] |= why
             if (new := self._substituted(self._real(other), component)) is None:
                 self.conflicts.append(self.why[other])

@@ -25,7 +25,7 @@ def steered(simulator: Simulator, step: Step, following: list[Step]) -> Step | N
         return None
     functions, wanted = dict(piece.functions), trials[0].joint.values
     try:
-        for name in step.idle:
+        for name in sorted(step.idle):
             components = simulator.program.components_of(name)
             function = functions[Component(name)] or Real.of(0)
             # This factor leaves every component as it was at the start of the piece.

@@ -85,7 +85,7 @@ def put_in(x: Real, values: Mapping[Component, Real]) -> Real:
 
 def held_by(comparison: Comparison) -> Iterator[Component]:
     """The components of which it mentions a higher derivative."""
-    for name, order in comparison.mentioned:
+    for name, order in sorted(comparison.mentioned):
         for lower in range(order):
             yield Component(name, lower)
 

@@ -84,7 +84,7 @@ def _from_one(course: Course, carried: Carried, region: Region) -> Iterator[Depa
     own = course.within(region)
     moment = own.situation.moment
     # Uniqueness compares only runs that have the same values at time 0.
-    given = {c: moment[c].value for c in own.counted} if moment.first else {}
+    given = {c: moment[c].value for c in sorted(own.counted)} if moment.first else {}
     return departures(own.situation.program, carried, moment, [own], given)
 
 

@@ -113,13 +113,13 @@ def _rate_given_by(
     formula: Formula, rates: Collection[Component], formulas: Sequence[Formula]
 ) -> Component | None:
     """The highest derivative for which this is an explicit linear ODE, if no other formula mentions it."""
-    leaders = [c for c in formula.mentioned if c in rates]
+    leaders = [c for c in sorted(formula.mentioned) if c in rates]
     if not (isinstance(formula, Comparison) and formula.operator == "=" and len(leaders) == 1):
         return None
     (leader,) = leaders
     if any(leader in f.mentioned for f in formulas if f != formula) or (x := _entire(formula)) is None:
         return None
-    slopes = {c: x.derivative(symbol(str(c)).as_symbol()) for c in formula.mentioned}
+    slopes = {c: x.derivative(symbol(str(c)).as_symbol()) for c in sorted(formula.mentioned)}
     linear = all(slope.symbols <= _NOW.symbols for slope in slopes.values())
     return leader if linear and not slopes[leader].symbols and Region().sign(slopes[leader]) else None
 
