@@ -8,7 +8,7 @@ AS_ROOT = $(if $(filter 0,$(shell id -u)),,sudo)
 MINUTES ?= 30
 ROUND ?= 1
 
-.PHONY: demo test soak coq lint bench clean
+.PHONY: demo test soak mutants coq lint bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/hydla check checker/examples/ball.hydla checker/examples/ball.traj
@@ -18,6 +18,9 @@ test: coq $(VENV)/.installed-dev
 
 soak: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.net.soak $(MINUTES) $(ROUND)
+
+mutants: $(VENV)/.installed-dev
+	$(BIN)/python -m tools.mutation
 
 # Without apt, or the right to use it, the tests that need Coq skip.
 coq:
