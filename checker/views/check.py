@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from checker.analyses.check import Checked
 from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.errors import excerpt, span_json
-from checker.views.values import approximate, assignments, counted, exact, readable, table, when
+from checker.views.values import approximate, assignments, counted, decimal, exact, readable, table, when
 from semantics.declarative.assertions import worst
 from semantics.declarative.verdict import Assertion, Clause, Fault, Local, Rival, RunVerdict
 from semantics.errors import Undecided
@@ -152,8 +152,8 @@ def headline(result: Checked) -> str:
     run = result.runs[0]
     given = f", given {format_condition(run.given)}" if run.given.parameters else ""
     span = f"for t in [0, {_end(run)})"
-    if len(span) > _LONGEST_SPAN and (end := approximate(run.pieces[-1].end)) is not None:
-        span = f"over {len(run.joints) + len(run.pieces)} phases, up to about t = {end:.6g}"
+    if len(span) > _LONGEST_SPAN and (end := decimal(run.pieces[-1].end)):
+        span = f"over {len(run.joints) + len(run.pieces)} phases, up to about t = {end}"
     stubs = ", and in its first phases for their other values" * bool(run.stubs)
     return f"solution: every clause holds {span}{given}{stubs} ({reading})"
 
