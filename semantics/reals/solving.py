@@ -13,6 +13,7 @@ from typing import TypeVar
 from semantics.errors import Undecided
 from semantics.reals.algebraic import between
 from semantics.reals.charts import Axis, chart
+from semantics.reals.effort import at_most
 from semantics.reals.polynomials import Symbol, collect
 from semantics.reals.real import (
     ANY_SIGN,
@@ -31,6 +32,8 @@ from semantics.reals.regions import Region
 Solution = dict[Symbol, Real]
 Item = TypeVar("Item")
 _MAX_PAIRS = 400
+_MAX_NONLINEAR_WORK = 2_000_000
+"""About a thousand answers of z3. Guesses multiply with each unknown; past this the system is undecided."""
 
 
 def solve(region: Region, conditions: Iterable[Condition]) -> Solution | None:
@@ -143,7 +146,8 @@ def _solve_connected(region: Region, conditions: list[Condition]) -> Solution | 
     for x, signs in conditions:
         if signs == ZERO and (squared := _squared(region, x)):
             return _solve(region, [*(c for c in conditions if c[0] is not x), *squared])
-    return _nonlinear(region, conditions, unknowns)
+    with at_most(_MAX_NONLINEAR_WORK):
+        return _nonlinear(region, conditions, unknowns)
 
 
 def _squared(region: Region, x: Real) -> list[Condition] | None:

@@ -119,3 +119,10 @@ def test_a_slope_of_zero_solves_no_equation_with_a_constant_term(monkeypatch):
 def test_eliminating_an_unknown_that_has_one_value_left(avoided, solvable):
     conditions = [(U - V, NONNEGATIVE), (V - U, NONNEGATIVE), (avoided, NONZERO)]
     assert (solving._eliminate(Region(), conditions, U.as_symbol()) is not None) == solvable
+
+
+def test_guessing_at_a_nonlinear_system_is_bounded(monkeypatch):
+    assert_solved(in_the_disc(Fraction(1, 5)))
+    monkeypatch.setattr(solving, "_MAX_NONLINEAR_WORK", 100)
+    with gives_up("too large"):
+        solve(Region(), in_the_disc(Fraction(1, 5)))
