@@ -81,7 +81,7 @@ def export(
     if not refute:
         return Exported(None, checked.fault)
     try:
-        contents = refutation(program, checked.runs[checked.deciding], checked.fault, not skeleton)
+        contents = refutation(program, checked.at_fault, checked.fault, not skeleton)
     except Undecided as error:
         return Exported(None, checked.fault, error.reason)
     return Exported(write(contents, folder, compile, progress), checked.fault)

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import hydla
 from checker.analyses.check import check
 from checker.analyses.crosscheck import crosscheck
 from checker.analyses.limits import Limits
@@ -74,3 +75,10 @@ def test_only_endless_runs_hold_at_every_time(end, claim):
     program = parse_program("[](x' = 0).")
     runs = runs_of(program, f"at 0: | until inf: x = 1 | --- | at 0: | until {end}: x = 2")
     assert headline(check(program, runs)) == f"solution: all 2 runs, {claim} (dynamic semantics)"
+
+
+def test_a_refutation_in_coq_is_of_the_values_that_have_the_fault(tmp_path):
+    files = CASES / "faults" / "gap_later.hydla", CASES / "faults" / "gap_later.hydat"
+    found = hydla.coq(*files, output=tmp_path, refute=True).json
+    assert (found["refutation"], found["open_goals"]) == ("exported", [])
+    assert found["fault"]["parameters"] == {"p[x, 0, 1]": "5/2"}
