@@ -177,4 +177,4 @@ def test_programs_with_explicit_families_are_compared():
         return hydla.parse("A <=> [](x = 1). B <=> [](x = 2). A, B.", family=family)
 
     assert hydla.equiv(either(["A"], ["B"]), either(["A"], ["B"])).verdict == "equivalent"
-    assert hydla.equiv(either(["A"], ["B"]), either(["A"])).verdict in ("different", "undecided")
+    assert hydla.equiv(either(["A"], ["B"]), either(["A"])).verdict == "different"

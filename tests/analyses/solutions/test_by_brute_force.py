@@ -87,9 +87,9 @@ def challenge(seed, number=60):
         if is_unique and accepted:
             assert not parting(bare(run), bare(detour)), text(slots)
         if same and accepted:
-            assert outcome(b, bare(detour)) != "not-solution", (text(slots), text(changed))
+            assert outcome(b, bare(detour)) == "solution", (text(slots), text(changed))
         if same and not accepted and outcome(b, detour) == "solution":
-            assert outcome(a, bare(detour)) != "not-solution", (text(slots), text(changed))
+            assert outcome(a, bare(detour)) == "solution", (text(slots), text(changed))
     return is_unique + same
 
 
