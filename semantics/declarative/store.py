@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 from semantics.declarative.moment import Moment
 from semantics.declarative.verdict import Clause
-from semantics.errors import InputError, Problem
+from semantics.errors import InputError, Problem, Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.model.values import any_true
@@ -21,10 +21,7 @@ from semantics.syntax.tree import Always, Comparison, Component, Formula, Implie
 
 _MAX_COPIES_AT_ONCE = 200
 _MAX_OPTIONAL_MAKERS = 6
-"""Weak modules that make copies at one time, each subset of which is tried.
-
-Beyond that the copies go to those that hold when all take theirs in turn.
-"""
+"""Weak modules that make copies at one time, each subset of which is tried. Beyond that it is undecided."""
 
 
 class Truths(Protocol):
@@ -167,13 +164,10 @@ class Situation:
             return found
         # Only adopted modules make copies, and so the names depend on who is adopted: each way is tried.
         makers = sorted({module for module, _ in found[0].copies.names} - hierarchy.required)
-        subsets: Iterable[tuple[int, ...]] = (
-            s for k in range(len(makers), -1, -1) for s in combinations(makers, k)
-        )
         if len(makers) > _MAX_OPTIONAL_MAKERS:
-            subsets = (*(tuple(m for m in makers if m in s.adopted) for s in found), ())
+            raise Undecided("too many weak modules make copies at one time to tell whose each copy is")
         options = []
-        for subset in subsets:
+        for subset in (s for k in range(len(makers), -1, -1) for s in combinations(makers, k)):
             last = set(makers).difference(subset)
             copies, violations = _violations(
                 program, carried, moment, sorted(everything, key=last.__contains__)

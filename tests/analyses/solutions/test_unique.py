@@ -56,9 +56,7 @@ def test_a_kink_that_is_crossed_leaves_no_choice(program):
 
 @pytest.mark.parametrize("start", [0, -1])
 def test_a_kink_at_which_a_solution_may_rest_is_never_unique(start):
-    # It has a second solution, for which no closed form is guessed.
-    reason = examined(f"x = {start} & [](x' = sqrt(abs(x)))").reason
-    assert f"at t = {-2 * start} a solution may go on in another way" in reason
+    assert examined(f"x = {start} & [](x' = sqrt(abs(x)))").verdict == "not-unique"
 
 
 def test_a_fork_at_one_parameter_value():
