@@ -80,3 +80,15 @@ def test_what_is_not_linear_with_a_plain_input_is_not_solved_as_if_it_were(monke
     offering(monkeypatch)
     with pytest.raises(NoClosedForm):
         solved(slope, ONE)
+
+
+def test_a_quartic_with_no_real_root_is_split_into_the_right_quadratics():
+    """Its eigenvalues are those of (s² + √2·s + 2 + √2)(s² - √2·s + 2 - √2) = s⁴ + 2s² - 4s + 2."""
+    x = [symbol(f"x{k}") for k in range(4)]
+    slopes = [*x[1:], -2 * x[2] + 4 * x[1] - 2 * x[0]]
+    problem = {u.as_symbol(): (f, ONE) for u, f in zip(x, slopes, strict=True)}
+    found = solve_odes(problem, ZERO, Region())
+    for u, (slope, _) in problem.items():
+        miss = found[u].derivative(T) - slope.substitute(found)
+        assert abs(miss.substitute({T: ONE}).approximate()) < 1e-30
+        assert abs(found[u].substitute({T: ZERO}).approximate() - 1) < 1e-15

@@ -26,7 +26,8 @@ _TESTS = (
     "tests/net/test_models_on_a_grid.py",
 )
 _NOT_TRUSTED = {
-    "semantics/reals/guesses.py",  # what it offers is put back into the equations
+    "semantics/reals/guesses.py",  # what these two offer is put back into the equations
+    "semantics/reals/sympy_server.py",
     "semantics/reals/spelling.py",
     "semantics/reals/ranges.py",  # these two only write results
     "semantics/model/reading.py",  # the parser's last stage, which tests/syntax covers
