@@ -78,12 +78,13 @@ def linear_in(x: Real, unknown: Symbol) -> tuple[Real, Real] | None:
 
 def _solve(region: Region, conditions: Iterable[Condition]) -> Solution | None:
     merged: dict[Real, Signs] = {}
-    for x, signs in conditions:
+    for condition in conditions:
+        # The normal form may have no unknown left: 1/u != 0 becomes 1 != 0.
+        x, signs = condition[0].normalized(condition[1]) if unknowns_of(condition[0], region) else condition
         if not unknowns_of(x, region):
             if not region.holds(x, signs):
                 return None
             continue
-        x, signs = x.normalized(signs)
         merged[x] = merged.get(x, ANY_SIGN) & signs
         if not merged[x]:
             return None

@@ -126,3 +126,9 @@ def test_guessing_at_a_nonlinear_system_is_bounded(monkeypatch):
     monkeypatch.setattr(solving, "_MAX_NONLINEAR_WORK", 100)
     with gives_up("too large"):
         solve(Region(), in_the_disc(Fraction(1, 5)))
+
+
+def test_a_condition_whose_unknown_is_only_in_its_denominator():
+    assert_solved([(1 / (1 + U), NONZERO)])
+    assert_solved([(1 / U, NONZERO), (U - 1, NEGATIVE)])
+    assert solve(Region(), [(1 / (1 + U), ZERO)]) is None
