@@ -15,10 +15,10 @@ from semantics.reals.polynomials import Atom, Exponent, Poly, Symbol
 from semantics.reals.real import Condition, Radical, Real, Signs
 from semantics.reals.regions import Region
 
-_MAX_STEPS = 500_000
-"""z3's own count of its work (`rlimit`): seconds on a hard problem, and a hundred times what ours usually
-take. At this bound z3 rules nothing out."""
-_EFFORT_OF_AN_ANSWER, _EFFORT_OF_GIVING_UP = 2_000, 500_000
+_MAX_STEPS = 50_000
+"""z3's own count of its work (`rlimit`), at which it rules nothing out. Our problems usually take a few
+thousand. The bound is low because later steps get slow: 75,000 have taken minutes."""
+_EFFORT_OF_AN_ANSWER, _EFFORT_OF_GIVING_UP = 2_000, 50_000
 """In products of two terms that take about as long."""
 
 

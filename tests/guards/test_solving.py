@@ -132,3 +132,10 @@ def test_a_condition_whose_unknown_is_only_in_its_denominator():
     assert_solved([(1 / (1 + U), NONZERO)])
     assert_solved([(1 / U, NONZERO), (U - 1, NEGATIVE)])
     assert solve(Region(), [(1 / (1 + U), ZERO)]) is None
+
+
+def test_z3_rules_nothing_out_once_its_steps_are_spent(monkeypatch):
+    impossible = in_the_disc(Fraction(1, 3))
+    assert smt.hints(Region(), impossible) is None
+    monkeypatch.setattr(smt, "_MAX_STEPS", 10)
+    assert smt.hints(Region(), impossible) == {}
