@@ -134,7 +134,14 @@ def test_a_timeout_keeps_what_was_computed(write, tmp_path):
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_what_was_computed(write, tmp_path):
     screen, terminal = pty.openpty()
     words = [PROGRAM, "simulate", write(SAWTOOTH), "-p", "-1", "-o", tmp_path / "x.traj"]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=terminal, text=True) as process:
+    with subprocess.Popen(
+        words,
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        text=True,
+        # Tests that a shell starts in the background inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         os.close(terminal)
         shown = b""
         while not re.search(rb"[1-9]\d* phases solved", shown):
