@@ -187,8 +187,4 @@ def _gives(value: Real, component: Component, edge: Edge) -> bool:
 def _is_refuted(rate: Real, component: Component, stay: Moment) -> bool:
     """Whether a run has another rate. To solve `x*y' = 0` for `y'` is wrong where `x` stays at 0."""
     claimed, own = _on_arrival(rate, stay), stay[component].value
-    if claimed is None or own is None:
-        return True
-    with suppress(Undecided, Undefined):
-        return not Region().holds((claimed - own.derivative(T)).substitute(stay.region.sample()), ZERO)
-    return False
+    return claimed is None or own is None or stay.region.possible(claimed - own.derivative(T)) != ZERO
