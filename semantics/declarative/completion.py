@@ -7,7 +7,16 @@ from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
-from semantics.declarative.constraints import Constraint, Model, System, all_of, any_of, implies, negated
+from semantics.declarative.constraints import (
+    Constraint,
+    Model,
+    System,
+    all_of,
+    any_of,
+    has_model,
+    implies,
+    negated,
+)
 from semantics.declarative.gains import SIDES
 from semantics.declarative.moment import Moment
 from semantics.declarative.store import Copies, Situation, held_by, with_lower
@@ -61,12 +70,8 @@ def _unknowns(
     )
 
 
-def _has_model(system: System | None) -> bool:
-    return system is not None and system.model() is not None
-
-
 def can_be_a_trajectory(default: Situation, stated: Mapping[Component, Value], closing: bool) -> bool:
-    return _has_model(
+    return has_model(
         System(default.moment.region).assume(_unknowns(default, stated, closing).is_trajectory())
     )
 
@@ -79,7 +84,7 @@ def can_close(default: Situation, stated: Mapping[Component, Value]) -> bool:
     """Whether some completion of a last joint satisfies the required modules."""
     unknowns = _unknowns(default, stated, closing=True)
     satisfied = [_satisfied(unknowns, module) for module in sorted(default.program.hierarchy.required)]
-    return _has_model(System(unknowns.region).assume(*satisfied, unknowns.is_trajectory()))
+    return has_model(System(unknowns.region).assume(*satisfied, unknowns.is_trajectory()))
 
 
 def useful_copies(situation: Situation, stated: Container[Component]) -> set[str]:
@@ -93,7 +98,7 @@ def useful_copies(situation: Situation, stated: Container[Component]) -> set[str
 
     def could_hold(module: int) -> bool:
         try:
-            return _has_model(System(moment.region).assume(_satisfied(unknowns, module)))
+            return has_model(System(moment.region).assume(_satisfied(unknowns, module)))
         except Undecided:
             return True
 
@@ -283,7 +288,7 @@ def by_firings(
     choices = [whole] if open_whens else []
     for when in open_whens:
         wider = [choice.where(wish) for choice in choices for wish in (when, negated(when))]
-        choices = [choice for choice in wider if _has_model(choice.system)]
+        choices = [choice for choice in wider if has_model(choice.system)]
         if len(choices) > _MAX_COMPLETIONS:
             raise Undecided(f"too many `[]` consequents turn on {whole.wanted} at t = {default.moment.time}")
     yield from choices if len(choices) > 1 else ()

@@ -14,7 +14,16 @@ from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
-from semantics.declarative.constraints import Constraint, Sign, System, all_of, any_of, implies, negated
+from semantics.declarative.constraints import (
+    Constraint,
+    Sign,
+    System,
+    all_of,
+    any_of,
+    has_model,
+    implies,
+    negated,
+)
 from semantics.declarative.readings import with_static_continuity
 from semantics.declarative.store import with_lower
 from semantics.declarative.unknowns import Maybe, comparison_constraint, guard_constraint, same
@@ -262,7 +271,7 @@ class _Judge:
             )
         with at_most(_MAX_PRODUCTS):
             system = System(Region()).assume(constraint, *facts)
-            return system is None or system.model() is None
+            return not has_model(system)
 
 
 def _is_trajectory(values: _Values, c: Component) -> Constraint:

@@ -222,6 +222,11 @@ class System:
         return found and _completed(self, found)
 
 
+def has_model(system: System | None) -> bool:
+    """None is what `System.assume` gives for a contradiction. May raise `Undecided`."""
+    return system is not None and system.model() is not None
+
+
 def _solved_for(x: Real, region: Region) -> tuple[Symbol, Real] | None:
     for unknown in sorted(unknowns_of(x, region), key=lambda u: u.name, reverse=True):
         line = linear_in(x, unknown)

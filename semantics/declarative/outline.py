@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from semantics.declarative.constraints import Constraint, Flag, System, negated
+from semantics.declarative.constraints import Constraint, Flag, System, has_model, negated
 from semantics.declarative.continuations import Search, Setting
 from semantics.declarative.futures import unknown_limits
 from semantics.declarative.moment import NOWHERE, Moment
@@ -199,7 +199,7 @@ class Outline:
             raise Refuted
 
         def may_hold(condition: Constraint) -> bool:
-            return bool((narrowed := system.assume(condition)) and narrowed.model())
+            return has_model(system.assume(condition))
 
         formulas, exact = list(self.carried.formulas), self.exact
         for module in range(len(formulas)):

@@ -12,6 +12,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, islice, zip_longest
 
+from semantics.declarative.constraints import has_model
 from semantics.declarative.courses import Course
 from semantics.declarative.departures import Departure, departures, forks, refuse_unless_covered
 from semantics.declarative.omissions import idle_joint, proposals, stated_functions
@@ -136,7 +137,7 @@ def _has_the_stated_limits(departure: Departure, step: Step) -> bool:
     system = departure.mode.system.assume(
         *(same(departure.germs.limits(c), Maybe.known(x), NUMBERS) for c, x in stated)
     )
-    return bool(system and system.model())
+    return has_model(system)
 
 
 def _can_leave(course: Course, carried: Carried, region: Region) -> bool:

@@ -23,7 +23,7 @@ from checker.analyses.solutions.witnesses import (
     parting,
     spot,
 )
-from semantics.declarative.constraints import System
+from semantics.declarative.constraints import System, has_model
 from semantics.declarative.pieces import cut, derivative
 from semantics.declarative.unknowns import Maybe
 from semantics.declarative.verdict import Fault, Reading
@@ -159,7 +159,7 @@ def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
             return Maybe.known(f or symbol(f"hidden {leaf.component}"))
 
         system = System(times).assume(demanded(formulas, lookup, times))
-        return system is not None and system.model() is not None
+        return has_model(system)
 
     for joint, piece in zip(run.joints, run.pieces, strict=True):
         stretches = cut(NUMBERS, joint.time, piece.end, partial(is_satisfiable, piece.functions))

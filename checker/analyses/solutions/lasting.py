@@ -13,7 +13,7 @@ from functools import partial
 from checker.analyses.solutions.exploration import Bound, Exploration
 from checker.analyses.solutions.sides import Side, alone
 from checker.analyses.solutions.tree import Tree
-from semantics.declarative.constraints import Constraint, Sign, System, all_of, implies
+from semantics.declarative.constraints import Constraint, Sign, System, all_of, has_model, implies
 from semantics.declarative.store import Carried, unguarded
 from semantics.declarative.unknowns import Maybe, comparison_constraint, guard_constraint
 from semantics.errors import Undecided
@@ -99,7 +99,7 @@ def _unknown(leaf: Term) -> Maybe:
 
 def _is_satisfiable(*constraints: Constraint) -> bool:
     system = System(Region()).assume(Sign(_NOW, POSITIVE), *constraints)
-    return system is not None and system.model() is not None
+    return has_model(system)
 
 
 def _entire(comparison: Comparison) -> Real | None:
