@@ -47,24 +47,30 @@ class Course:
     @cached_property
     def read(self) -> frozenset[Component]:
         """By a guard in force. Those of a dropped module count too: they may be why it is dropped."""
-        situation = self.situation
+        return self._read(in_doubt=True)
 
+    @cached_property
+    def surely_read(self) -> frozenset[Component]:
+        """Not under a guard whose truth is open. A proof needs all that may count, a witness only these."""
+        return self._read(in_doubt=False)
+
+    def _read(self, in_doubt: bool) -> frozenset[Component]:
         def guards(formula: Formula) -> Iterator[Formula]:
             for part in unguarded(formula):
                 if isinstance(part, Implies):
                     yield part.guard
                     inner = any(isinstance(node, Implies) for node in part.consequent.walk())
-                    if inner and self._may_hold(part.guard):
+                    if inner and self._holds(part.guard, in_doubt):
                         yield from guards(part.consequent)
 
-        in_force = (f for store in situation.stores for f in store if isinstance(f, Implies))
+        in_force = (f for store in self.situation.stores for f in store if isinstance(f, Implies))
         return with_lower(c for f in in_force for guard in guards(f) for c in guard.mentioned)
 
-    def _may_hold(self, guard: Formula) -> bool:
+    def _holds(self, guard: Formula, in_doubt: bool) -> bool:
         try:
             return self.situation.moment.guard(guard)
         except (Split, Undecided):
-            return True
+            return in_doubt
 
     @property
     def counted(self) -> frozenset[Component]:

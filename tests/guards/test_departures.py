@@ -68,6 +68,11 @@ def test_a_guard_that_may_hold_lets_those_under_it_be_read(monkeypatch):
     assert doubtful.situation.stores
     monkeypatch.setattr(Moment, "guard", giving_up)
     assert doubtful.read == {X}
+    assert not doubtful.surely_read
+
+
+def test_a_guard_that_holds_lets_those_under_it_be_read_for_sure():
+    assert course("[](t >= 0 => (x = 5 => t > 0)).").surely_read == {X}
 
 
 def test_a_choice_for_which_a_bound_is_not_defined():

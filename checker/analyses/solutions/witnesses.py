@@ -78,7 +78,7 @@ class Solution:
         """Of these components, what counts when runs are compared, here or in another program."""
         theirs = dict(zip(self.steps, self._counted_by(other) if other else (), strict=False))
         return _stating(
-            self.steps, kept, lambda step, own: own.mentioned.union(own.read, theirs.get(step, ()))
+            self.steps, kept, lambda step, own: own.mentioned.union(own.surely_read, theirs.get(step, ()))
         )
 
     def _counted_by(self, other: Side) -> Iterator[frozenset[Component]]:
@@ -88,7 +88,7 @@ class Solution:
             for joint, piece in zip(run.joints, run.pieces, strict=True):
                 step = other.step(past, *other.share(joint, piece), NUMBERS)
                 course = course_of(step) or (step.default and Course(step.default, step.functions))
-                yield course.mentioned | course.read if course else frozenset()
+                yield course.mentioned | course.surely_read if course else frozenset()
                 if step.fault:
                     return
                 past = step.past
@@ -100,7 +100,7 @@ def fixed_by(steps: Sequence[Step], kept: Collection[Component]) -> Trajectory:
     def fixed(_: Step, course: Course) -> frozenset[Component]:
         moment = course.situation.moment
         steady = (c for c in kept if not moment.first and moment.continuous(c))
-        return course.mentioned.union(course.read, steady).difference(loose(course, kept))
+        return course.mentioned.union(course.surely_read, steady).difference(loose(course, kept))
 
     return _stating(steps, kept, fixed)
 
