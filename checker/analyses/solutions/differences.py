@@ -11,9 +11,9 @@ from itertools import chain, islice
 from checker.analyses.check import check
 from checker.analyses.solutions.alternatives import alternatives
 from checker.analyses.solutions.endings import is_stuck, none_ends_like
-from checker.analyses.solutions.exploration import Bound, Exploration
+from checker.analyses.solutions.exploration import Bound, all_solutions
 from checker.analyses.solutions.lasting import demanded
-from checker.analyses.solutions.sides import Side, alone
+from checker.analyses.solutions.sides import Side
 from checker.analyses.solutions.tree import Obstacle, Tree
 from checker.analyses.solutions.witnesses import (
     NUMBERS,
@@ -35,7 +35,6 @@ from semantics.reals import TIME, Real, Region, symbol
 from semantics.syntax import tree
 from semantics.syntax.tree import Comparison, Component, Term
 
-_PHASES_TO_EXCLUDE = 200
 _MAX_STRETCHES = 20
 
 
@@ -171,15 +170,14 @@ def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
 
 def _last_parting(run: Trajectory, side: Side, compared: set[Component]) -> tuple[Real, bool] | None:
     """A time by which each solution of a program has parted from a run, if that can be proved."""
-    phases = max(_PHASES_TO_EXCLUDE, 4 * len(run.pieces))
-    bound, observed = Bound(phases, run.pieces[-1].end), frozenset(c.name for c in compared)
-    exploration = Exploration(Tree(alone(side.program), [side], observed), bound, induct=False)
-    if exploration.run(lambda obstacle: obstacle) or exploration.doubt:
+    bound = Bound.to_exclude(run, run.pieces[-1].end)
+    assert bound.phases is not None
+    if (exploration := all_solutions(side, bound, frozenset(c.name for c in compared))) is None:
         return None
     last = Real.of(0), False
     for node, edge in exploration.leaves:
         steps = [e.steps[0] for e in (*node.path(), *([edge] if edge else ()))]
-        stuck = edge.stuck if edge else 2 * node.depth < phases
+        stuck = edge.stuck if edge else 2 * node.depth < bound.phases
         leaves = partial(_leaves, run, fixed_by(steps, compared), stuck)
         for case, found in (edge.region if edge else node.region).each_case(leaves):
             if found is None:

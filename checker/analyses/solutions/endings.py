@@ -7,17 +7,15 @@ from functools import partial
 from itertools import pairwise
 
 from checker.analyses.solutions.covering import jumps, state_after
-from checker.analyses.solutions.exploration import Bound, Exploration
-from checker.analyses.solutions.sides import Side, alone
-from checker.analyses.solutions.tree import Edge, Node, Tree, reach
+from checker.analyses.solutions.exploration import Bound, all_solutions
+from checker.analyses.solutions.sides import Side
+from checker.analyses.solutions.tree import Edge, Node, reach
 from checker.analyses.solutions.witnesses import NUMBERS, Solution, fixed_by, parting
 from semantics.declarative.departures import departures
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region
 from semantics.syntax.tree import Component
 
-_MIN_PHASES = 200
-"""A branch that has not passed the time by then, nor parted from the run, leaves the question open."""
 _STEPS_TO_SHOW_A_TREND = 6
 
 
@@ -33,10 +31,8 @@ def none_ends_like(run: Trajectory, side: Side, compared: Collection[Component])
     """Whether each run of a program parts from this one, or ends at another time. May raise `Undecided`."""
     end = run.pieces[-1].end
     assert end is not None
-    bound = Bound(max(_MIN_PHASES, 4 * len(run.pieces)), end + Real.of(1) / 100)
-    tree = Tree(alone(side.program), [side], frozenset(c.name for c in compared))
-    walk = Exploration(tree, bound, induct=False)
-    if walk.run(lambda obstacle: obstacle) or walk.doubt:
+    bound = Bound.to_exclude(run, end + Real.of(1) / 100)
+    if (walk := all_solutions(side, bound, frozenset(c.name for c in compared))) is None:
         return False
 
     def differs(path: list[Edge], is_open: bool, region: Region) -> bool:

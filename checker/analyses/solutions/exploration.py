@@ -11,14 +11,18 @@ from typing import TypeVar
 from checker.analyses.limits import DEFAULT_PHASES, Limits
 from checker.analyses.solutions.covering import Gap, describe
 from checker.analyses.solutions.induction import Induction, Recurrence
+from checker.analyses.solutions.sides import Side, alone
 from checker.analyses.solutions.tree import Edge, Node, Obstacle, Tree
 from checker.analyses.temporal.steps import projected
 from semantics.errors import Undecided
 from semantics.model.program import Program
+from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region
 from semantics.reals.effort import Overdue, allowance
 
 _PHASES_TO_REACH_A_TIME = 1000
+_PHASES_TO_EXCLUDE = 200
+"""A branch that has not passed the time by then, nor parted from the run, leaves the question open."""
 _MAX_NODES_UNASKED = 300
 _MAX_PRODUCTS_AT_TIME_0 = 2_000_000
 """With no phase covered there would be nothing to say, so the first level gets the most work."""
@@ -40,6 +44,11 @@ class Bound:
     time: Real | None = None
     asked: bool = True
     """If it is only a default, a smaller bound is better than no answer."""
+
+    @staticmethod
+    def to_exclude(run: Trajectory, time: Real | None) -> Bound:
+        """Far enough to see each solution of another program part from a run, or pass a time."""
+        return Bound(max(_PHASES_TO_EXCLUDE, 4 * len(run.pieces)), time)
 
     @staticmethod
     def of(limits: Limits, *programs: Program) -> Bound:
@@ -225,3 +234,9 @@ class Exploration:
                 until = time
         stuck, endless = (0, 0) if self._note else (self._stuck, self._endless)
         return Cover(self._steps, endless, stuck, tuple(self._recurrences), bound, until, self._note)
+
+
+def all_solutions(side: Side, bound: Bound, observed: frozenset[str] = frozenset()) -> Exploration | None:
+    """A walk that holds every solution of one program within the bound. None if that is not proved."""
+    walk = Exploration(Tree(alone(side.program), [side], observed), bound, induct=False)
+    return None if walk.run(lambda obstacle: obstacle) or walk.doubt else walk

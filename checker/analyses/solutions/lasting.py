@@ -10,9 +10,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 
-from checker.analyses.solutions.exploration import Bound, Exploration
-from checker.analyses.solutions.sides import Side, alone
-from checker.analyses.solutions.tree import Tree
+from checker.analyses.solutions.exploration import Bound, all_solutions
+from checker.analyses.solutions.sides import Side
 from semantics.declarative.constraints import Constraint, Sign, System, all_of, has_model, implies
 from semantics.declarative.store import Carried, unguarded
 from semantics.declarative.unknowns import Maybe, comparison_constraint, guard_constraint
@@ -48,10 +47,10 @@ def demanded(formulas: Iterable[Formula], lookup: Callable[[Term], Maybe], regio
 
 def every_branch_lasts(side: Side) -> bool:
     """Whether a finite tree holds all its solutions, and each branch ends in a piece with no end."""
-    walk = Exploration(Tree(alone(side.program), [side]), Bound(_MAX_PHASES), induct=False)
     with suppress(Undecided, Overdue), allowance(_MAX_PRODUCTS):
-        if not (walk.run(lambda obstacle: obstacle) or walk.doubt):
-            return not (walk.cover().bound or walk.cover().stuck or any(walk.dead_ends()))
+        if walk := all_solutions(side, Bound(_MAX_PHASES)):
+            cover = walk.cover()
+            return not (cover.bound or cover.stuck or any(walk.dead_ends()))
     return False
 
 
