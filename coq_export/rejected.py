@@ -64,7 +64,7 @@ def completed(program: Program, run: Trajectory, fault: Fault) -> Trajectory:
         rights = _limits(pieces[-1].functions, time, 1)
         blank = {c: Local(lefts.get(c), None, rights[c]) for c in program.components}
         moment = by_default(Moment(_NUMBERS, Reading.DYNAMIC, time, blank, not joints), stated, closing=False)
-        joints.append(replace(joint, values={c: x.value for c, x in moment.locals.items()}))
+        joints.append(replace(joint, values=moment.values))
         start = end
     if start is not None and not _NUMBERS.less(fault.time, start):
         raise Undecided(

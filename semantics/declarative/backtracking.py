@@ -202,7 +202,7 @@ def _key(node: _Node) -> Hashable:
 def _done(node: _Node, step: Step) -> _Done | None:
     if step.piece is None:
         return node.done
-    values = {c: local.value for c, local in step.phases[0].situation.moment.locals.items()}
+    values = step.phases[0].situation.moment.values
     functions = {c: f for c, f in step.functions.items() if not c.order}
     return _Done(node.index, Joint(step.joint.time, values), Piece(step.piece.end, functions), node.done)
 

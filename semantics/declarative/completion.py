@@ -167,7 +167,10 @@ class Completions:
         most = _MAX_COMPLETIONS if self._exhaustive else _MAX_COMPLETIONS_WITHOUT_PROOF
         if self._model is None or len(self._signatures) >= most:
             raise Undecided("there are too many ways to complete what is left out")
-        moment, found = self.default.moment, self.unknowns.locals_within(self._model)
+        return self.moment_of(self._model)
+
+    def moment_of(self, model: Model) -> Moment:
+        moment, found = self.default.moment, self.unknowns.locals_within(model)
         return moment_with(moment, {c: local for c, local in found.items() if c in moment.locals})
 
     @cached_property

@@ -21,11 +21,7 @@ def explained(rules: Rules, run: Trajectory, region: Region) -> Trajectory:
         for phase in phases:
             claims, moment = _claims(rules, phase), phase.situation.moment
             if phase.stretch is None:
-                stated = (
-                    step.joint.values
-                    if step.piece is None
-                    else {c: x.value for c, x in moment.locals.items()}
-                )
+                stated = step.joint.values if step.piece is None else moment.values
                 joints.append(Joint(moment.time, stated, claims if step.piece else Claims()))
                 continue
             if len(pieces) > first and pieces[-1].claims == joints[-1].claims == claims:

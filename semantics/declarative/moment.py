@@ -33,6 +33,10 @@ class Moment:
     def __getitem__(self, component: Component) -> Local:
         return self.locals.get(component, NOWHERE)
 
+    @property
+    def values(self) -> dict[Component, Value]:
+        return {c: local.value for c, local in self.locals.items()}
+
     def starts(self, name: str) -> bool:
         return self.first or name in self.newborn
 

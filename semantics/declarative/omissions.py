@@ -18,7 +18,7 @@ from semantics.declarative.gains import SIDES
 from semantics.declarative.pieces import Functions, derivative
 from semantics.declarative.steps import Step
 from semantics.declarative.store import Carried, Copies, Situation
-from semantics.declarative.unknowns import Maybe, moment_with
+from semantics.declarative.unknowns import Maybe
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece
@@ -150,8 +150,8 @@ def _best_start(step: Step, backwards: bool) -> _Start | None:
             system = granted
     if not (system and (model := system.model())):
         return None
-    found = {c: local for c, local in unknowns.locals_within(model).items() if c in default.moment.locals}
-    situation = Situation.each(step.program, default.carried, moment_with(default.moment, found))[0]
+    found = completions.moment_of(model)
+    situation = Situation.each(step.program, default.carried, found)[0]
     rights = {c: right for c in free if (right := found[c].right)}
     return _Start(rights, {c: system.value(unknowns.rights[c].value) for c in rights}, situation.onward())
 

@@ -298,8 +298,7 @@ class Step:
             start = Situation.each(self.program, carried, default.moment)[0]
             for completions in completion.by_firings(start, joint.values, joint.claims.adopted):
                 if found := next(filter(_any_passes, self._attempts(completions, [])), None):
-                    values = {c: local.value for c, local in found[0].situation.moment.locals.items()}
-                    yield replace(joint, values=values)
+                    yield replace(joint, values=found[0].situation.moment.values)
 
     def _closing(self, default: Situation, misplaced: bool) -> list[_Judged]:
         """A last joint lies outside the span: only the required modules count."""

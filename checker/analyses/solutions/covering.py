@@ -47,7 +47,7 @@ def course_of(step: Step) -> Course | None:
 def completed_joint(step: Step) -> Joint:
     if not step.phases:
         return step.joint
-    return Joint(step.joint.time, {c: x.value for c, x in step.phases[0].situation.moment.locals.items()})
+    return Joint(step.joint.time, step.phases[0].situation.moment.values)
 
 
 def jumps(step: Step) -> bool:
