@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from functools import cache, wraps
 from typing import Any, Generic, ParamSpec, TypeVar
 
-from checker.isolation import isolated
 from checker.outputs import PathName
 from checker.verdicts import EXIT_CODES, UNDECIDED, YES
+from checker.worker import isolated
 from hydla.inputs import Candidate
 from hydla.turns import end_turn, turn
 from semantics.errors import Undecided

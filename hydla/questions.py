@@ -17,16 +17,16 @@ from semantics.model.program import Program
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    from checker.analyses.automaton import Automaton
+    from checker.analyses.automaton.build import Automaton
+    from checker.analyses.batch import Entry
     from checker.analyses.check import Checked
     from checker.analyses.coq import Exported
     from checker.analyses.crosscheck import Crosscheck
-    from checker.analyses.equiv import Equivalence
-    from checker.analyses.folder import Entry
+    from checker.analyses.equivalence.equiv import Equivalence
+    from checker.analyses.equivalence.unique import Uniqueness
     from checker.analyses.limits import Limits
-    from checker.analyses.ltl import LtlResult
+    from checker.analyses.ltl.search import LtlResult
     from checker.analyses.simulate import Simulation
-    from checker.analyses.unique import Uniqueness
     from checker.views.report.answers import Reportable
     from semantics.declarative.verdict import Reading
     from semantics.model.trajectory import Trajectory
@@ -87,7 +87,7 @@ def check_folder(
     timeout: float | None = None,
 ) -> Answer[list[Entry]]:
     """Checks each candidate in a folder against `program`, or else against the program of its name."""
-    from checker.analyses.folder import check_entries, entries
+    from checker.analyses.batch import check_entries, entries
     from checker.views.check import folder_json, folder_text
 
     def work() -> Outcome[list[Entry]]:
@@ -184,7 +184,7 @@ def unique(
     **limits: Unpack[RunLimits],
 ) -> Answer[Uniqueness]:
     """Is there one solution for each initial state? If not, `runs` has two that start alike."""
-    from checker.analyses.unique import unique
+    from checker.analyses.equivalence.unique import unique
     from checker.views.solutions import fork_file, unique_json, unique_text
 
     _check_outputs(witness, report, program)
@@ -216,7 +216,7 @@ def equiv(
     **limits: Unpack[RunLimits],
 ) -> Answer[Equivalence]:
     """Do two programs have the same solutions? If not, `runs` has one that only one of them has."""
-    from checker.analyses.equiv import equiv
+    from checker.analyses.equivalence.equiv import equiv
     from checker.views.solutions import equiv_json, equiv_text, witness_file
 
     _check_outputs(witness, report, a, b)
@@ -275,7 +275,7 @@ def automaton(
     **limits: Unpack[RunLimits],
 ) -> Answer[Automaton]:
     """Folds a program's runs into a hybrid automaton. The extension of `output` chooses its format."""
-    from checker.analyses.automaton import automaton
+    from checker.analyses.automaton.build import automaton
     from checker.views.automaton import FORMATS, automaton_json, automaton_text
 
     _check_outputs(output, report, program)
@@ -300,7 +300,7 @@ def ltl(
     **limits: Unpack[RunLimits],
 ) -> Answer[LtlResult]:
     """Does a property hold on all runs, for all time? If not, `runs` has the counterexamples."""
-    from checker.analyses.ltl import ltl
+    from checker.analyses.ltl.search import ltl
     from checker.views.ltl import counterexamples_traj, ltl_json, ltl_text
 
     _check_outputs(witness, report, program)

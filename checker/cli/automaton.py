@@ -23,7 +23,7 @@ def command(program: str, output: str | None, report: str | None, limits: Limits
     """Fold a program's runs into a hybrid automaton."""
     from contextlib import suppress
 
-    from checker.analyses.automaton import Automaton, automaton
+    from checker.analyses.automaton.build import Automaton, automaton
     from checker.views.automaton import FORMATS, automaton_json, automaton_text
     from semantics.errors import Undecided
 

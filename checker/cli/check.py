@@ -72,7 +72,7 @@ def _one(
 
 
 def _folder(folder: Path, program: Path | None, semantics: str, jobs: int | None) -> frame.Answer:
-    from checker.analyses.folder import check_entries, entries
+    from checker.analyses.batch import check_entries, entries
     from checker.views.check import folder_json, folder_text
     from semantics.declarative.verdict import Reading
 

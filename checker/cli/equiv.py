@@ -32,7 +32,7 @@ def command(
     The answer covers all solutions, also those that the simulator never produces. It is equivalent-up-to
     if no argument for all time is found within the limits.
     """
-    from checker.analyses.equiv import equiv
+    from checker.analyses.equivalence.equiv import equiv
     from checker.views.solutions import equiv_json, equiv_text, witness_file
     from semantics.declarative.verdict import Reading
 

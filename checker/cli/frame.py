@@ -28,11 +28,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from checker.isolation import Crash, Send, isolated
 from checker.outputs import check_output as check_output
 from checker.outputs import check_report
 from checker.verdicts import BAD_INPUT, EXIT_CODES, INTERRUPTED, NO, UNDECIDED, YES
 from checker.views.errors import printable, problem_json, problem_text
+from checker.worker import Crash, Send, isolated
 from semantics.errors import InputError, Problem, Undecided
 
 if TYPE_CHECKING:

@@ -26,7 +26,7 @@ def command(
 
     FORMULA is made of comparisons, with [] (always), <> (eventually), U (until), !, &, | and =>.
     """
-    from checker.analyses.ltl import LtlResult, ltl
+    from checker.analyses.ltl.search import LtlResult, ltl
     from checker.views.ltl import counterexamples_traj, ltl_json, ltl_text
 
     frame.check_output(witness, program)

@@ -9,8 +9,8 @@ from importlib import import_module
 import click
 
 from checker.cli.streams import guard_streams
-from checker.isolation import Crash
 from checker.verdicts import BAD_INPUT, INTERRUPTED, NO, UNDECIDED, YES
+from checker.worker import Crash
 
 COMMANDS = (
     "check",

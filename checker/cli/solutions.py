@@ -11,9 +11,9 @@ import click
 from checker.cli import frame
 
 if TYPE_CHECKING:
-    from checker.analyses.equiv import Equivalence
+    from checker.analyses.equivalence.equiv import Equivalence
+    from checker.analyses.equivalence.unique import Uniqueness
     from checker.analyses.limits import Limits
-    from checker.analyses.unique import Uniqueness
 
 
 def coq_options(body: frame.Body) -> frame.Body:

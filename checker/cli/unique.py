@@ -25,7 +25,7 @@ def command(program: str, limits: Limits, **wanted: Any) -> frame.Answer:
     The answer covers all solutions, also those that the simulator never produces. It is unique-up-to
     if no argument for all time is found within the limits.
     """
-    from checker.analyses.unique import unique
+    from checker.analyses.equivalence.unique import unique
     from checker.views.solutions import fork_file, unique_json, unique_text
 
     outputs = Outputs(**wanted)

@@ -6,7 +6,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from checker.analyses.automaton import Automaton, Edge
+from checker.analyses.automaton.build import Automaton, Edge
 from checker.views.ltl import widening_text
 from checker.views.spaceex import spaceex_model
 from checker.views.values import counted

@@ -19,7 +19,7 @@ from semantics.syntax.printer import show
 from semantics.syntax.tree import Component
 
 if TYPE_CHECKING:
-    from checker.analyses.folder import Entry
+    from checker.analyses.batch import Entry
 
 Json = dict[str, Any]
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from checker.analyses.equiv import Equivalence
-from checker.analyses.solutions.differences import Witness
-from checker.analyses.solutions.exploration import Cover
-from checker.analyses.solutions.induction import Recurrence
-from checker.analyses.unique import Fork, Uniqueness
+from checker.analyses.equivalence.equiv import Equivalence
+from checker.analyses.equivalence.separation import Witness
+from checker.analyses.equivalence.unique import Fork, Uniqueness
+from checker.analyses.reachability.exploration import Cover
+from checker.analyses.reachability.induction import Recurrence
 from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.check import fault_json, fault_text
 from checker.views.values import approximate, assignments, counted, decimal, exact, readable, when

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 from xml.etree import ElementTree
 
-from checker.analyses.automaton import Automaton
-from checker.analyses.temporal.explicit import Explicit
+from checker.analyses.automaton.build import Automaton
+from checker.analyses.automaton.explicit import Explicit
 from checker.views.values import exact
 from semantics.errors import Undecided
 from semantics.model.values import SIGNS

@@ -6,9 +6,9 @@ import os
 from collections.abc import Callable
 
 from checker.analyses.coq import write
-from checker.analyses.equiv import Equivalence
-from checker.analyses.solutions.theorems import theorem_of
-from checker.analyses.unique import Uniqueness
+from checker.analyses.equivalence.equiv import Equivalence
+from checker.analyses.equivalence.theorems import theorem_of
+from checker.analyses.equivalence.unique import Uniqueness
 from checker.views.coq import proofs_text
 from checker.views.solutions import Json
 from semantics.errors import Undecided

@@ -8,12 +8,12 @@ from itertools import combinations, permutations
 
 import pytest
 
-from checker.analyses.automaton import automaton
+from checker.analyses.automaton.build import automaton
 from checker.analyses.check import check
-from checker.analyses.equiv import equiv
+from checker.analyses.equivalence.equiv import equiv
+from checker.analyses.equivalence.unique import unique
 from checker.analyses.limits import Limits
-from checker.analyses.ltl import ltl
-from checker.analyses.unique import unique
+from checker.analyses.ltl.search import ltl
 from checker.views.automaton import automaton_json, spaceex_xml
 from semantics.errors import Undecided
 from semantics.model.reading import parse_program

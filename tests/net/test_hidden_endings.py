@@ -4,7 +4,7 @@ import random
 from contextlib import suppress
 
 from checker.analyses.check import check
-from checker.analyses.equiv import equiv
+from checker.analyses.equivalence.equiv import equiv
 from checker.analyses.limits import Limits
 from semantics.model.reading import parse_program
 from semantics.reals.effort import Overdue, allowance

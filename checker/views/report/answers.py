@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from checker.analyses.automaton import Automaton
+from checker.analyses.automaton.build import Automaton
 from checker.analyses.check import Checked, check
-from checker.analyses.equiv import Equivalence
+from checker.analyses.equivalence.equiv import Equivalence
+from checker.analyses.equivalence.unique import Uniqueness
 from checker.analyses.limits import Limits
-from checker.analyses.ltl import LtlResult
+from checker.analyses.ltl.search import LtlResult
 from checker.analyses.simulate import simulate
-from checker.analyses.unique import Uniqueness
 from checker.views.automaton import automaton_json, remarks, summary
 from checker.views.check import check_text
 from checker.views.ltl import ltl_text

@@ -1,0 +1,1 @@
+"""A program's hybrid automaton, from its graph of steps."""

@@ -1,0 +1,148 @@
+"""A step as a hybrid automaton sees it: the modes that it passes through, and the jumps between them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
+
+from checker.analyses.reachability.observation import observed
+from semantics.declarative import steps as declarative
+from semantics.declarative.moment import Moment
+from semantics.declarative.store import Situation
+from semantics.errors import Undecided
+from semantics.model.hierarchy import ModuleSet
+from semantics.model.values import SIGNS, Evaluator, Value, any_true
+from semantics.reals import ANY_SIGN, TIME, ZERO, Condition, Real, Region, Split, symbol
+from semantics.syntax import tree
+from semantics.syntax.tree import Comparison, Component, Formula, Node, Term
+
+_OPERATORS = {signs: operator for operator, signs in SIGNS.items()}
+N = TypeVar("N", bound=Node)
+
+
+@dataclass(frozen=True)
+class Mode:
+    """What is in force at a point, or throughout an interval."""
+
+    adopted: ModuleSet
+    active: tuple[Comparison, ...]
+    reasons: tuple[Comparison, ...]
+    """True comparisons that fix the truth of every guard."""
+    moment: Moment = field(compare=False)
+
+
+class Passage(NamedTuple):
+    """A point and the interval after it."""
+
+    point: Mode
+    interval: Mode
+
+
+def passages(step: declarative.Step, region: Region) -> tuple[Passage, ...]:
+    modes = [mode for _, mode in observed(step, region, _mode)]
+    return tuple(map(Passage, modes[::2], modes[1::2]))
+
+
+def _mode(situation: Situation) -> Mode:
+    moment = situation.moment
+    active = (f for module in sorted(situation.adopted) for f in situation.active(module))
+    guards = (f.guard for store in situation.stores for f in store if isinstance(f, tree.Implies))
+    reasons = [reason for guard in guards for reason in _reasons(guard, moment)]
+    if moment.time is TIME:
+        return Mode(
+            situation.adopted, _distinct(map(current, active)), _distinct(map(current, reasons)), moment
+        )
+    return Mode(situation.adopted, _distinct(active), _distinct(reasons), moment)
+
+
+def _distinct(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:
+    """In an order that does not depend on when they came into force."""
+    return tuple(sorted(set(comparisons), key=lambda c: (c.span.start if c.span else 0, repr(c))))
+
+
+def _reasons(guard: Formula, moment: Moment) -> list[Comparison]:
+    """Convex ones where the comparisons are linear: `x != 0` is stated as `x < 0` or as `x > 0`."""
+    if isinstance(guard, Comparison):
+        left, right = moment.value(guard.left), moment.value(guard.right)
+        if left is None or right is None:
+            return []
+        signs = SIGNS[guard.operator] if moment.guard(guard) else ANY_SIGN - SIGNS[guard.operator]
+        if len(signs) == 2 and 0 not in signs:
+            signs = frozenset([moment.region.sign(left - right)])
+        return [Comparison(_OPERATORS[signs], guard.left, guard.right, span=guard.span)]
+    parts = [part for part in guard.children() if isinstance(part, Formula)]
+    found: list[Comparison] = []
+
+    def decides(part: Formula) -> bool:
+        if moment.guard(part) != isinstance(guard, tree.Or):
+            return False
+        found.extend(_reasons(part, moment))
+        return True
+
+    if isinstance(guard, tree.And | tree.Or) and any_true(decides, parts):
+        return found
+    return [reason for part in parts for reason in _reasons(part, moment)]
+
+
+def current(node: N) -> N:
+    """On an interval `x-` is `x`."""
+    return tree.map_children(
+        node, lambda n: tree.Variable(n.component) if isinstance(n, tree.LeftLimit) else current(n)
+    )
+
+
+def previous(node: N, components: Container[Component]) -> N:
+    """With the left limits of these components in place of their values."""
+
+    def change(n: Node) -> Node:
+        if isinstance(n, tree.Variable) and n.component in components:
+            return tree.LeftLimit(n.component)
+        return previous(n, components)
+
+    return tree.map_children(node, change)
+
+
+def difference(
+    comparison: Comparison, now: Callable[[Component], Real], before: Callable[[Component], Real]
+) -> Value:
+    """Left minus right, over symbols for the values and for the left limits."""
+
+    def lookup(leaf: Term) -> Real:
+        if isinstance(leaf, tree.Variable):
+            return now(leaf.component)
+        return before(leaf.component) if isinstance(leaf, tree.LeftLimit) else TIME
+
+    return Evaluator(Region(), lookup).value(tree.Sum((comparison.left, tree.Negation(comparison.right))))
+
+
+def irredundant(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:
+    """Without those that another implies by bounding the same quantity, as `x = 0` does `x < 1`."""
+    kept: dict[Comparison, Condition] = {}
+    for comparison in comparisons:
+        x = difference(comparison, lambda c: symbol(str(c)), lambda c: symbol(f"{c}-"))
+        condition = x.normalized(SIGNS[comparison.operator]) if x else (symbol(repr(comparison)), ZERO)
+        if not any(_implies(other, condition) for other in kept.values()):
+            kept = {c: other for c, other in kept.items() if not _implies(condition, other)}
+            kept[comparison] = condition
+    return tuple(kept)
+
+
+def _implies(a: Condition, b: Condition) -> bool:
+    if a[0].symbols != b[0].symbols or (offset := b[0] - a[0]).symbols:
+        return False
+    return Region().extended(TIME).where(TIME, a[1]).possible(TIME + offset) <= b[1]
+
+
+def borders_reached(bounds: Iterable[Comparison], point: Moment) -> list[Comparison]:
+    """The inequalities whose two sides have met on arrival at a point, as equations of left limits."""
+    found = []
+    for bound in bounds:
+        border = previous(Comparison("=", bound.left, bound.right, span=bound.span), bound.mentioned)
+        try:
+            left, right = point.value(border.left), point.value(border.right)
+            if bound.operator != "=" and left and right and point.region.possible(left - right) == ZERO:
+                found.append(border)
+        except (Split, Undecided):
+            continue
+    return found

@@ -1,0 +1,1 @@
+"""That no solution leaves some checked steps. It never asks the simulator."""

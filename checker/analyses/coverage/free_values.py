@@ -1,0 +1,52 @@
+"""Values at a joint that may be either limit: a component jumps, and no active comparison mentions it.
+
+The simulator proposes one of the two. If a guard, a formula or another program reads the value, then the
+other limit makes another run, and it has to be followed too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice, product
+
+from checker.analyses.coverage.gaps import completed_joint
+from semantics.declarative.courses import Course
+from semantics.declarative.steps import Step
+from semantics.errors import Undecided
+from semantics.model.trajectory import Joint
+from semantics.reals import Real, Region
+from semantics.syntax.tree import Component
+
+_MAX_LOOSE_VALUES = 8
+"""Each doubles the cases. With more the step is undecided."""
+
+
+def loose(course: Course, among: Iterable[Component]) -> dict[Component, Real]:
+    """Those whose value is one of two different limits, each with the other limit. May raise `Split`."""
+    moment, found = course.situation.moment, {}
+    for c in sorted(set(among) - course.mentioned):
+        left, _, right = moment[c]
+        if left and right and moment.continuous_from("left", c) != moment.continuous_from("right", c):
+            found[c] = right if moment.continuous_from("left", c) else left
+    return found
+
+
+def selections(others: Mapping[Component, Real]) -> Iterator[dict[Component, Real]]:
+    """Each way to take the other limit for one or more of the components."""
+    if len(others) > _MAX_LOOSE_VALUES:
+        raise Undecided("too many values that are read at a joint are left open there")
+    for taken in islice(product((False, True), repeat=len(others)), 1, None):
+        yield {c: x for (c, x), is_taken in zip(others.items(), taken, strict=True) if is_taken}
+
+
+def with_values(step: Step, values: Mapping[Component, Real], region: Region) -> Step:
+    """The same piece, checked again after a joint with these values."""
+    joint = Joint(step.joint.time, {**completed_joint(step).values, **values})
+    return Step(step.rules, step.before, joint, step.piece, region)
+
+
+def is_a_twin(step: Step, other: Step) -> bool:
+    """Whether the checker accepts the other joint too, and the same is in force after it."""
+    if not (step.phases and other.phases) or other.doubt != step.doubt:
+        return False
+    return other.phases[0].situation.onward().same(step.phases[0].situation.onward())

@@ -1,0 +1,1 @@
+"""`unique` and `equiv`. docs/equivalence.md has the argument."""

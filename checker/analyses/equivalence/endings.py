@@ -1,0 +1,75 @@
+"""Runs with the same observed values differ if hidden variables end one of them and not the other."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from functools import partial
+from itertools import pairwise
+
+from checker.analyses.coverage.gaps import jumps, state_after
+from checker.analyses.equivalence.witnesses import NUMBERS, Solution, fixed_by, parting
+from checker.analyses.reachability.exploration import Bound, all_solutions
+from checker.analyses.reachability.sides import Side
+from checker.analyses.reachability.tree import Edge, Node, reach
+from semantics.declarative.departures import departures
+from semantics.model.trajectory import Trajectory
+from semantics.reals import Real, Region
+from semantics.syntax.tree import Component
+
+_STEPS_TO_SHOW_A_TREND = 6
+
+
+def is_stuck(solution: Solution) -> bool:
+    """Whether no solution goes past its end. May raise `Undecided`."""
+    past, rules = solution.past, solution.side.rules
+    return past.end is not None and not any(
+        departures(rules.program, past.carried, state_after(rules, past, NUMBERS), [])
+    )
+
+
+def none_ends_like(run: Trajectory, side: Side, compared: Collection[Component]) -> bool:
+    """Whether each run of a program parts from this one, or ends at another time. May raise `Undecided`."""
+    end = run.pieces[-1].end
+    assert end is not None
+    bound = Bound.to_exclude(run, end + Real.of(1) / 100)
+    if (walk := all_solutions(side, bound, frozenset(c.name for c in compared))) is None:
+        return False
+
+    def differs(path: list[Edge], is_open: bool, region: Region) -> bool:
+        steps = [edge.steps[0] for edge in path]
+        reached = (reach(steps[-1]) or steps[-1].past.end) if steps else Real.of(0)
+        order = 1 if reached is None else region.sign(reached - end)
+        return (
+            order > 0 or (order < 0 and not is_open) or bool(parting(run, fixed_by(steps, compared), region))
+        )
+
+    branches = [(node.path(), True, node.region) for node in walk.frontier]
+    branches += [(node.path(), False, region) for node, region in walk.dead_ends()]
+    branches += [([*node.path(), edge], False, edge.region) for node, edge in walk.leaves if edge]
+    return all(
+        found
+        for path, is_open, region in branches
+        for _, found in region.each_case(partial(differs, path, is_open))
+    )
+
+
+def may_be_zeno_alone(node: Node) -> bool:
+    """Whether, on the way here, only one side has been jumping, and ever faster.
+
+    No number of phases then gets past the time at which that side may end. This is a reason to withhold a
+    claim, never one for a verdict. May raise `Undecided`.
+    """
+    path = node.path()
+    if len(path) < _STEPS_TO_SHOW_A_TREND:
+        return False
+    size, values = len(path) // 4 or 1, node.region.sample()
+    recent = path[-3 * size :]
+    if len({any(jumps(edge.steps[side]) for edge in recent) for side in range(len(node.pasts))}) == 1:
+        return False
+    durations = [(edge.duration or Real.of(0)).substitute(values) for edge in recent]
+
+    def longest(times: list[Real]) -> Real:
+        return next(x for x in times if not any(NUMBERS.less(x, y) for y in times))
+
+    thirds = (longest(durations[start : start + size]) for start in range(0, len(recent), size))
+    return all(NUMBERS.less(later, earlier) for earlier, later in pairwise(thirds))

@@ -1,0 +1,157 @@
+"""Do two programs have the same solutions?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+from checker.analyses.check import check
+from checker.analyses.equivalence.congruence import have_the_same_steps
+from checker.analyses.equivalence.endings import may_be_zeno_alone
+from checker.analyses.equivalence.separation import Witness, any_solution, as_observed, witness_at
+from checker.analyses.equivalence.slicing import Reduction, reduced
+from checker.analyses.limits import Limits
+from checker.analyses.reachability.exploration import Bound, Cover, Exploration, Progress
+from checker.analyses.reachability.sides import Side, alone, side_by_side
+from checker.analyses.reachability.tree import Tree
+from semantics.declarative.verdict import Reading
+from semantics.errors import InputError, Problem, Undecided
+from semantics.model.program import Program
+from semantics.syntax.tokens import suggestion
+
+
+@dataclass(frozen=True)
+class Equivalence:
+    first: Program
+    second: Program
+    reading: Reading
+    observed: tuple[str, ...]
+    same_steps: bool = False
+    """The programs have the same step at every state."""
+    cover: Cover | None = None
+    """Else: one tree holds all solutions of both, and both accept it."""
+    set_aside: tuple[str, ...] = ()
+    """The variables that neither argument needs, for they have no bearing on the others."""
+    witness: Witness | None = None
+    unshared: tuple[str, ...] = ()
+    """The observed variables that only one program has."""
+    reason: str = ""
+
+    @property
+    def verdict(self) -> Literal["equivalent", "equivalent-up-to", "different", "undecided"]:
+        if self.witness or self.unshared:
+            return "different"
+        if self.same_steps or self.cover:
+            return "equivalent-up-to" if self.cover and self.cover.bound else "equivalent"
+        return "undecided"
+
+
+def equiv(
+    first: Program,
+    second: Program,
+    reading: Reading = Reading.DYNAMIC,
+    observe: Iterable[str] | None = None,
+    limits: Limits | None = None,
+    progress: Progress | None = None,
+) -> Equivalence:
+    """Over all solutions. By default all variables but local ones are observed.
+
+    Epsilon mode and `first` play no part. Raises `InputError` if neither program has an observed variable.
+    """
+    observed = _observed(first, second, observe)
+    question = Equivalence(first, second, reading, tuple(sorted(observed)))
+    bound = Bound.of(limits or Limits(), first, second)
+    if unshared := observed - (first.orders.keys() & second.orders.keys()):
+        owner, other = (first, second) if unshared & first.orders.keys() else (second, first)
+        return replace(
+            question, unshared=tuple(sorted(unshared)), witness=any_solution(owner, other, reading)
+        )
+    try:
+        if _have_the_same_steps(question):
+            return replace(question, same_steps=True)
+        parts = reduced(first, second, observed, reading)
+        answer = _in_parts(question, parts, bound, progress) if parts else question
+        answer = _explored(question, bound, progress) if answer.verdict == "undecided" else answer
+        return replace(answer, witness=answer.witness and as_observed(answer.witness, observed, reading))
+    except Undecided as error:
+        return replace(question, reason=error.reason)
+
+
+def _observed(first: Program, second: Program, observe: Iterable[str] | None) -> frozenset[str]:
+    known = first.orders.keys() | second.orders.keys()
+    if observe is None:
+        return frozenset(name for name in known if "$" not in name)
+    names = frozenset(observe)
+    problems = [
+        Problem(
+            f"neither program has the variable `{name}` to observe",
+            hint=suggestion(name, known, "name variables, with no ', as in `--observe x,y`"),
+        )
+        for name in sorted(names - known)
+    ]
+    if problems or not names:
+        raise InputError(*problems or [Problem("no variable is observed", hint="name at least one")])
+    return names
+
+
+def _have_the_same_steps(question: Equivalence) -> bool:
+    return have_the_same_steps(question.first, question.second, question.observed, question.reading)
+
+
+def _in_parts(
+    question: Equivalence, parts: Reduction, bound: Bound, progress: Progress | None
+) -> Equivalence:
+    a, b = parts.first, parts.second
+    aside = {name for side in (a, b) for part in side.asides for name in part.program.orders}
+    observed = tuple(name for name in question.observed if name not in aside)
+    rest = Equivalence(a.rest, b.rest, question.reading, observed)
+    # With no module to drop, each step is fit to be a rival.
+    shields = parts.needs_rivals and any(
+        p.hierarchy.required != p.hierarchy.everything for p in (a.rest, b.rest)
+    )
+    if not shields and _have_the_same_steps(rest):
+        rest = replace(rest, same_steps=True)
+    else:
+        rest = _explored(rest, bound, progress, as_rivals=parts.needs_rivals)
+    if (witness := rest.witness) is None:
+        return replace(question, same_steps=rest.same_steps, cover=rest.cover, set_aside=tuple(sorted(aside)))
+    programs = question.first, question.second
+    side, (accepting, rejecting) = (a, programs) if witness.accepted_by is a.rest else (b, programs[::-1])
+    run = side.completed(witness.trajectory)
+    if (witness.stuck and parts.may_end) or check(accepting, [run], question.reading).verdict != "solution":
+        return question
+    witness = replace(witness, trajectory=run, accepted_by=accepting, rejected_by=rejecting)
+    return replace(question, witness=witness)
+
+
+def _explored(
+    question: Equivalence, bound: Bound, progress: Progress | None, as_rivals: bool = False
+) -> Equivalence:
+    reasons = []
+    for proposer, sides in _proposers(question):
+        tree = Tree(proposer, sides, frozenset(question.observed), as_rivals=as_rivals)
+        exploration = Exploration(tree, bound, progress)
+        if witness := exploration.run(partial(witness_at, tree)):
+            return replace(question, witness=witness)
+        if not exploration.doubt and any(map(may_be_zeno_alone, exploration.frontier)):
+            reason = "hidden variables of only one program jump ever faster, and may end its run"
+            return replace(
+                question, reason=f"{reason} (nothing differs in the first {exploration.phases} phases)"
+            )
+        if not exploration.doubt:
+            return replace(question, cover=exploration.cover())
+        reasons.append(exploration.doubt)
+    return replace(question, reason=reasons[0])
+
+
+def _proposers(question: Equivalence) -> Iterator[tuple[Program, list[Side]]]:
+    """Each program proposes in turn; with hidden variables both run side by side."""
+    first, second, reading = question.first, question.second, question.reading
+    if first.orders.keys() | second.orders.keys() <= set(question.observed):
+        for a, b in ((first, second), (second, first)):
+            yield alone(a), [Side(a, reading), Side(b, reading)]
+    else:
+        both, aliases = side_by_side(first, second, question.observed)
+        yield both, [Side(first, reading), Side(second, reading, aliases)]

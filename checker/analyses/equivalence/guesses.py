@@ -1,0 +1,148 @@
+"""Other solutions than the proposed one: guessed from departures, and then checked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+
+from checker.analyses.coverage.gaps import completed_joint, course_of, state_after
+from checker.analyses.equivalence.witnesses import NUMBERS, Solution
+from semantics.declarative.constraints import Constraint, Model, Sign, all_of, negated
+from semantics.declarative.departures import Departure, departures, forks
+from semantics.declarative.flows import SINCE, components_in, function
+from semantics.declarative.unknowns import Maybe, comparison_constraint, same
+from semantics.errors import Undecided
+from semantics.model.trajectory import Joint, Piece
+from semantics.reals import NEGATIVE, POSITIVE, TIME, ZERO, Real, Undefined, symbol
+from semantics.reals.effort import spent
+from semantics.reals.solving import solve
+from semantics.syntax import tree
+from semantics.syntax.tree import Comparison, Component, Term
+
+_MAX_DEPARTURES = 6
+_MAX_PROBES = 12
+_MAX_PRODUCTS = 150_000
+"""After this much work no further guess is made at one place, which at worst leaves the answer undecided."""
+_LONG = 10
+_EXPONENTS = (2, 3, 1, 4)
+_Guess = tuple[Joint, dict[Component, Real]]
+
+
+def alternatives(
+    solution: Solution,
+    time: Real,
+    same_start: bool = False,
+    probes: Sequence[Comparison] = (),
+    hint: Departure | None = None,
+) -> Iterator[Solution]:
+    """Solutions that are like this one before a time, and go past it. They try both sides of each probe."""
+    with suppress(Undecided):
+        prefix, step = solution.before(time)
+        past, rules = prefix.past, solution.side.rules
+        if past.end is None or not NUMBERS.equal(past.end, time):
+            return
+        course = step and course_of(step)
+        course = course and course.watching(course.read)
+        given = completed_joint(step).values if step and same_start and past.first else {}
+        state = state_after(rules, past, NUMBERS)
+        found = chain(
+            [hint] if hint and not hint.germs.region.parameters else (),
+            islice(forks(course), _MAX_DEPARTURES) if course else (),
+            islice(
+                departures(rules.program, past.carried, state, [course] if course else [], given),
+                _MAX_DEPARTURES,
+            ),
+        )
+        tried, start = set(), spent()
+        for joint, functions in (guess for d in found for guess in _guesses(d, time, probes)):
+            if (key := (*joint.values.items(), *functions.items())) not in tried:
+                tried.add(key)
+                yield from _extended(prefix, joint, functions)
+            if spent() - start > _MAX_PRODUCTS:
+                return
+
+
+def _guesses(departure: Departure, time: Real, probes: Sequence[Comparison]) -> Iterator[_Guess]:
+    for wish in _wishes(departure, time, probes):
+        with suppress(Undecided):
+            system = departure.mode.system.assume(wish)
+            if found := system and departure.germs.search.continuation(departure.mode, system):
+                values = {c: value.within(found[1]) for c, value in departure.values.items()}
+                yield Joint(time, values), found[0].flow.closed_form(found[0].setting.orders, time)
+    with suppress(Undecided):
+        yield from _singular(departure, time)
+
+
+def _wishes(departure: Departure, time: Real, probes: Sequence[Comparison]) -> Iterator[Constraint]:
+    """Further demands, each of which picks out some trajectories of a departure."""
+    values, germs = departure.values, departure.germs
+    orders = germs.program.orders
+    variables = [Component(name) for name in orders]
+    yield all_of(same(values[c], germs.limits(c), NUMBERS) for c in variables)
+    yield all_of(values[c].real for c in variables)
+    yield True
+    for name in sorted(orders.keys() - germs.flow(departure.mode).rules.keys()):
+        yield from (Sign(germs.limits(Component(name, orders[name] + 1)).value - k, ZERO) for k in (1, -1))
+
+    def at_the_limits(leaf: Term) -> Maybe:
+        if isinstance(leaf, tree.Variable | tree.LeftLimit):
+            return germs.limits(leaf.component)
+        return Maybe.known(time)
+
+    for probe in probes[:_MAX_PROBES] if departure.jumps else ():
+        with suppress(Undecided):
+            truth = comparison_constraint(probe, at_the_limits, NUMBERS)
+            yield from (truth, negated(truth))
+
+
+def _extended(prefix: Solution, joint: Joint, functions: Mapping[Component, Real]) -> Iterator[Solution]:
+    time = joint.time
+    # A long piece has more chances to differ, and a short one is easier to check.
+    for end in (Real.of(time.floor_estimate() + _LONG), time + Real.of(1) / _LONG):
+        if (longer := prefix.then(joint, Piece(end, functions))) is not prefix:
+            yield longer
+            return
+
+
+def _singular(departure: Departure, time: Real) -> Iterator[_Guess]:
+    """Where an equation gives no explicit ODE, as x' = sqrt(x) at 0, its variable may leave like a power."""
+    germs, mode = departure.germs, departure.mode
+    equations = [x for x, signs in mode.facts if signs == ZERO]
+    flow, size = germs.flow(mode), symbol("the size of the power")
+    if all(flow.reduced(x).is_zero_form and flow.limit(x)[0] is not False for x in equations):
+        return
+    if (model := mode.system.model()) is None:
+        return
+    joint = Joint(time, {c: x.within(model) for c, x in departure.values.items() if not c.order})
+    for exponent, signs in [*((k, s) for k in _EXPONENTS for s in (POSITIVE, NEGATIVE)), (1, ZERO)]:
+        with suppress(Undecided, Undefined):
+            functions = {}
+            for c in map(Component, germs.program.orders):
+                given = flow.reduced(function(c))
+                guess = model.value(germs.limits(c).value) + size * SINCE**exponent
+                functions[c] = guess if components_in(given) else _at(model, given)
+            try:
+                values = solve(
+                    NUMBERS, [(size, signs), *((_after_one(x, functions), ZERO) for x in equations)]
+                )
+            except Undecided:
+                values = {size.as_symbol(): Real.of(min(signs))}
+            if values:
+                values[SINCE.as_symbol()] = TIME - time
+                yield joint, {c: f.substitute(values) for c, f in functions.items()}
+
+
+def _at(model: Model, x: Real) -> Real:
+    return x.substitute({u: model.value(Real.of_atom(u)) for u in x.symbols - SINCE.symbols})
+
+
+def _after_one(x: Real, functions: Mapping[Component, Real]) -> Real:
+    """Its value one unit of time later, along some functions of `SINCE`."""
+    since, values = SINCE.as_symbol(), {}
+    for c in components_in(x):
+        f = functions[Component(c.name)]
+        for _ in range(c.order):
+            f = f.derivative(since)
+        values[function(c).as_symbol()] = f.substitute({since: Real.of(1)})
+    return x.substitute({**values, since: Real.of(1)})

@@ -1,0 +1,187 @@
+"""From an obstacle to a witness: a solution of one program that the other has not."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import chain, islice
+
+from checker.analyses.check import check
+from checker.analyses.equivalence.endings import is_stuck, none_ends_like
+from checker.analyses.equivalence.guesses import alternatives
+from checker.analyses.equivalence.nonblocking import demanded
+from checker.analyses.equivalence.witnesses import NUMBERS, Solution, first_steps, fixed_by, parting, spot
+from checker.analyses.reachability.exploration import Bound, all_solutions
+from checker.analyses.reachability.sides import Side
+from checker.analyses.reachability.tree import Obstacle, Tree
+from semantics.declarative.constraints import System, has_model
+from semantics.declarative.pieces import cut, derivative
+from semantics.declarative.unknowns import Maybe
+from semantics.declarative.verdict import Fault, Reading
+from semantics.errors import Undecided
+from semantics.model.program import Program
+from semantics.model.trajectory import Trajectory
+from semantics.model.values import Value
+from semantics.reals import TIME, Real, Region, symbol
+from semantics.syntax import tree
+from semantics.syntax.tree import Comparison, Component, Term
+
+_MAX_STRETCHES = 20
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A checked solution of one program, whose observed values no solution of the other has.
+
+    Or, if it is `stuck`, a whole run: no run of the other has its observed values and ends when it does.
+    """
+
+    trajectory: Trajectory
+    accepted_by: Program
+    rejected_by: Program
+    time: Real
+    """When they part: at this time, or just after it."""
+    just_after: bool
+    fault: Fault | None
+    """What the checker has against it. None if that depends on variables which the witness lacks."""
+    parameters: Mapping[str, Real] = field(default_factory=dict)
+    stuck: bool = False
+
+
+def any_solution(program: Program, other: Program, reading: Reading) -> Witness | None:
+    """For programs that differ in their variables."""
+    with suppress(Undecided):
+        side = Side(program, reading)
+        for solution in first_steps(side):
+            return Witness(solution.trajectory(), program, other, Real.of(0), False, None)
+    return None
+
+
+def witness_at(walked: Tree, obstacle: Obstacle) -> Witness | None:
+    """One that the checker alone confirms is the better."""
+    found = _first(walked, obstacle, [obstacle.side] if obstacle.gap else [0, 1], _against)
+    hiding = [i for i, side in enumerate(walked.sides) if not side.program.orders.keys() <= walked.observed]
+    return found or _first(walked, obstacle, hiding, _stuck_alone)
+
+
+def _first(
+    walked: Tree,
+    obstacle: Obstacle,
+    sides: Iterable[int],
+    tells_apart: Callable[[Solution, Program, frozenset[str]], Witness | None],
+) -> Witness | None:
+    for index in sides:
+        side, other = walked.sides[index], walked.sides[1 - index].program
+        probes = [n for module in other.modules for n in module.formula.walk() if isinstance(n, Comparison)]
+        with suppress(Undecided):
+            proposed, time, parameters = spot(obstacle, side, index)
+            gap = obstacle.gap if obstacle.side == index else None
+            others = alternatives(proposed, time, probes=probes, hint=gap.departure) if gap else ()
+            for solution in chain([proposed], others):
+                with suppress(Undecided):
+                    if solution.steps and (witness := tells_apart(solution, other, walked.observed)):
+                        started = solution is proposed or obstacle.node.depth or not time.is_zero_form
+                        return replace(witness, parameters=parameters if started else {})
+    return None
+
+
+def _against(solution: Solution, other: Program, observed: frozenset[str]) -> Witness | None:
+    """The checker has the last word on both sides."""
+    program, reading = solution.side.program, solution.side.reading
+    compared = {c for c in program.components if c.name in observed and c in other.components}
+    hidden = {c for step in solution.steps for c in step.functions if c.name not in observed}
+    side, hides = Side(other, reading), bool(other.local_orders) or not other.orders.keys() <= observed
+    if hides:
+        # What the other program reads depends on its hidden values, so its own branches say which count.
+        seen, whole = solution.stated(compared), solution.stated(compared | hidden)
+    else:
+        seen, whole = solution.essence(compared, side), solution.essence(compared | hidden, side)
+    fault = check(other, [seen], reading).fault
+    parts = fault and (fault.time, fault.just_after)
+    if hides:
+        # The checker tries only some functions for what is left out, so its "no" proves nothing.
+        parts = _last_parting(seen, side, compared) or _unsatisfiable(seen, side)
+        fault = fault if fault and parts and NUMBERS.equal(parts[0], fault.time) else None
+    if parts and check(program, [whole], reading).verdict == "solution":
+        return Witness(whole, program, other, *parts, fault)
+    return None
+
+
+def _stuck_alone(solution: Solution, other: Program, observed: frozenset[str]) -> Witness | None:
+    program, reading, end = solution.side.program, solution.side.reading, solution.past.end
+    compared = {c for c in program.components if c.name in observed and c in other.components}
+    run, seen = solution.trajectory(), solution.stated(compared)
+    if not (end and is_stuck(solution) and none_ends_like(seen, Side(other, reading), compared)):
+        return None
+    accepted = check(program, [run], reading).verdict == "solution"
+    return Witness(run, program, other, end, False, None, stuck=True) if accepted else None
+
+
+def as_observed(witness: Witness, observed: Container[str], reading: Reading) -> Witness:
+    """Without hidden variables if the checker can complete it, so that it can be checked against both."""
+    run = witness.trajectory
+    if witness.stuck or all(c.name in observed for piece in run.pieces for c in piece.functions):
+        return witness
+
+    def kept(values: Mapping[Component, Value]) -> dict[Component, Value]:
+        return {c: x for c, x in values.items() if c.name in observed and c in witness.rejected_by.components}
+
+    seen = Trajectory(
+        tuple(replace(joint, values=kept(joint.values)) for joint in run.joints),
+        tuple(replace(piece, functions=kept(piece.functions)) for piece in run.pieces),
+    )
+    accepted = check(witness.accepted_by, [seen], reading).verdict == "solution"
+    return replace(witness, trajectory=seen) if accepted else witness
+
+
+def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
+    """A time just after which no hidden values satisfy the required modules along with the run's."""
+    carried, required = side.start.carried, side.program.hierarchy.required
+    formulas = [formula for module in required for formula in carried.formulas[module]]
+
+    def is_satisfiable(functions: Mapping[Component, Value], times: Region) -> bool:
+        def lookup(leaf: Term) -> Maybe:
+            if not isinstance(leaf, tree.Variable | tree.LeftLimit):
+                return Maybe.known(TIME)
+            f = functions.get(Component(leaf.component.name))
+            for _ in range(leaf.component.order):
+                f = f and derivative(f)
+            return Maybe.known(f or symbol(f"hidden {leaf.component}"))
+
+        system = System(times).assume(demanded(formulas, lookup, times))
+        return has_model(system)
+
+    for joint, piece in zip(run.joints, run.pieces, strict=True):
+        stretches = cut(NUMBERS, joint.time, piece.end, partial(is_satisfiable, piece.functions))
+        for stretch, satisfiable in islice(stretches, _MAX_STRETCHES):
+            if not satisfiable:
+                return stretch.start, True
+    return None
+
+
+def _last_parting(run: Trajectory, side: Side, compared: set[Component]) -> tuple[Real, bool] | None:
+    """A time by which each solution of a program has parted from a run, if that can be proved."""
+    bound = Bound.to_exclude(run, run.pieces[-1].end)
+    assert bound.phases is not None
+    if (exploration := all_solutions(side, bound, frozenset(c.name for c in compared))) is None:
+        return None
+    last = Real.of(0), False
+    for node, edge in exploration.leaves:
+        steps = [e.steps[0] for e in (*node.path(), *([edge] if edge else ()))]
+        stuck = edge.stuck if edge else 2 * node.depth < bound.phases
+        leaves = partial(_leaves, run, fixed_by(steps, compared), stuck)
+        for case, found in (edge.region if edge else node.region).each_case(leaves):
+            if found is None:
+                return None
+            time = found[0].substitute(case.sample())
+            last = max(last, (time, found[1]), key=lambda x: (NUMBERS.sign(x[0] - last[0]), x[1]))
+    return last
+
+
+def _leaves(run: Trajectory, branch: Trajectory, stuck: bool, region: Region) -> tuple[Real, bool] | None:
+    if found := parting(run, branch, region):
+        return found.time, found.just_after
+    end, reached = run.pieces[-1].end, branch.pieces[-1].end if branch.pieces else Real.of(0)
+    return (reached, False) if stuck and reached and (end is None or region.less(reached, end)) else None

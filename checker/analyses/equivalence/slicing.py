@@ -1,0 +1,153 @@
+"""Parts of a program that have no bearing on the rest, and so can be set aside when programs are compared.
+
+Such a part shares no variable with the rest, and lies in required modules. Each of its solutions is then
+fit to be its share of a rival, unless it starts with a spike. So the whole program's solutions are, on the
+other variables, just those of the rest, provided that the part has a solution with no end.
+The runs are the same too, if the part ends none, or if the other program has the same part.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from checker.analyses.equivalence.congruence import have_the_same_steps
+from checker.analyses.equivalence.nonblocking import every_branch_lasts, goes_on_from_any_state
+from checker.analyses.equivalence.witnesses import first_steps
+from checker.analyses.reachability.sides import Side, alone
+from semantics.declarative.clusters import clusters
+from semantics.declarative.departures import may_start_with_a_spike
+from semantics.declarative.verdict import Reading
+from semantics.errors import Undecided
+from semantics.model.hierarchy import Hierarchy
+from semantics.model.program import Program
+from semantics.model.trajectory import Trajectory
+from semantics.syntax import tree
+from semantics.syntax.tree import Formula
+
+
+@dataclass(frozen=True, eq=False)
+class Aside:
+    program: Program
+    endless: Trajectory
+    """One of its solutions, in one piece."""
+
+
+class Reduced(NamedTuple):
+    rest: Program
+    asides: Sequence[Aside]
+
+    def completed(self, run: Trajectory) -> Trajectory:
+        """A solution of the whole program, from one of the rest."""
+        joints, pieces = list(run.joints), list(run.pieces)
+        for endless in (aside.endless for aside in self.asides):
+            joints[0] = replace(joints[0], values={**joints[0].values, **endless.joints[0].values})
+            pieces = [replace(p, functions={**p.functions, **endless.pieces[0].functions}) for p in pieces]
+        return Trajectory(tuple(joints), tuple(pieces))
+
+
+class Reduction(NamedTuple):
+    first: Reduced
+    second: Reduced
+    needs_rivals: bool
+    """Whether it stands only if each step of the rests is fit to be a rival, so that it shields no part."""
+    may_end: bool
+    """Whether a part that both programs have may end a run."""
+
+
+def reduced(first: Program, second: Program, observed: frozenset[str], reading: Reading) -> Reduction | None:
+    """Without hidden parts that end no run, and parts that are the same in both. None if there are none."""
+    programs = first, second
+    parts = [list(filter(None, (_aside(part, reading) for part in _independent(p)))) for p in programs]
+    hidden = [[a for a in own if observed.isdisjoint(a.program.orders)] for own in parts]
+    harmless = [[a for a in own if goes_on_from_any_state(a.program)] for own in hidden]
+    others = [[a for a in own if a not in gone] for own, gone in zip(parts, harmless, strict=True)]
+    lasting = [
+        [a for a in own if a in unseen and every_branch_lasts(Side(a.program, reading))]
+        for own, unseen in zip(others, hidden, strict=True)
+    ]
+    mine, theirs = ([a for a in own if a not in gone] for own, gone in zip(others, lasting, strict=True))
+    common = list(_pairs(mine, theirs, observed, reading))
+    if observed <= {name for aside, _ in common for name in aside.program.orders}:
+        common = [pair for pair in common if observed.isdisjoint(pair[0].program.orders)]
+    if common or any(lasting):
+        a, b = (
+            _without(p, [*harmless[i], *lasting[i], *(pair[i] for pair in common)])
+            for i, p in enumerate(programs)
+        )
+        # These parts keep their solutions only if the rest, in turn, is fit to be a share of their rivals.
+        if not any(_may_spike(side.rest, reading) for side in (a, b)):
+            return Reduction(a, b, needs_rivals=True, may_end=bool(common))
+    a, b = (_without(p, harmless[i]) for i, p in enumerate(programs))
+    return Reduction(a, b, needs_rivals=False, may_end=False) if any(harmless) else None
+
+
+def _pairs(
+    mine: Sequence[Aside], theirs: Sequence[Aside], observed: frozenset[str], reading: Reading
+) -> Iterator[tuple[Aside, Aside]]:
+    unpaired = list(theirs)
+    for a in mine:
+        if b := next(
+            (b for b in unpaired if have_the_same_steps(a.program, b.program, observed, reading)), None
+        ):
+            unpaired.remove(b)
+            yield a, b
+
+
+def _independent(program: Program) -> Iterator[Program]:
+    for cluster in clusters(program):
+        names = (cluster.names or frozenset()).intersection(program.orders)
+        if names and names == cluster.names and not cluster.optional and len(names) < len(program.orders):
+            yield _part(program, names)
+
+
+def _part(program: Program, names: Collection[str]) -> Program:
+    modules = (program.modules[m] for m in sorted(program.hierarchy.required))
+    kept = tuple(replace(m, formula=_only(m.formula, lambda f: _is_about(f, names))) for m in modules)
+    return Program(
+        program.name,
+        kept,
+        Hierarchy(len(kept)),
+        {name: order for name, order in program.orders.items() if name in names},
+    )
+
+
+def _without(program: Program, asides: Sequence[Aside]) -> Reduced:
+    names = {name for aside in asides for name in aside.program.orders}
+    kept = (replace(m, formula=_only(m.formula, lambda f: not _is_about(f, names))) for m in program.modules)
+    orders = {name: order for name, order in program.orders.items() if name not in names}
+    return Reduced(replace(alone(program), modules=tuple(kept), orders=orders), asides)
+
+
+def _is_about(formula: Formula, names: Collection[str]) -> bool:
+    return any(c.name in names for c in formula.mentioned | formula.limited)
+
+
+def _only(formula: Formula, wanted: Callable[[Formula], bool]) -> Formula:
+    """Those of its comparisons and implications outside guards that are wanted."""
+
+    def kept(parts: Iterable[Formula]) -> Iterator[Formula]:
+        for part in parts:
+            if not isinstance(part, tree.Always):
+                yield from filter(wanted, [part])
+            elif body := list(kept(tree.parts_of(part.body))):
+                yield replace(part, body=tree.conjunction(body))
+
+    return tree.conjunction(kept(tree.parts_of(formula)), formula.span)
+
+
+def _may_spike(program: Program, reading: Reading) -> bool:
+    with suppress(Undecided):
+        return may_start_with_a_spike(Side(program, reading).rules.program, reading)
+    return True
+
+
+def _aside(part: Program, reading: Reading) -> Aside | None:
+    """None unless the part starts with no spike, and a solution of it with no end is found."""
+    with suppress(Undecided):
+        for solution in () if _may_spike(part, reading) else first_steps(Side(part, reading)):
+            if solution.past.end is None:
+                return Aside(part, solution.trajectory())
+    return None

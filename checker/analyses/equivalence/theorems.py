@@ -1,0 +1,27 @@
+"""The answers of `unique` and `equiv` as theorems for Coq."""
+
+from __future__ import annotations
+
+from checker.analyses.equivalence.equiv import Equivalence
+from checker.analyses.equivalence.unique import Uniqueness
+from coq_export import claims
+from coq_export.development import Development
+from semantics.declarative.verdict import Reading
+from semantics.errors import Undecided
+
+
+def theorem_of(result: Equivalence | Uniqueness) -> Development:
+    """Of an answer with a bound, or of none, it is the conjecture for all time. May raise `Undecided`."""
+    if isinstance(result, Uniqueness):
+        fork = result.fork
+        return (
+            claims.ambiguity(result.program, *fork.solutions) if fork else claims.uniqueness(result.program)
+        )
+    if result.reading is not Reading.DYNAMIC:
+        raise Undecided("Coq compares programs under the dynamic reading only")
+    if result.verdict != "different":
+        return claims.equivalence(result.first, result.second, result.observed)
+    witness = result.witness
+    if not (witness and witness.fault and witness.accepted_by.orders.keys() <= set(result.observed)):
+        raise Undecided("Coq separates programs only if they have the same variables, and all are observed")
+    return claims.difference(witness.accepted_by, witness.rejected_by, witness.trajectory)

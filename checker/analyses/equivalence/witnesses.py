@@ -1,0 +1,190 @@
+"""Solutions to show, kept only as far as the clauses accept them; and where two of them part."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from checker.analyses.coverage.free_values import loose
+from checker.analyses.coverage.gaps import completed_joint, course_of
+from checker.analyses.reachability.sides import Side, alone
+from checker.analyses.reachability.tree import Obstacle, Tree, reach
+from semantics.declarative.courses import Course
+from semantics.declarative.steps import Past, Step
+from semantics.errors import Undecided
+from semantics.model.trajectory import Joint, Piece, Trajectory
+from semantics.model.values import Value, at_parameters
+from semantics.reals import ZERO, Real, Region, T
+from semantics.syntax.tree import Component
+
+NUMBERS = Region()
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Steps with no parameters, no fault and no doubt."""
+
+    side: Side
+    steps: tuple[Step, ...] = ()
+
+    @staticmethod
+    def along(side: Side, run: Trajectory) -> Solution:
+        """The longest prefix of a run that is surely a solution. It may be empty."""
+        solution = Solution(side)
+        for joint, piece in zip(run.joints, run.pieces, strict=False):
+            longer = solution.then(joint, piece)
+            if longer is solution or longer.past.end is not piece.end:
+                return longer
+            solution = longer
+        return solution
+
+    @property
+    def past(self) -> Past:
+        return self.steps[-1].past if self.steps else self.side.start
+
+    def then(self, joint: Joint, piece: Piece) -> Solution:
+        with suppress(Undecided):
+            step = Step(self.side.rules, self.past, joint, piece, NUMBERS)
+            if (end := reach(step)) and NUMBERS.less(joint.time, end):
+                step = Step(self.side.rules, self.past, joint, replace(piece, end=end), NUMBERS)
+            if not (step.fault or step.doubt):
+                return Solution(self.side, (*self.steps, step))
+        return self
+
+    def before(self, time: Real) -> tuple[Solution, Step | None]:
+        """The prefix up to a time, and the step from there if there is one."""
+        for index, step in enumerate(self.steps):
+            prefix, piece = Solution(self.side, self.steps[:index]), step.piece
+            if NUMBERS.equal(step.joint.time, time):
+                return prefix, step
+            if piece and (piece.end is None or NUMBERS.less(time, piece.end)):
+                prefix = prefix.then(step.joint, replace(piece, end=time))
+                return prefix, next(iter(prefix.then(Joint(time, {}), piece).steps[index + 1 :]), None)
+        return self, None
+
+    def trajectory(self) -> Trajectory:
+        pieces = (
+            Piece(s.past.end, {c: f for c, f in s.functions.items() if not c.order}) for s in self.steps
+        )
+        return Trajectory(tuple(map(completed_joint, self.steps)), tuple(pieces))
+
+    def stated(self, kept: Container[Component]) -> Trajectory:
+        """Of these components, every value."""
+        return _stating(self.steps, kept, lambda _, own: frozenset(own.situation.moment.locals))
+
+    def essence(self, kept: Container[Component], other: Side | None = None) -> Trajectory:
+        """Of these components, what counts when runs are compared, here or in another program."""
+        theirs = dict(zip(self.steps, self._counted_by(other) if other else (), strict=False))
+        return _stating(
+            self.steps, kept, lambda step, own: own.mentioned.union(own.surely_read, theirs.get(step, ()))
+        )
+
+    def _counted_by(self, other: Side) -> Iterator[frozenset[Component]]:
+        """What a program with these variables mentions or reads at each joint, until it has to reject one."""
+        past, run = other.start, self.trajectory()
+        with suppress(Undecided):
+            for joint, piece in zip(run.joints, run.pieces, strict=True):
+                step = other.step(past, *other.share(joint, piece), NUMBERS)
+                course = course_of(step) or (step.default and Course(step.default, step.functions))
+                yield course.mentioned | course.surely_read if course else frozenset()
+                if step.fault:
+                    return
+                past = step.past
+
+
+def fixed_by(steps: Sequence[Step], kept: Collection[Component]) -> Trajectory:
+    """The values of the observed components that all solutions along a branch of a tree have."""
+
+    def fixed(_: Step, course: Course) -> frozenset[Component]:
+        moment = course.situation.moment
+        steady = (c for c in kept if not moment.first and moment.continuous(c))
+        return course.mentioned.union(course.surely_read, steady).difference(loose(course, kept))
+
+    return _stating(steps, kept, fixed)
+
+
+def _stating(
+    steps: Sequence[Step], kept: Container[Component], stated: Callable[[Step, Course], frozenset[Component]]
+) -> Trajectory:
+    """With only some values at each joint, and no step that is no solution."""
+    joints, pieces = [], []
+    for step in steps:
+        if course := course_of(step):
+            moment, wanted = course.situation.moment, stated(step, course)
+            values = {c: x.value for c, x in moment.locals.items() if c in wanted and c in kept}
+            joints.append(Joint(moment.time, values))
+            functions = {c: f for c, f in step.functions.items() if not c.order and c in kept}
+            pieces.append(Piece(reach(step) or step.past.end, functions))
+    return Trajectory(tuple(joints), tuple(pieces))
+
+
+class Spot(NamedTuple):
+    """An obstacle, for one value of each parameter."""
+
+    solution: Solution
+    time: Real
+    parameters: dict[str, Real]
+
+
+def spot(obstacle: Obstacle, side: Side, index: int) -> Spot:
+    """The proposed run, as far as it is a solution of one side. May raise `Undecided`."""
+    node, edge, _, gap = obstacle
+    region = gap.region if gap else node.region
+    if edge and not set(edge.region.parameters) < set(region.parameters):
+        region = edge.region.intersection(region) if gap else edge.region
+    values = region.sample()
+    time = (gap.time if gap else node.state.time).substitute(values)
+    values.pop(T, None)
+    run = node.run(index, edge).at(values)
+    return Spot(Solution.along(side, run), time, {p.name: x for p, x in values.items()})
+
+
+def first_steps(side: Side) -> Iterator[Solution]:
+    """One solution for each way in which the simulator starts. May raise `Undecided`."""
+    proposed = Tree(alone(side.program), [side])
+    for edge in proposed.edges(proposed.root, None)[0]:
+        if (solution := spot(Obstacle(proposed.root, edge), side, 0).solution).steps:
+            yield solution
+
+
+class Parting(NamedTuple):
+    """The first time at which, or just after which, two runs differ; and in what."""
+
+    time: Real
+    just_after: bool
+    component: Component
+
+
+def parting(a: Trajectory, b: Trajectory, region: Region = NUMBERS) -> Parting | None:
+    """Within the span of both, and in what both state. May raise `Split` and `Undecided`."""
+    i = j = 0
+    time = Real.of(0)
+    while i < len(a.pieces) and j < len(b.pieces):
+        p, q = a.pieces[i], b.pieces[j]
+        mine, theirs = _values_at(a.joints[i], p, time, region), _values_at(b.joints[j], q, time, region)
+        for c in sorted(mine.keys() & theirs.keys()):
+            x, y = mine[c], theirs[c]
+            if x is not y and not (x and y and region.equal(x, y)):
+                return Parting(time, False, c)
+        order = (
+            (q.end is not None) - (p.end is not None) if not (p.end and q.end) else region.sign(p.end - q.end)
+        )
+        end = p.end if order < 0 else q.end
+        for c in sorted(p.functions.keys() & q.functions.keys()):
+            x, y = p.functions[c], q.functions[c]
+            if x and y and x != y:
+                change = region.first_change(x - y, ZERO, time, end)
+                if not change.first or change.time:
+                    return Parting(change.time if change.first and change.time else time, True, c)
+        if end is None:
+            break
+        time, i, j = end, i + (order <= 0), j + (order >= 0)
+    return None
+
+
+def _values_at(joint: Joint, piece: Piece, time: Real, region: Region) -> Mapping[Component, Value]:
+    if region.equal(joint.time, time):
+        return joint.values
+    return {c: at_parameters(f, {T: time}) for c, f in piece.functions.items()}

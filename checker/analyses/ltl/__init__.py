@@ -1,0 +1,1 @@
+"""LTL over all runs, for all time. docs/temporal.md has the argument."""

@@ -1,0 +1,93 @@
+"""A path through the tree as a trajectory of the user's own program, which the checker has accepted."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from checker.analyses.ltl.words import Place
+from checker.analyses.reachability.steps import Step
+from semantics.declarative.checking import check
+from semantics.errors import Undecided
+from semantics.model.program import Program
+from semantics.model.trajectory import Joint, Piece, Trajectory
+from semantics.reals import TIME, ZERO, Real, Region, Symbol, T
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A `prefix` fails however it goes on. A `lasso` ends in states from which every run fails."""
+
+    kind: Literal["prefix", "lasso"]
+    trajectory: Trajectory
+    parameters: Mapping[str, Real]
+    """The values that were put in."""
+    time: Real | None
+    """Of a prefix, when it has failed. Of a lasso, from when it repeats itself exactly, if it does."""
+    just_after: bool = False
+
+
+def replayed(
+    program: Program, leaf: Step[Any], region: Region, failure: Place | None = None
+) -> Counterexample:
+    """The run to the end of a leaf, at one point of a region. `Undecided` unless it is a solution."""
+    point, path = region.sample(), leaf.path()
+    joints: list[Joint] = []
+    pieces: list[Piece] = []
+    now = shift = Real.of(0)
+    for step in path:
+        assert step.checked is not None
+        shift = now - step.source.time.substitute(point)
+        moved = {**point, T: TIME - shift}
+        at_joint = step.checked.phases[0].situation.moment.locals
+        joints.append(Joint(now, {c: x.value and x.value.substitute(point) for c, x in at_joint.items()}))
+        end = step.duration and now + step.duration.substitute(point)
+        pieces.append(
+            Piece(end, {c: f.substitute(moved) for c, f in step.checked.functions.items() if not c.order})
+        )
+        now = end or now
+    run = Trajectory(tuple(joints), tuple(pieces))
+    (verdict,) = check(program, [run])
+    if verdict.outcome != "solution":
+        reason = verdict.fault.message if verdict.fault else verdict.reason
+        raise Undecided(
+            f"a run seems to fail, but the checker does not confirm that it is a solution: {reason}"
+        )
+    named = {parameter.name: value for parameter, value in point.items()}
+    if failure:
+        return Counterexample(
+            "prefix", run, named, failure.time.substitute(point) + shift, not failure.letter.point
+        )
+    loops = (
+        joint.time
+        for joint, step in zip(joints, path, strict=True)
+        if _holds_at(returning(leaf, step), point)
+    )
+    return Counterexample("lasso", run, named, next(loops, None))
+
+
+def returning(leaf: Step[Any], earlier: Step[Any]) -> Region:
+    """The part of a leaf's region in which it ends in the very state that an earlier step began in."""
+    region, nowhere = leaf.region, Region((), leaf.region.parameters)
+    if leaf.target is None or not leaf.target.has_rules_of(earlier.source):
+        return nowhere
+    before = earlier.source.values.values
+    differences = []
+    for key, x in leaf.target.values.values.items():
+        if x and (y := before[key]):
+            differences.append(x - y)
+        elif x is not before[key]:
+            return nowhere
+    try:
+        for difference in sorted(differences, key=lambda x: len(x.symbols)):
+            region = region if region.is_empty else region.where(difference, ZERO)
+    except Undecided:
+        return nowhere
+    return region
+
+
+def _holds_at(region: Region, point: Mapping[Symbol, Real]) -> bool:
+    return any(
+        all(Region().holds(x.substitute(point), signs) for x, signs in cell) for cell in region.conditions()
+    )

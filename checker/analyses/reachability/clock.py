@@ -1,0 +1,90 @@
+"""How much of the time a future depends on.
+
+A program that never mentions `t` has the same future at all times. One that only compares `t` with
+numbers has, once those are past. One whose terms in `t` are periodic has, a period later.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from checker.analyses.reachability.observation import along
+from semantics.declarative.pieces import cut
+from semantics.errors import Undecided
+from semantics.model.program import Program
+from semantics.model.values import Evaluator
+from semantics.reals import POSITIVE, TIME, Real, Region, T, symbol
+from semantics.reals.charts import common_period
+from semantics.syntax import tree
+from semantics.syntax.printer import show
+from semantics.syntax.tree import Comparison, Formula
+
+_MAX_CHANGES = 20
+
+
+class Clock:
+    """Of a program, and of the comparisons that are `watched` beside it."""
+
+    def __init__(self, program: Program, watched: Sequence[Comparison] = ()) -> None:
+        nodes = [node for formula in (*watched, *_lasting(program)) for node in formula.walk()]
+        timed = [n for n in nodes if isinstance(n, Comparison) and tree.Time() in n.walk()]
+        # What a recursive definition holds is not known before it is unfolded.
+        hidden = any(isinstance(node, tree.Deferred) for node in nodes)
+        self.matters = hidden or bool(timed)
+        self._settled: Real | None = None
+        """After this time nothing depends on `t`, but with the period."""
+        self._period: Real | None = None
+        with suppress(Undecided):
+            if timed and not hidden:
+                self._settled, self._period = _rhythm(dict.fromkeys(timed))
+
+    def earliest(self, time: Real, region: Region) -> Real:
+        """A time after 0 is replaced by one that has the same future, so that states can recur."""
+        if not self.matters:
+            return Real.of(0)
+        if self._settled is None:
+            return time
+        with suppress(Undecided):
+            if region.possible(since := time - self._settled) != POSITIVE:
+                return time
+            if self._period is None:
+                return self._settled + 1
+            turns = (since.substitute(region.sample()) / self._period).floor_estimate()
+            for whole in (turns, turns - 1):
+                if whole > 0 and region.possible(since - self._period * whole) == POSITIVE:
+                    return time - self._period * whole
+        return time
+
+
+def _lasting(program: Program) -> Iterable[Formula]:
+    """All that can be in force after time 0."""
+    nodes = (node for module in program.modules for node in module.formula.walk())
+    return (node for node in nodes if isinstance(node, tree.Always | tree.Deferred))
+
+
+def _rhythm(comparisons: Iterable[Comparison]) -> tuple[Real | None, Real | None]:
+    settled, waves = Real.of(0), list[Real]()
+    for comparison in comparisons:
+        terms = _terms(comparison)
+        if comparison.mentioned or comparison.limited or common_period(terms, T):
+            waves += terms
+        elif (last := _last_change(comparison)) is None:
+            return None, None
+        elif Region().less(settled, last):
+            settled = last
+    period = common_period(waves, T) if waves else None
+    return (None if waves and period is None else settled), period
+
+
+def _terms(comparison: Comparison) -> list[Real]:
+    """Its sides, and what decides whether they are ⊥, as far as they depend on the time."""
+    evaluator = Evaluator(Region(), lambda leaf: TIME if isinstance(leaf, tree.Time) else symbol(show(leaf)))
+    sides = [evaluator.value(side) for side in (comparison.left, comparison.right)]
+    return [x for x in (*sides, *(x for x, _ in evaluator.conditions)) if x and T in x.symbols]
+
+
+def _last_change(comparison: Comparison) -> Real | None:
+    stretches = cut(Region(), Real.of(0), None, lambda times: along({}, times).guard(comparison))
+    return next((part.start for part, _ in islice(stretches, _MAX_CHANGES) if part.end is None), None)

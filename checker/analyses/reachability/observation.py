@@ -1,0 +1,41 @@
+"""What is seen along a checked step, at each of its points and on each of its intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from semantics.declarative import steps as declarative
+from semantics.declarative.moment import Moment
+from semantics.declarative.pieces import Functions, cut
+from semantics.declarative.store import Situation
+from semantics.declarative.verdict import Reading
+from semantics.reals import Real, Region
+
+Seen = TypeVar("Seen")
+
+
+def along(functions: Functions, times: Region) -> Moment:
+    return declarative.moment_along(functions, times, Reading.DYNAMIC)
+
+
+def observed(
+    step: declarative.Step, region: Region, look: Callable[[Situation], Seen]
+) -> Iterator[tuple[Real, Seen]]:
+    """What is seen at each point and on each interval in turn, cut so that it is the same throughout."""
+    for situation, stretch in step.phases:
+
+        def at(moment: Moment, situation: Situation = situation) -> Seen:
+            return look(replace(situation, moment=moment))
+
+        if stretch is None:
+            yield situation.moment.time, at(replace(situation.moment, region=region))
+            continue
+        for part, seen in cut(region, *stretch, lambda times: at(along(step.functions, times))):
+            yield part.start, seen
+            if part.end is not None and part.end is not stretch.end:
+                yield (
+                    part.end,
+                    at(declarative.moment_within(step.functions, part.end, region, Reading.DYNAMIC)),
+                )

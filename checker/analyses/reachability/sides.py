@@ -1,0 +1,99 @@
+"""The programs that are followed along one tree of runs, and the program that proposes that tree."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from semantics.declarative.steps import Past, Rules, Step
+from semantics.declarative.store import Carried
+from semantics.declarative.verdict import Reading
+from semantics.model.hierarchy import Hierarchy, Priority
+from semantics.model.program import Module, Program
+from semantics.model.trajectory import Joint, Piece
+from semantics.reals import Region
+from semantics.syntax import tree
+from semantics.syntax.locals import rename
+from semantics.syntax.tree import Component
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """A program under a reading. `aliases` are the proposer's names for its variables, where they differ."""
+
+    program: Program
+    reading: Reading
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules.of(self.program, self.reading)
+
+    @cached_property
+    def start(self) -> Past:
+        return Past(Carried.at_start(self.rules.program))
+
+    def alias(self, component: Component) -> Component:
+        return Component(self.aliases.get(component.name, component.name), component.order)
+
+    def _own(self, proposed: Collection[Component]) -> dict[Component, Component]:
+        """Each of its components that the proposer has, under both names. Copies keep theirs."""
+        locals_ = self.program.local_orders
+        copies = [
+            c
+            for c in proposed
+            if c.name.partition("$")[2].isdigit() and c.order <= locals_.get(c.name.partition("$")[0], -1)
+        ]
+        return {c: self.alias(c) for c in (*self.program.components, *copies) if self.alias(c) in proposed}
+
+    def share(self, joint: Joint, piece: Piece) -> tuple[Joint, Piece]:
+        """Its part of what the proposer suggests."""
+        values = {c: joint.values[alias] for c, alias in self._own(joint.values).items()}
+        functions = {
+            c: piece.functions[alias] for c, alias in self._own(piece.functions).items() if not c.order
+        }
+        return Joint(joint.time, values), Piece(piece.end, functions)
+
+    def step(self, past: Past, joint: Joint, piece: Piece, region: Region) -> Step:
+        """If the values at the joint do not suit this program, others between the same pieces may."""
+        step = Step(self.rules, past, joint, piece, region)
+        for values in ({c: x for c, x in joint.values.items() if not c.order}, {}):
+            if not step.phases and len(values) < len(joint.values):
+                other = Step(self.rules, past, Joint(joint.time, values), piece, region)
+                step = other if other.phases else step
+        return step
+
+
+def alone(program: Program) -> Program:
+    """An ASSERT is no module, and must not end a run."""
+    return replace(program, assertions=())
+
+
+def renamed(program: Program, names: Mapping[str, str]) -> Program:
+    modules = tuple(replace(m, formula=rename(m.formula, names)) for m in program.modules)
+    orders = {names.get(name, name): order for name, order in program.orders.items()}
+    return replace(alone(program), modules=modules, orders=orders)
+
+
+def side_by_side(first: Program, second: Program, observed: Iterable[str]) -> tuple[Program, dict[str, str]]:
+    """One program that runs both from the same observed values, and its names for the second's variables."""
+    aliases = {name: f"{name}$second" for name in second.orders}
+    other, shift = renamed(second, aliases), len(first.modules)
+    ties = [
+        tree.Comparison("=", tree.Variable(Component(name, k)), tree.Variable(Component(aliases[name], k)))
+        for name in sorted(observed)
+        for k in range(max(1, min(first.orders[name], second.orders[name])))
+    ]
+    modules = (
+        *first.modules,
+        *(Module(f"{m.name}$second", m.formula) for m in other.modules),
+        Module("the same start", tree.conjunction(ties)),
+    )
+    shifted = (
+        Priority(frozenset(m + shift for m in p.weaker), frozenset(m + shift for m in p.stronger))
+        for p in second.hierarchy.priorities
+    )
+    hierarchy = Hierarchy(len(modules), (*first.hierarchy.priorities, *shifted))
+    orders = first.orders | other.orders
+    return Program(first.name, modules, hierarchy, orders, first.local_orders | second.local_orders), aliases
