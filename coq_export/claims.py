@@ -16,7 +16,7 @@ from coq_export.prover.refutations import parted
 from coq_export.refutation import bare, disproof, disproof_tactic, remark
 from coq_export.syntax import BOTTOM, Component
 from coq_export.thesis import Ball, as_ball
-from semantics.declarative.checking import check, explain
+from semantics.declarative.decide import check, explain
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory

@@ -15,7 +15,7 @@ from coq_export.prover.history import History
 from coq_export.prover.phases import Run, Scene
 from coq_export.prover.refutations import Beating, beaten, broken
 from coq_export.prover.statements import Statement, misstated
-from semantics.declarative.verdict import Fault
+from semantics.declarative.definition.verdict import Fault
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Trajectory
 from semantics.operational.state import Fired

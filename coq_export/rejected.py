@@ -7,10 +7,10 @@ from dataclasses import replace
 from itertools import chain
 from math import factorial
 
-from semantics.declarative.completion import by_default
-from semantics.declarative.moment import Moment
-from semantics.declarative.pieces import Broken, completed_functions
-from semantics.declarative.verdict import Fault, Local, Reading, Rival
+from semantics.declarative.check.joint_values import by_default
+from semantics.declarative.check.pieces import Broken, completed_functions
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.verdict import Fault, Local, Reading, Rival
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory

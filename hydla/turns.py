@@ -35,7 +35,7 @@ def turn(timeout: float | None = None) -> Iterator[None]:
         ending.callback(_lock.release)
         _turns[thread] = ending
         ending.callback(_turns.clear)
-        from semantics.reals.balls import working_precision
+        from semantics.reals.numbers.balls import working_precision
 
         new_question()
         ending.callback(new_question)

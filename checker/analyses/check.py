@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from semantics.declarative import checking
-from semantics.declarative.verdict import Fault, Reading, RunVerdict
+from semantics.declarative import decide
+from semantics.declarative.definition.verdict import Fault, Reading, RunVerdict
 from semantics.errors import InputError, Problem
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
@@ -50,11 +50,11 @@ class Checked:
     def explained(self, run: int) -> Sequence[Trajectory]:
         """Up to its fault, with values, adopted sets and stores, by parameter case. May raise `Undecided`."""
         parts = self.runs[run], *self.runs[run].stubs
-        return [case for part in parts for case in checking.explain(self.program, part, self.reading)]
+        return [case for part in parts for case in decide.explain(self.program, part, self.reading)]
 
 
 def check(program: Program, runs: Iterable[Trajectory], reading: Reading = Reading.DYNAMIC) -> Checked:
     runs = tuple(runs)
     if not runs:
         raise InputError(Problem("the candidate has no run", hint="give at least one"))
-    return Checked(program, reading, runs, tuple(checking.check(program, runs, reading)))
+    return Checked(program, reading, runs, tuple(decide.check(program, runs, reading)))

@@ -17,7 +17,7 @@ from coq_export.compiling import assumptions
 from coq_export.development import Development
 from coq_export.folder import MARK, OPEN_GOALS, layout
 from coq_export.refutation import refutation
-from semantics.declarative.verdict import Fault
+from semantics.declarative.definition.verdict import Fault
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory

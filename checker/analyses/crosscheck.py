@@ -11,7 +11,7 @@ from checker.analyses.limits import Limits
 from checker.analyses.recorded import Recorded, among
 from checker.analyses.simulate import Simulation, simulate, verdict_of
 from checker.formats.traj import format_traj, parse_traj
-from semantics.declarative.verdict import RunVerdict
+from semantics.declarative.definition.verdict import RunVerdict
 from semantics.errors import InputError, Source, Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory

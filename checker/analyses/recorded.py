@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from checker.analyses.simulate import verdict_of
-from semantics.declarative.verdict import RunVerdict
+from semantics.declarative.definition.verdict import RunVerdict
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value

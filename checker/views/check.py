@@ -10,8 +10,8 @@ from checker.analyses.check import Checked
 from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.errors import excerpt, span_json
 from checker.views.values import approximate, assignments, counted, decimal, exact, readable, table, when
-from semantics.declarative.assertions import worst
-from semantics.declarative.verdict import Assertion, Clause, Fault, Local, Rival, RunVerdict
+from semantics.declarative.check.assertions import worst
+from semantics.declarative.definition.verdict import Assertion, Clause, Fault, Local, Rival, RunVerdict
 from semantics.errors import Undecided
 from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value

@@ -14,7 +14,7 @@ from checker.views.check import fault_text, run_json
 from checker.views.regions import region_json
 from checker.views.simulate import default_limits, ending
 from checker.views.values import approximate, counted, exact, readable, when
-from semantics.declarative.verdict import RunVerdict
+from semantics.declarative.definition.verdict import RunVerdict
 
 Json = dict[str, Any]
 

@@ -16,7 +16,7 @@ from checker.views.values import approximate, assignments, counted, decimal, exa
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real
-from semantics.reals.spelling import spelled_size
+from semantics.reals.numbers.printing import spelled_size
 
 Json = dict[str, Any]
 _MAX_SHOWN = 4

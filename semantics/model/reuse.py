@@ -7,8 +7,8 @@ from typing import Any
 
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.reals import Real, Region
-from semantics.reals.algebraic import recall_roots
-from semantics.reals.regions import Cell
+from semantics.reals.cells.regions import Cell
+from semantics.reals.numbers.algebraic import recall_roots
 
 
 def reused(trajectories: tuple[Trajectory, ...]) -> tuple[Trajectory, ...]:

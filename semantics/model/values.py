@@ -26,7 +26,7 @@ from semantics.reals import (
     Split,
     T,
 )
-from semantics.reals.charts import Axis, chart
+from semantics.reals.cells.sign_charts import Axis, chart
 from semantics.syntax import tree
 from semantics.syntax.tree import Formula, Operator, Term
 

@@ -11,7 +11,7 @@ from semantics.operational.instant import Instant
 from semantics.operational.store import put_in, unknown, unknowns_in
 from semantics.operational.systems import total_derivative
 from semantics.reals import NONNEGATIVE, POSITIVE, ZERO, Condition, Real, T, Undefined
-from semantics.reals.solving import linear_in
+from semantics.reals.solvers.conjunctions import linear_in
 from semantics.syntax.tree import Component
 
 

@@ -12,8 +12,8 @@ from semantics.model.values import SIGNS
 from semantics.operational.flows import Flow
 from semantics.operational.instant import holds_after
 from semantics.reals import ANY_SIGN, TIME, ZERO, Change, Condition, Real, Region, Signs, T, limit
-from semantics.reals.balls import Box, ball_sign, enclose
-from semantics.reals.charts import period
+from semantics.reals.cells.sign_charts import period
+from semantics.reals.numbers.balls import Box, ball_sign, enclose
 from semantics.syntax import tree
 from semantics.syntax.tree import Formula
 

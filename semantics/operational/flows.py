@@ -29,8 +29,8 @@ from semantics.operational.store import (
 )
 from semantics.operational.systems import Rule, System
 from semantics.reals import NONNEGATIVE, TIME, ZERO, Condition, Real, T, Undefined, sqrt
-from semantics.reals.odes import NoClosedForm, Singular, solve_odes
-from semantics.reals.solving import connected
+from semantics.reals.solvers.conjunctions import connected
+from semantics.reals.solvers.odes import NoClosedForm, Singular, solve_odes
 from semantics.syntax import tree
 from semantics.syntax.printer import show
 from semantics.syntax.tree import Comparison, Component, Formula, Term

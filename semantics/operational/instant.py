@@ -10,7 +10,7 @@ from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Value
 from semantics.reals import ZERO, Real, Region, Signs, T, limit, sign_beside
-from semantics.reals.balls import Box, ball_sign, enclose
+from semantics.reals.numbers.balls import Box, ball_sign, enclose
 from semantics.syntax.tree import Comparison, Component
 
 _MAX_BRANCHES = 2000

@@ -29,7 +29,7 @@ from semantics.operational.store import (
     unknowns_in,
 )
 from semantics.reals import TIME, ZERO, Real, T, Undefined
-from semantics.reals.solving import connected, linear_in, solve
+from semantics.reals.solvers.conjunctions import connected, linear_in, solve
 from semantics.syntax.tree import Comparison, Component, parts_of
 
 

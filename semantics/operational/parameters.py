@@ -8,8 +8,8 @@ from semantics.errors import Undecided
 from semantics.operational.points import Point
 from semantics.operational.store import unknown, unknowns_in
 from semantics.reals import ANY_SIGN, Real, Region, Signs, sign_beside, symbol
-from semantics.reals.narrowed import Narrowed
-from semantics.reals.solving import connected
+from semantics.reals.cells.neighbourhood import Narrowed
+from semantics.reals.solvers.conjunctions import connected
 from semantics.syntax.tree import Component
 
 _MAX_CELLS = 800

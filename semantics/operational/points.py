@@ -25,7 +25,7 @@ from semantics.operational.store import (
     unknowns_in,
 )
 from semantics.reals import ANY_SIGN, ZERO, Real, Region, Signs, T, Undefined
-from semantics.reals.solving import connected, linear_in, solve
+from semantics.reals.solvers.conjunctions import connected, linear_in, solve
 from semantics.syntax import tree
 from semantics.syntax.tree import Comparison, Component, Term
 

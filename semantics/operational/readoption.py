@@ -18,7 +18,7 @@ from semantics.operational.points import NO_REASON, Point
 from semantics.operational.state import Fired
 from semantics.operational.store import Ask, Modules, Store, Tell, names_in, unknown, unknowns_in
 from semantics.reals import NONNEGATIVE, NONZERO, POSITIVE, TIME, Condition, Real, T
-from semantics.reals.solving import connected, linear_in
+from semantics.reals.solvers.conjunctions import connected, linear_in
 from semantics.syntax.tree import Comparison, Component
 
 

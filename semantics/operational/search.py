@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.operational.store import Failure, Why
-from semantics.reals.effort import spend
+from semantics.reals.budget import spend
 
 Solution = TypeVar("Solution")
 _PRODUCTS_PER_ATTEMPT = 200

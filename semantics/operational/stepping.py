@@ -21,9 +21,9 @@ from semantics.operational.readoption import outlook
 from semantics.operational.state import Ending, Memory, State, Step, Stop
 from semantics.operational.store import Modules, Open, Store, names_in
 from semantics.reals import ANY_SIGN, Real, Region, T, TooLarge, limit, union
-from semantics.reals.algebraic import plainest
-from semantics.reals.effort import at_most
-from semantics.reals.spelling import spelled_size
+from semantics.reals.budget import at_most
+from semantics.reals.numbers.algebraic import plainest
+from semantics.reals.numbers.printing import spelled_size
 from semantics.syntax.printer import show
 from semantics.syntax.tree import Component, Formula
 

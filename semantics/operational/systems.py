@@ -10,7 +10,7 @@ from semantics.errors import Undecided
 from semantics.operational.instant import Instant
 from semantics.operational.store import Why, unknown, unknowns_in
 from semantics.reals import ZERO, Real, T
-from semantics.reals.solving import linear_in
+from semantics.reals.solvers.conjunctions import linear_in
 from semantics.syntax.tree import Component
 
 _MAX_REDUCTIONS = 2000

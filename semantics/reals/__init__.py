@@ -5,13 +5,15 @@
 - Whatever cannot be decided exactly raises `Undecided`.
 """
 
-from semantics.reals.algebraic import between
-from semantics.reals.functions import PI, acos, asin, atan, cos, exp, log, sin
-from semantics.reals.limits import limit, sign_beside
-from semantics.reals.polynomials import Symbol
-from semantics.reals.radicals import power, sqrt, without_kinks
-from semantics.reals.ranges import Range, ranges
-from semantics.reals.real import (
+from semantics.reals.cells.limits import limit, sign_beside
+from semantics.reals.cells.ranges import Range, ranges
+from semantics.reals.cells.regions import Change, Region, Split, union
+from semantics.reals.numbers.algebraic import between
+from semantics.reals.numbers.elementary import PI, acos, asin, atan, cos, exp, log, sin
+from semantics.reals.numbers.polynomials import Symbol
+from semantics.reals.numbers.printing import to_term
+from semantics.reals.numbers.radicals import power, sqrt, without_kinks
+from semantics.reals.numbers.real import (
     ANY_SIGN,
     NEGATIVE,
     NONNEGATIVE,
@@ -28,8 +30,6 @@ from semantics.reals.real import (
     Undefined,
     symbol,
 )
-from semantics.reals.regions import Change, Region, Split, union
-from semantics.reals.spelling import to_term
 
 __all__ = [
     "ANY_SIGN", "NEGATIVE", "NONNEGATIVE", "NONPOSITIVE", "NONZERO", "PI", "POSITIVE", "TIME", "ZERO",

@@ -12,7 +12,7 @@ import pytest
 
 import hydla
 from hydla.turns import turn
-from semantics.reals.effort import spent
+from semantics.reals.budget import spent
 from tests.cli.running import BALL, BOUNCE, EXAMPLES, KICK
 
 ROOF = EXAMPLES / "roof.hydla"

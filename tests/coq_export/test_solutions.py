@@ -12,7 +12,7 @@ from coq_export import development
 from coq_export.library import sources
 from coq_export.names import Names
 from coq_export.rejected import completed
-from semantics.declarative.checking import check, explain
+from semantics.declarative.decide import check, explain
 from semantics.model.reading import parse_program
 from semantics.model.trajectory import Trajectory
 from tests.coq_export.building import (

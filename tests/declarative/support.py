@@ -1,8 +1,8 @@
 """Checking a candidate that is given as text."""
 
 from checker.formats.candidates import parse_candidate
-from semantics.declarative.checking import check
-from semantics.declarative.verdict import Reading
+from semantics.declarative.decide import check
+from semantics.declarative.definition.verdict import Reading
 from semantics.errors import Source
 from semantics.model.reading import parse_program
 from semantics.model.values import Evaluator, parameter_value

@@ -1,6 +1,6 @@
 """Which parts of a program are searched for rivals apart."""
 
-from semantics.declarative.clusters import independent_parts
+from semantics.declarative.rivals.partition import independent_parts
 from semantics.model.reading import parse_program
 
 

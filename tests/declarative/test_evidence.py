@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from semantics.declarative.checking import explain
+from semantics.declarative.decide import explain
 from semantics.model.hierarchy import Hierarchy
 from semantics.model.reading import parse_program
 from semantics.reals import Real, sqrt

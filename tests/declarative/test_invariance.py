@@ -5,7 +5,7 @@ from dataclasses import replace
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semantics.declarative.checking import check
+from semantics.declarative.decide import check
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.trajectory import Claims, Joint
 from semantics.reals import Real, T

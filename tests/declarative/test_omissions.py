@@ -2,10 +2,11 @@
 
 import pytest
 
-from semantics.declarative import backtracking, completion, outline, refutation
-from semantics.declarative.steps import Past, Rules, Step
-from semantics.declarative.store import Carried
-from semantics.declarative.verdict import Reading
+from semantics.declarative.check import joint_values
+from semantics.declarative.check.step import Past, Rules, Step
+from semantics.declarative.completion import approximation, backtracking, refutation
+from semantics.declarative.definition.store import Carried
+from semantics.declarative.definition.verdict import Reading
 from semantics.errors import Undecided
 from semantics.model.reading import parse_program
 from tests.declarative.support import assert_verdict, runs_of, verdict_of
@@ -176,9 +177,9 @@ LATE = "at 0: | until 7/2: c = t | at 7/2: x = 1/3 | until 4: c = t"
 @pytest.mark.parametrize(
     ("module", "bound", "program", "candidate", "advice"),
     [
-        (completion, "_MAX_COMPLETIONS", SHIELD.format(7), AT_REST, "state x', y at t = 1"),
+        (joint_values, "_MAX_COMPLETIONS", SHIELD.format(7), AT_REST, "state x', y at t = 1"),
         (
-            completion,
+            joint_values,
             "_MAX_COMPLETIONS",
             FIRES,
             "at 0: | until 1: x = 0 | at 1: | until 4: x = 1",
@@ -189,7 +190,7 @@ LATE = "at 0: | until 7/2: c = t | at 7/2: x = 1/3 | until 4: c = t"
         (refutation, "MAX_EVENTS", SAW, LATE, "state x"),
         (refutation, "_MAX_EFFORT_OF_A_COURSE", SAW, LATE, "state x"),
         (refutation, "_MAX_COURSES", SAW, LATE, "state x"),
-        (outline, "MAX_EVENTS", "[](x = t & x < y < 1).", "at 0: | until 2: x = t", "state y"),
+        (approximation, "MAX_EVENTS", "[](x = t & x < y < 1).", "at 0: | until 2: x = t", "state y"),
     ],
 )
 def test_a_bound_that_is_reached_gives_no_verdict(monkeypatch, module, bound, program, candidate, advice):

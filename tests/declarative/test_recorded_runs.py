@@ -8,7 +8,7 @@ import pytest
 
 from checker.formats.candidates import read_candidate
 from checker.formats.programs import read_program
-from semantics.declarative.checking import check
+from semantics.declarative.decide import check
 from semantics.model.trajectory import Trajectory
 from tests.declarative.support import assert_verdict
 from tests.support import corpus, corpus_names

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import pytest
 
-from semantics.declarative.moment import Moment
-from semantics.declarative.rivals import find_rival
-from semantics.declarative.store import Carried, Situation
-from semantics.declarative.verdict import Local, Reading
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.store import Carried, Situation
+from semantics.declarative.definition.verdict import Local, Reading
+from semantics.declarative.rivals.search import find_rival
 from semantics.model.reading import parse_program
 from semantics.reals import TIME, Real, Region
 from semantics.syntax.tree import Component

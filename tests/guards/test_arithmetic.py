@@ -5,10 +5,11 @@ from fractions import Fraction
 import pytest
 
 from semantics.model.values import restrict, to_guard
-from semantics.reals import TIME, Real, Region, T, charts, symbol
-from semantics.reals.charts import Axis, Part
-from semantics.reals.isolation import root_between
-from semantics.reals.kinks import _nearest_half_turn
+from semantics.reals import TIME, Real, Region, T, symbol
+from semantics.reals.cells import sign_charts
+from semantics.reals.cells.kinks import _nearest_half_turn
+from semantics.reals.cells.root_isolation import root_between
+from semantics.reals.cells.sign_charts import Axis, Part
 from semantics.syntax.parser import parse_guard
 from tests.declarative.support import real
 from tests.guards.support import gives_up
@@ -32,7 +33,7 @@ def test_a_root_is_bracketed_from_within_the_axis():
 @pytest.mark.parametrize(("offset", "sign"), [("Pi/2", 0), ("1", 1)])
 def test_a_constant_in_disguise_has_one_sign(offset, sign):
     constant, axis = real(f"atan(t) + atan(1/t) - {offset}"), Axis(T, Real.of(1), Real.of(2), Region())
-    assert list(charts._by_monotone_parts(constant, axis)) == [Part(sign)]
+    assert list(sign_charts._by_monotone_parts(constant, axis)) == [Part(sign)]
 
 
 def members(region):

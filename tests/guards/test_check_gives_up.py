@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from semantics.declarative import checking, continuations, pieces, rivals, store
-from semantics.declarative.continuations import Search
-from semantics.declarative.unknowns import Unknowns
+from semantics.declarative import decide
+from semantics.declarative.check import pieces
+from semantics.declarative.definition import store
+from semantics.declarative.rivals import modes, search
+from semantics.declarative.rivals.encoding import Unknowns
+from semantics.declarative.rivals.modes import Search
 from semantics.errors import InputError
 from semantics.model.hierarchy import Hierarchy
 from semantics.model.reading import parse_program
@@ -75,7 +78,7 @@ def test_unknown_from_z3_is_neither_sat_nor_unsat(silence_z3, bound, expected):
 def test_too_many_futures(monkeypatch):
     program = droppable("x = 2 & y = 2")
     assert_verdict(verdict_of(program, ONES), "s2-2 0")
-    monkeypatch.setattr(continuations, "_MAX_STEPS", 1)
+    monkeypatch.setattr(modes, "_MAX_STEPS", 1)
     assert_undecided(verdict_of(program, ONES), "too many futures")
 
 
@@ -96,8 +99,8 @@ def test_a_future_that_survives_but_is_not_built(monkeypatch):
         (Unknowns, "satisfies", True, "[](x = floor(t)).", STEP, "literal"),
         (Unknowns, "is_trajectory", True, BALL, BOUNCE, "dynamic"),
         (Unknowns, "has_no_spike", True, "[](x' = 1) << [](x = 1 & y = 1).", ONES + ", x' = 0", "dynamic"),
-        (rivals, "kept_sides", [], "[](t < 1 => x = 0), [](t > 1 => x = 1).", STEP, "dynamic"),
-        (rivals, "candidate_set", True, "[](y = 2) << [](x = 2) << [](x = 1).", ONES, "dynamic"),
+        (search, "kept_sides", [], "[](t < 1 => x = 0), [](t > 1 => x = 1).", STEP, "dynamic"),
+        (search, "candidate_set", True, "[](y = 2) << [](x = 2) << [](x = 1).", ONES, "dynamic"),
     ],
 )
 def test_a_false_rival_does_not_stand_up(monkeypatch, owner, name, answer, program, candidate, reading):
@@ -169,7 +172,7 @@ def test_a_rejection_that_can_name_no_parameter_value(monkeypatch, obstacle):
     program, candidate = "[](x < 1).", "given 0 < p < 2 | at 0: x = p | until 1: x = p"
     assert_verdict(verdict_of(program, candidate), "s1 0")
     if obstacle == "no fault":
-        monkeypatch.setattr(checking._Checker, "_fault_at", lambda *arguments: None)
+        monkeypatch.setattr(decide._Checker, "_fault_at", lambda *arguments: None)
     else:
         monkeypatch.setattr(Trajectory, "at", undefined)
     assert_undecided(verdict_of(program, candidate), "for none that was tried alone")

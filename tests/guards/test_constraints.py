@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from semantics.declarative.constraints import Flag, Sign, System, all_of, any_of, has_sign
 from semantics.reals import NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Real, Region, Split, log, symbol
+from semantics.reals.solvers.dpll import Flag, Sign, System, all_of, any_of, has_sign
 from tests.guards.support import CIRCLE_AND_HYPERBOLA, U, V, W, gives_up, giving_up
 
 HARD = all_of(Sign(*condition) for condition in CIRCLE_AND_HYPERBOLA)

@@ -3,12 +3,12 @@
 import pytest
 
 import hydla
-from semantics.declarative import courses, departures, germs
-from semantics.declarative.courses import Course, completed_choice
-from semantics.declarative.departures import forks, refuse_unless_covered
-from semantics.declarative.moment import Moment
-from semantics.declarative.store import Carried, Situation
-from semantics.declarative.verdict import Local, Reading
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.store import Carried, Situation
+from semantics.declarative.definition.verdict import Local, Reading
+from semantics.declarative.deviations import germs, known_steps, search
+from semantics.declarative.deviations.known_steps import Course, completed_choice
+from semantics.declarative.deviations.search import forks, refuse_unless_covered
 from semantics.reals import Real, Region, Undefined
 from semantics.syntax.tree import Component
 from tests.guards.support import U, V, gives_up, giving_up
@@ -57,7 +57,7 @@ def test_a_rival_that_is_not_confirmed_beats_nothing(monkeypatch):
 def test_a_course_whose_future_is_in_doubt_is_no_rival(monkeypatch):
     text = "[](x = 0) << [](x > 0)."
     assert course(text).is_a_rival
-    monkeypatch.setattr(courses.Futures, "find", giving_up)
+    monkeypatch.setattr(known_steps.Futures, "find", giving_up)
     assert not course(text).is_a_rival
 
 
@@ -85,8 +85,8 @@ def test_a_choice_for_which_a_bound_is_not_defined():
 def test_a_departure_whose_rival_is_in_doubt_stays(monkeypatch):
     own = course("[](x = 1) << [](x >= 0).").situation
 
-    monkeypatch.setattr(departures, "find_rival", giving_up)
-    assert list(departures.departures(own.program, own.carried, own.moment, []))
+    monkeypatch.setattr(search, "find_rival", giving_up)
+    assert list(search.departures(own.program, own.carried, own.moment, []))
 
 
 def test_a_course_that_is_not_defined_for_a_choice_covers_no_trajectory(monkeypatch):
@@ -94,11 +94,11 @@ def test_a_course_that_is_not_defined_for_a_choice_covers_no_trajectory(monkeypa
     wider, state = own.within(Region().extended(U, Real.of(0), ONE)), own.situation
 
     def found():
-        return list(departures.departures(state.program, state.carried, state.moment, [wider]))
+        return list(search.departures(state.program, state.carried, state.moment, [wider]))
 
     def undefined(*arguments):
         raise Undefined("division by zero")
 
     assert not found()
-    monkeypatch.setattr(departures, "has_sign", undefined)
+    monkeypatch.setattr(search, "has_sign", undefined)
     assert found()

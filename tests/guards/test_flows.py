@@ -2,12 +2,12 @@
 
 import pytest
 
-from semantics.declarative import flows
-from semantics.declarative.constraints import Sign, System, negated
-from semantics.declarative.flows import SINCE, Flow, function
-from semantics.declarative.futures import unknown_limits
-from semantics.declarative.unknowns import Maybe
+from semantics.declarative.rivals import solved_form
+from semantics.declarative.rivals.encoding import Maybe
+from semantics.declarative.rivals.futures import unknown_limits
+from semantics.declarative.rivals.solved_form import SINCE, Flow, function
 from semantics.reals import NEGATIVE, POSITIVE, ZERO, Real, Region, exp, log, sin, sqrt
+from semantics.reals.solvers.dpll import Sign, System, negated
 from semantics.syntax.tree import Component
 from tests.guards.support import gives_up, giving_up
 
@@ -54,7 +54,7 @@ def test_the_truth_of_what_is_too_flat_or_not_analytic(monkeypatch):
         flow().truth(Sign(sqrt(SINCE), POSITIVE))
     with gives_up("cannot tell the truth"):
         flow().truth(Sign(X, POSITIVE))
-    monkeypatch.setattr(flows, "_CONFIRMING_DEPTH", 5)
+    monkeypatch.setattr(solved_form, "_CONFIRMING_DEPTH", 5)
     with gives_up("cannot tell the truth"):
         flow().truth(Sign(sin(SINCE) ** 5, POSITIVE))
 
@@ -102,7 +102,7 @@ def test_a_kink_stays_unless_its_side_is_sure():
 def test_signs_are_not_refuted_by_a_solver_that_gives_up(monkeypatch):
     facts = [(X, POSITIVE), (X + 1, NEGATIVE)]
     assert flow().refutes(facts) and not flow().refutes(facts[:1])
-    monkeypatch.setattr(flows, "solve", giving_up)
+    monkeypatch.setattr(solved_form, "solve", giving_up)
     assert not flow().refutes(facts)
 
 

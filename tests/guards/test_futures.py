@@ -2,14 +2,14 @@
 
 import pytest
 
-from semantics.declarative import flows
-from semantics.declarative.constraints import System
-from semantics.declarative.continuations import Setting
-from semantics.declarative.futures import Futures, unknown_limits
-from semantics.declarative.store import Carried, Copies
-from semantics.declarative.unknowns import Maybe
+from semantics.declarative.definition.store import Carried, Copies
+from semantics.declarative.rivals import solved_form
+from semantics.declarative.rivals.encoding import Maybe
+from semantics.declarative.rivals.futures import Futures, unknown_limits
+from semantics.declarative.rivals.modes import Setting
 from semantics.model.reading import parse_program
 from semantics.reals import Real, Region
+from semantics.reals.solvers.dpll import System
 from semantics.syntax.tree import Component
 from tests.declarative.support import real
 from tests.guards.support import gives_up
@@ -46,7 +46,7 @@ def test_a_future_that_is_built_but_cannot_be_evaluated():
 
 def test_a_future_that_is_built_and_turns_out_false(monkeypatch):
     """The search looks at fewer Taylor coefficients than it takes to see that."""
-    monkeypatch.setattr(flows, "_DEPTH", 1)
+    monkeypatch.setattr(solved_form, "_DEPTH", 1)
     assert future("[](x = sin(t) & x > 0).", {"x": 0}, x="t")
     with gives_up("neither build nor rule out"):
         future("[](x = sin(t) & x <= 0).", {"x": 0}, x="t")

@@ -4,10 +4,10 @@ from itertools import count
 
 import pytest
 
-from semantics.declarative.checking import check
-from semantics.declarative.constraints import System
-from semantics.declarative.flows import Flow
+from semantics.declarative.decide import check
+from semantics.declarative.rivals.solved_form import Flow
 from semantics.reals import Region
+from semantics.reals.solvers.dpll import System
 from tests.declarative.test_conformance import ROWS, name, read
 from tests.guards.support import giving_up
 

@@ -4,14 +4,14 @@ from fractions import Fraction
 
 import pytest
 
-from semantics.declarative.pieces import cut
+from semantics.declarative.check.pieces import cut
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import any_true, constant
 from semantics.reals import NONNEGATIVE, POSITIVE, TIME, Real, Region, Split, T, Undefined, sin, sqrt, symbol
-from semantics.reals.charts import Axis
-from semantics.reals.kinks import branches
-from semantics.reals.real import Radical, _quotient
-from semantics.reals.regions import Cell
+from semantics.reals.cells.kinks import branches
+from semantics.reals.cells.regions import Cell
+from semantics.reals.cells.sign_charts import Axis
+from semantics.reals.numbers.real import Radical, _quotient
 from semantics.syntax import tree
 from semantics.syntax.parser import parse_term
 from semantics.syntax.tree import Component

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from semantics.declarative.checking import check
+from semantics.declarative.decide import check
 from semantics.model.hierarchy import Hierarchy
 from semantics.model.reading import parse_program
 from semantics.reals import Region

@@ -2,8 +2,9 @@
 
 import pytest
 
-from semantics.reals import TIME, Real, Region, T, exp, guesses, log, odes, sqrt, symbol
-from semantics.reals.odes import NoClosedForm, Singular, solve_odes
+from semantics.reals import TIME, Real, Region, T, exp, log, sqrt, symbol
+from semantics.reals.solvers import odes, sympy_odes
+from semantics.reals.solvers.odes import NoClosedForm, Singular, solve_odes
 from tests.declarative.support import real
 from tests.guards.support import U, giving_up
 
@@ -15,7 +16,7 @@ def solved(slope, initial):
 
 
 def offering(monkeypatch, *functions):
-    monkeypatch.setattr(guesses, "guesses", lambda *arguments: ({U.as_symbol(): f} for f in functions))
+    monkeypatch.setattr(sympy_odes, "guesses", lambda *arguments: ({U.as_symbol(): f} for f in functions))
 
 
 def test_eigenvalues_with_no_closed_form():

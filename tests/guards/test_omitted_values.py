@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from semantics.declarative import backtracking, checking, omissions, outline, refutation
-from semantics.declarative.steps import Past, Rules, Step
-from semantics.declarative.store import Carried
-from semantics.declarative.verdict import Reading
+from semantics.declarative import decide
+from semantics.declarative.check.step import Past, Rules, Step
+from semantics.declarative.completion import approximation, backtracking, proposals, refutation
+from semantics.declarative.definition.store import Carried
+from semantics.declarative.definition.verdict import Reading
 from semantics.model.reading import parse_program
 from tests.declarative.support import assert_verdict, runs_of, verdict_of
 from tests.guards.support import assert_undecided, gives_up, giving_up
@@ -24,10 +25,13 @@ FIRES = (
     [
         (CLOCK, [(backtracking, "_merged")]),
         (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past")]),
-        (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past"), (outline.Outline, "_alone")]),
-        (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past"), (outline.Outline, "_just_after")]),
+        (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past"), (approximation.Outline, "_alone")]),
+        (
+            CLOCK,
+            [(backtracking, "_merged"), (refutation, "_only_past"), (approximation.Outline, "_just_after")],
+        ),
         (CLOCK, [(backtracking, "Step"), (backtracking, "_Unjudged")]),
-        (CLOCK, [(omissions.Search, "continuation"), (omissions, "_from_open_starts")]),
+        (CLOCK, [(proposals.Search, "continuation"), (proposals, "_from_open_starts")]),
         (FIRES, [(Step, "other_joints")]),
         (FIRES, [(backtracking, "_other_joints")]),
     ],
@@ -41,7 +45,7 @@ def test_a_solution_whose_completion_is_not_found(monkeypatch, case, steps):
 
 @pytest.mark.parametrize("name", ["_from_neighbours", "_from_open_starts"])
 def test_a_source_of_proposals_that_gives_up_leaves_the_others(monkeypatch, name):
-    monkeypatch.setattr(omissions, name, giving_up)
+    monkeypatch.setattr(proposals, name, giving_up)
     assert_verdict(verdict_of(*CLOCK), "solution")
 
 
@@ -56,9 +60,9 @@ def test_a_copy_that_the_past_has_made_and_the_candidate_lacks():
 def test_an_outline_that_gives_up_on_a_step_is_not_exact_after_it(monkeypatch):
     program = parse_program(CLOCK[0])
     (run,) = runs_of(program, CLOCK[1])
-    sketch = outline.Outline(Rules.of(program, Reading.DYNAMIC), Carried.at_start(program))
+    sketch = approximation.Outline(Rules.of(program, Reading.DYNAMIC), Carried.at_start(program))
     assert sketch.exact
-    monkeypatch.setattr(outline.Outline, "_at", giving_up)
+    monkeypatch.setattr(approximation.Outline, "_at", giving_up)
     assert sketch.after(run.joints[0], run.pieces[0]) is None
     assert not sketch.exact and sketch.end == run.pieces[0].end
 
@@ -71,5 +75,5 @@ def test_a_rival_at_time_0_does_not_count_while_a_spike_elsewhere_may_rule_it_ou
     assert_verdict(verdict_of(*case), "solution")
     monkeypatch.setattr(backtracking, "_merged", giving_up)
     if spikes_in_doubt:
-        monkeypatch.setattr(checking, "may_start_with_a_spike", giving_up)
+        monkeypatch.setattr(decide, "may_start_with_a_spike", giving_up)
     assert_undecided(verdict_of(*case), "state z")

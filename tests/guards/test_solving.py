@@ -4,20 +4,10 @@ from fractions import Fraction
 
 import pytest
 
-from semantics.reals import (
-    NEGATIVE,
-    NONNEGATIVE,
-    NONZERO,
-    POSITIVE,
-    ZERO,
-    Real,
-    Region,
-    log,
-    smt,
-    solving,
-    sqrt,
-)
-from semantics.reals.solving import solve
+from semantics.reals import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO, Real, Region, log, sqrt
+from semantics.reals.cells import smt
+from semantics.reals.solvers import conjunctions
+from semantics.reals.solvers.conjunctions import solve
 from tests.guards.support import CIRCLE_AND_HYPERBOLA, U, V, W, gives_up, giving_up
 
 
@@ -56,7 +46,7 @@ def test_a_group_that_is_undecided_matters_unless_another_has_no_solution():
 
 
 def test_a_guess_that_is_undecided_rules_nothing_out(monkeypatch):
-    monkeypatch.setattr(solving, "_along_axis", giving_up)
+    monkeypatch.setattr(conjunctions, "_along_axis", giving_up)
     with gives_up("nonlinear"):
         solve(Region(), in_the_disc(Fraction(1, 5)))
 
@@ -64,14 +54,14 @@ def test_a_guess_that_is_undecided_rules_nothing_out(monkeypatch):
 def test_too_many_inequalities(monkeypatch):
     square = [(U + V, POSITIVE), (U - V, POSITIVE), (2 - U - V, POSITIVE), (2 - U + V, POSITIVE)]
     assert_solved(square)
-    monkeypatch.setattr(solving, "_MAX_PAIRS", 3)
+    monkeypatch.setattr(conjunctions, "_MAX_PAIRS", 3)
     with gives_up("too many inequalities"):
         solve(Region(), square)
 
 
 def test_a_value_outside_a_domain_is_no_solution():
     assert solve(Region(), [(U, ZERO), (1 / U, NONZERO)]) is None
-    assert solving._with_value(Region(), [(1 / U, NONZERO)], U.as_symbol(), Real.of(0)) is None
+    assert conjunctions._with_value(Region(), [(1 / U, NONZERO)], U.as_symbol(), Real.of(0)) is None
     assert solve(Region(), [(U + 1, ZERO), (log(U) - V, NONNEGATIVE)]) is None
     assert_solved([(U - 2, ZERO), (log(U) - V, NONNEGATIVE)])
 
@@ -118,12 +108,12 @@ def test_a_slope_of_zero_solves_no_equation_with_a_constant_term(monkeypatch):
 @pytest.mark.parametrize(("avoided", "solvable"), [(U - 7, True), (U - V, False)])
 def test_eliminating_an_unknown_that_has_one_value_left(avoided, solvable):
     conditions = [(U - V, NONNEGATIVE), (V - U, NONNEGATIVE), (avoided, NONZERO)]
-    assert (solving._eliminate(Region(), conditions, U.as_symbol()) is not None) == solvable
+    assert (conjunctions._eliminate(Region(), conditions, U.as_symbol()) is not None) == solvable
 
 
 def test_guessing_at_a_nonlinear_system_is_bounded(monkeypatch):
     assert_solved(in_the_disc(Fraction(1, 5)))
-    monkeypatch.setattr(solving, "_MAX_NONLINEAR_WORK", 100)
+    monkeypatch.setattr(conjunctions, "_MAX_NONLINEAR_WORK", 100)
     with gives_up("too large"):
         solve(Region(), in_the_disc(Fraction(1, 5)))
 

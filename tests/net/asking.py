@@ -6,7 +6,7 @@ import sys
 import warnings
 
 import hydla
-from semantics.reals.effort import spent
+from semantics.reals.budget import spent
 from tests.support import CASES, ROOT, expected
 
 _KEYWORDS = {"-p": ("phases", int), "-t": ("time", str), "--observe": ("observe", str)}

@@ -9,9 +9,9 @@ import pytest
 from semantics.errors import Undecided
 from semantics.model.values import Evaluator, parameter_value, restrict
 from semantics.reals import Real, Region, T, limit, ranges, sign_beside, symbol
-from semantics.reals.balls import enclose, exact
-from semantics.reals.charts import Axis, chart
-from semantics.reals.effort import at_most
+from semantics.reals.budget import at_most
+from semantics.reals.cells.sign_charts import Axis, chart
+from semantics.reals.numbers.balls import enclose, exact
 from semantics.syntax.parser import parse_guard, parse_term
 from tests.declarative.support import real, verdict_of
 from tests.net.scan import END, KINKS, NUMBERS, RELATIONS, TANGENCIES, Function, Numbers

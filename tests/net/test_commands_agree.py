@@ -17,7 +17,7 @@ from checker.analyses.ltl.search import ltl
 from checker.views.automaton import automaton_json, spaceex_xml
 from semantics.errors import Undecided
 from semantics.model.reading import parse_program
-from semantics.reals.effort import Overdue, allowance
+from semantics.reals.budget import Overdue, allowance
 from semantics.syntax.parser import parse_guard
 from tests.net import pools
 from tests.net.paths import leaves_json_at, leaves_spaceex_at

@@ -7,7 +7,7 @@ from checker.analyses.check import check
 from checker.analyses.equivalence.equiv import equiv
 from checker.analyses.limits import Limits
 from semantics.model.reading import parse_program
-from semantics.reals.effort import Overdue, allowance
+from semantics.reals.budget import Overdue, allowance
 from tests.net.seeds import seeds
 
 WORK = 100_000

@@ -7,9 +7,9 @@ from itertools import product
 
 import pytest
 
-from semantics.declarative.constraints import Flag, Sign, System, all_of, any_of
 from semantics.errors import Undecided
 from semantics.reals import NONZERO, Region, symbol
+from semantics.reals.solvers.dpll import Flag, Sign, System, all_of, any_of
 from tests.net.seeds import seeds
 
 GRID = [Fraction(k, 2) for k in (-2, -1, 0, 1, 2, 4)]

@@ -7,9 +7,9 @@ from unittest import mock
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
 from checker.formats.traj import format_traj
-from semantics.declarative import checking
-from semantics.declarative.checking import explain
-from semantics.declarative.verdict import Reading
+from semantics.declarative import decide
+from semantics.declarative.decide import explain
+from semantics.declarative.definition.verdict import Reading
 from semantics.model.reading import parse_program
 from semantics.reals import Region, T, limit
 from tests.declarative.support import runs_of
@@ -31,7 +31,7 @@ def outcome_with_less(seed, rng, text, program, solution, reading=Reading.DYNAMI
     told = story(seed, text, program, solution, partial)
     assert answer is None or answer.outcome != "not-solution", f"{told}{answer.fault}"
     # The proofs that no completion helps are seldom reached, as the search finds one first.
-    with mock.patch.object(checking, "completions", return_value=None):
+    with mock.patch.object(decide, "completions", return_value=None):
         unsearched = verdict(program, partial, reading)
     assert unsearched is None or unsearched.outcome != "not-solution", f"{told}{unsearched.fault}"
     if answer and answer.outcome == "solution" and not partial.given.parameters:

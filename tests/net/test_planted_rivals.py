@@ -10,7 +10,7 @@ from fractions import Fraction
 import pytest
 
 from semantics.reals import Real, Region, T
-from semantics.reals.effort import at_most
+from semantics.reals.budget import at_most
 from tests.declarative.support import real, verdict_of
 from tests.net.seeds import seeds
 

@@ -10,7 +10,7 @@ from itertools import combinations, pairwise
 from checker.analyses.check import check
 from checker.formats.candidates import parse_candidate
 from checker.formats.traj import format_traj
-from semantics.declarative.checking import explain
+from semantics.declarative.decide import explain
 from semantics.errors import Source
 from semantics.model.hierarchy import Hierarchy
 from semantics.model.reading import parse_program

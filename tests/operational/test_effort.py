@@ -1,7 +1,7 @@
 import pytest
 
 from semantics.errors import Undecided
-from semantics.reals.effort import Overdue, allowance, at_most, spend
+from semantics.reals.budget import Overdue, allowance, at_most, spend
 
 
 def test_an_inner_bound_does_not_lift_an_outer_one():

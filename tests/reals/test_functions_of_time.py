@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from semantics.errors import Undecided
 from semantics.reals import NONNEGATIVE, POSITIVE, Real, Region, T, between, limit
-from semantics.reals.charts import Axis, chart
+from semantics.reals.cells.sign_charts import Axis, chart
 from tests.declarative.support import real
 
 NUMBERS = Region()

@@ -24,12 +24,12 @@ from semantics.reals import (
     symbol,
     union,
 )
-from semantics.reals.algebraic import UNKNOWN, Root, plainest
-from semantics.reals.balls import bounds
-from semantics.reals.charts import Axis, chart
-from semantics.reals.isolation import bisected_roots, root_between
-from semantics.reals.odes import NoClosedForm, Singular, solve_odes
-from semantics.reals.series import taylor
+from semantics.reals.cells.root_isolation import bisected_roots, root_between
+from semantics.reals.cells.series import taylor
+from semantics.reals.cells.sign_charts import Axis, chart
+from semantics.reals.numbers.algebraic import UNKNOWN, Root, plainest
+from semantics.reals.numbers.balls import bounds
+from semantics.reals.solvers.odes import NoClosedForm, Singular, solve_odes
 from semantics.syntax.parser import parse_guard
 from tests.declarative.support import real
 
@@ -258,7 +258,7 @@ def test_an_equation_with_no_closed_form(equations, error, reason):
 
 def test_sympy_is_stopped_after_a_number_of_calls(monkeypatch):
     assert solved(x=("x^2", "1")) == {X.as_symbol(): real("1/(1 - t)")}
-    monkeypatch.setattr("semantics.reals.guesses._MAX_CALLS", 10)
+    monkeypatch.setattr("semantics.reals.solvers.sympy_odes._MAX_CALLS", 10)
     with pytest.raises(NoClosedForm):
         solved(x=("x^2", "1"))
 
@@ -266,5 +266,5 @@ def test_sympy_is_stopped_after_a_number_of_calls(monkeypatch):
 @pytest.mark.parametrize("wrong", ["1/t", "1 + t", "2/(1 - 2*t)", f"1/(1 - t + {UNPROVED})"])
 def test_a_wrong_guess_is_passed_over(monkeypatch, wrong):
     offers = [{X.as_symbol(): real(text)} for text in (wrong, "1/(1 - t)")]
-    monkeypatch.setattr("semantics.reals.guesses.guesses", lambda *_: iter(offers))
+    monkeypatch.setattr("semantics.reals.solvers.sympy_odes.guesses", lambda *_: iter(offers))
     assert solved(x=("x^2", "1")) == offers[1]

@@ -8,10 +8,10 @@ from flint import fmpq
 from semantics.errors import InputError
 from semantics.model.values import Evaluator, parameter_value, restrict
 from semantics.reals import NEGATIVE, ZERO, Real, Region, T, limit, sign_beside, symbol, union
-from semantics.reals.charts import Axis, chart
-from semantics.reals.isolation import root_between
-from semantics.reals.slopes import Slopes
-from semantics.reals.solving import solve
+from semantics.reals.cells.root_isolation import root_between
+from semantics.reals.cells.sign_charts import Axis, chart
+from semantics.reals.cells.slopes import Slopes
+from semantics.reals.solvers.conjunctions import solve
 from semantics.syntax.parser import parse_guard, parse_term
 from tests.declarative.support import assert_verdict, real, verdict_of
 from tests.operational.support import assert_ends, only_run

@@ -10,7 +10,7 @@ from flint import arb
 import hydla
 from checker.views.values import approximate, readable
 from semantics.reals import NEGATIVE, Real, Region, between
-from semantics.reals.balls import bounds
+from semantics.reals.numbers.balls import bounds
 from tests.declarative.support import real
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from semantics.model.values import SIGNS, restrict, to_guard
 from semantics.reals import POSITIVE, Real, Region, Split, ranges, symbol
-from semantics.reals.solving import solve
+from semantics.reals.solvers.conjunctions import solve
 from semantics.syntax.parser import parse_guard
 from tests.declarative.support import real
 

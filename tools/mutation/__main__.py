@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import importlib
 import json
 import re
 import sys
@@ -26,27 +25,22 @@ _TESTS = (
     "tests/net/test_models_on_a_grid.py",
 )
 _NOT_TRUSTED = {
-    "semantics/reals/guesses.py",  # what these two offer is put back into the equations
-    "semantics/reals/sympy_server.py",
-    "semantics/reals/spelling.py",
-    "semantics/reals/ranges.py",  # these two only write results
+    "semantics/reals/solvers/sympy_odes.py",  # what these two offer is put back into the equations
+    "semantics/reals/solvers/sympy_server.py",
+    "semantics/reals/numbers/printing.py",
+    "semantics/reals/cells/ranges.py",  # these two only write results
     "semantics/model/reading.py",  # the parser's last stage, which tests/syntax covers
 }
-_ONLY_GIVE_UPS = {"backtracking", "omissions", "refutation", "outline", "departures", "courses", "germs"}
-"""They propose completions, which are then checked, or rule them out. No `solution` rests on them."""
+_ONLY_GIVE_UPS = {"completion", "deviations"}
+"""These packages propose completions, which are then checked, or rule them out: no `solution` needs them."""
 _TOO_SLOW = ("test_invariance", "two_thousand", "ever_closer", "set_operations")
 """Tests that take several times as long as a mutant has, so that recording their coverage is a waste."""
 
 
 def trusted_sources() -> dict[str, bytes]:
-    """The arithmetic, the model, and as much of the declarative package as `check` loads."""
-    importlib.import_module("semantics.declarative.checking")
-    files = [*ROOT.glob("semantics/reals/*.py"), *ROOT.glob("semantics/model/*.py")]
-    files += [
-        file
-        for file in ROOT.glob("semantics/declarative/*.py")
-        if f"semantics.declarative.{file.stem}" in sys.modules
-    ]
+    """The arithmetic, the model, and the declarative package."""
+    files = [*ROOT.glob("semantics/reals/**/*.py"), *ROOT.glob("semantics/model/*.py")]
+    files += ROOT.glob("semantics/declarative/**/*.py")
     paths = {file.relative_to(ROOT).as_posix() for file in files} - _NOT_TRUSTED
     return {path: (ROOT / path).read_bytes() for path in sorted(paths)}
 
@@ -56,7 +50,7 @@ def chosen(mutants: list[Mutant], size: int, seed: int) -> list[Mutant]:
 
     The sample is drawn by name, so that an edit to the code changes it little.
     """
-    slips = [m for m in mutants if not m.gives_up and Path(m.path).stem not in _ONLY_GIVE_UPS]
+    slips = [m for m in mutants if not m.gives_up and Path(m.path).parent.name not in _ONLY_GIVE_UPS]
     slips.sort(key=lambda mutant: hashlib.sha256(f"{seed} {mutant.name}".encode()).digest())
     declarative = [mutant for mutant in slips if "/declarative/" in mutant.path]
     others = [mutant for mutant in slips if "/declarative/" not in mutant.path]

@@ -14,12 +14,12 @@ _KEPT_FOR_LATER = {"doubt", "obstacle"}
 """The names under which a give-up waits while other branches are tried."""
 
 _LEFT_OPEN = {
-    ("semantics/reals/smt.py", "hints", "{}"): "None",
-    ("semantics/declarative/flows.py", "Flow.necessary", "not decisive"): "decisive",
-    ("semantics/declarative/flows.py", "Flow._side", "None"): "1",
-    ("semantics/declarative/flows.py", "Flow._linear_size", "None"): "0",
-    ("semantics/declarative/continuations.py", "_Judge._sign", "None"): "False",
-    ("semantics/declarative/continuations.py", "Search._built", "None"): "found",
+    ("semantics/reals/cells/smt.py", "hints", "{}"): "None",
+    ("semantics/declarative/rivals/solved_form.py", "Flow.necessary", "not decisive"): "decisive",
+    ("semantics/declarative/rivals/solved_form.py", "Flow._side", "None"): "1",
+    ("semantics/declarative/rivals/solved_form.py", "Flow._linear_size", "None"): "0",
+    ("semantics/declarative/rivals/modes.py", "_Judge._sign", "None"): "False",
+    ("semantics/declarative/rivals/modes.py", "Search._built", "None"): "found",
 }
 """Give-ups that raise nothing: for a file, a function and an expression in it, the answer to put there."""
 

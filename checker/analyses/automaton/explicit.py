@@ -11,11 +11,11 @@ from dataclasses import dataclass
 
 from checker.analyses.automaton.build import Automaton, Edge, Location
 from checker.analyses.automaton.modes import difference
-from semantics.declarative.moment import Moment
+from semantics.declarative.definition.state import Moment
 from semantics.errors import Undecided
 from semantics.model.values import SIGNS
 from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, Symbol, T, Undefined, symbol
-from semantics.reals.solving import linear_in
+from semantics.reals.solvers.conjunctions import linear_in
 from semantics.syntax import tree
 from semantics.syntax.printer import show
 from semantics.syntax.tree import Comparison, Component

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from checker.analyses.reachability.observation import observed
-from semantics.declarative import steps as declarative
-from semantics.declarative.moment import Moment
-from semantics.declarative.store import Situation
+from semantics.declarative.check import step as declarative
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.store import Situation
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value, any_true

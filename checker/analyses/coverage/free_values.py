@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 
 from checker.analyses.coverage.gaps import completed_joint
-from semantics.declarative.courses import Course
-from semantics.declarative.steps import Step
+from semantics.declarative.check.step import Step
+from semantics.declarative.deviations.known_steps import Course
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint
 from semantics.reals import Real, Region

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from semantics.declarative.courses import Course
-from semantics.declarative.departures import Departure, departures, forks
-from semantics.declarative.moment import Moment
-from semantics.declarative.steps import Past, Rules, Step, moment_within
-from semantics.declarative.store import Carried
-from semantics.declarative.verdict import Local
+from semantics.declarative.check.step import Past, Rules, Step, moment_within
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.store import Carried
+from semantics.declarative.definition.verdict import Local
+from semantics.declarative.deviations.known_steps import Course
+from semantics.declarative.deviations.search import Departure, departures, forks
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint
 from semantics.reals import TIME, Real, Region, Split, T, limit

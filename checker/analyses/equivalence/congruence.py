@@ -16,25 +16,16 @@ from itertools import islice, permutations
 from typing import NamedTuple
 
 from checker.analyses.reachability.sides import renamed
-from semantics.declarative.constraints import (
-    Constraint,
-    Sign,
-    System,
-    all_of,
-    any_of,
-    has_model,
-    implies,
-    negated,
-)
-from semantics.declarative.readings import with_static_continuity
-from semantics.declarative.store import with_lower
-from semantics.declarative.unknowns import Maybe, comparison_constraint, guard_constraint, same
-from semantics.declarative.verdict import Reading
+from semantics.declarative.definition.readings import with_static_continuity
+from semantics.declarative.definition.store import with_lower
+from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.rivals.encoding import Maybe, comparison_constraint, guard_constraint, same
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.reading import show_program
 from semantics.reals import POSITIVE, Real, Region, symbol
-from semantics.reals.effort import at_most
+from semantics.reals.budget import at_most
+from semantics.reals.solvers.dpll import Constraint, Sign, System, all_of, any_of, has_model, implies, negated
 from semantics.syntax import tree
 from semantics.syntax.locals import instantiate
 from semantics.syntax.tree import Comparison, Component, Formula, Term, parts_of

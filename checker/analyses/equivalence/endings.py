@@ -11,7 +11,7 @@ from checker.analyses.equivalence.witnesses import NUMBERS, Solution, fixed_by, 
 from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.tree import Edge, Node, reach
-from semantics.declarative.departures import departures
+from semantics.declarative.deviations.search import departures
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region
 from semantics.syntax.tree import Component

@@ -8,15 +8,15 @@ from itertools import chain, islice
 
 from checker.analyses.coverage.gaps import completed_joint, course_of, state_after
 from checker.analyses.equivalence.witnesses import NUMBERS, Solution
-from semantics.declarative.constraints import Constraint, Model, Sign, all_of, negated
-from semantics.declarative.departures import Departure, departures, forks
-from semantics.declarative.flows import SINCE, components_in, function
-from semantics.declarative.unknowns import Maybe, comparison_constraint, same
+from semantics.declarative.deviations.search import Departure, departures, forks
+from semantics.declarative.rivals.encoding import Maybe, comparison_constraint, same
+from semantics.declarative.rivals.solved_form import SINCE, components_in, function
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece
 from semantics.reals import NEGATIVE, POSITIVE, TIME, ZERO, Real, Undefined, symbol
-from semantics.reals.effort import spent
-from semantics.reals.solving import solve
+from semantics.reals.budget import spent
+from semantics.reals.solvers.conjunctions import solve
+from semantics.reals.solvers.dpll import Constraint, Model, Sign, all_of, negated
 from semantics.syntax import tree
 from semantics.syntax.tree import Comparison, Component, Term
 

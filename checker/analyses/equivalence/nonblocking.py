@@ -12,14 +12,14 @@ from functools import partial
 
 from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
-from semantics.declarative.constraints import Constraint, Sign, System, all_of, has_model, implies
-from semantics.declarative.store import Carried, unguarded
-from semantics.declarative.unknowns import Maybe, comparison_constraint, guard_constraint
+from semantics.declarative.definition.store import Carried, unguarded
+from semantics.declarative.rivals.encoding import Maybe, comparison_constraint, guard_constraint
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Evaluator
 from semantics.reals import POSITIVE, ZERO, Real, Region, symbol
-from semantics.reals.effort import Overdue, allowance
+from semantics.reals.budget import Overdue, allowance
+from semantics.reals.solvers.dpll import Constraint, Sign, System, all_of, has_model, implies
 from semantics.syntax import tree
 from semantics.syntax.tree import Comparison, Component, Formula, Term
 

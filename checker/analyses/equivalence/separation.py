@@ -16,15 +16,15 @@ from checker.analyses.equivalence.witnesses import NUMBERS, Solution, first_step
 from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.tree import Obstacle, Tree
-from semantics.declarative.constraints import System, has_model
-from semantics.declarative.pieces import cut, derivative
-from semantics.declarative.unknowns import Maybe
-from semantics.declarative.verdict import Fault, Reading
+from semantics.declarative.check.pieces import cut, derivative
+from semantics.declarative.definition.verdict import Fault, Reading
+from semantics.declarative.rivals.encoding import Maybe
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, symbol
+from semantics.reals.solvers.dpll import System, has_model
 from semantics.syntax import tree
 from semantics.syntax.tree import Comparison, Component, Term
 

@@ -11,8 +11,8 @@ from checker.analyses.coverage.free_values import loose
 from checker.analyses.coverage.gaps import completed_joint, course_of
 from checker.analyses.reachability.sides import Side, alone
 from checker.analyses.reachability.tree import Obstacle, Tree, reach
-from semantics.declarative.courses import Course
-from semantics.declarative.steps import Past, Step
+from semantics.declarative.check.step import Past, Step
+from semantics.declarative.deviations.known_steps import Course
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value, at_parameters

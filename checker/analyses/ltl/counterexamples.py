@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from checker.analyses.ltl.words import Place
 from checker.analyses.reachability.steps import Step
-from semantics.declarative.checking import check
+from semantics.declarative.decide import check
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory

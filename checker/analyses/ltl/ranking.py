@@ -15,7 +15,7 @@ from checker.analyses.reachability.steps import Step
 from checker.analyses.reachability.widening import at_corners
 from semantics.errors import Undecided
 from semantics.reals import NONNEGATIVE, POSITIVE, Real, Region, Symbol
-from semantics.reals.regions import Cell
+from semantics.reals.cells.regions import Cell
 
 _MARGIN = 1000
 """A guess at a bound is loosened by this factor before it is checked."""

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from checker.analyses.coverage.free_values import loose, selections
 from checker.analyses.ltl.tableau import Letter
 from checker.analyses.reachability.observation import along, observed
-from semantics.declarative import steps as declarative
-from semantics.declarative.courses import Course
-from semantics.declarative.moment import Moment
-from semantics.declarative.pieces import cut
-from semantics.declarative.store import Situation
+from semantics.declarative.check import step as declarative
+from semantics.declarative.check.pieces import cut
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.store import Situation
+from semantics.declarative.deviations.known_steps import Course
 from semantics.errors import Undecided
 from semantics.reals import TIME, Real, Region
 from semantics.syntax.tree import Comparison

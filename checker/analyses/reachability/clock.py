@@ -11,12 +11,12 @@ from contextlib import suppress
 from itertools import islice
 
 from checker.analyses.reachability.observation import along
-from semantics.declarative.pieces import cut
+from semantics.declarative.check.pieces import cut
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Evaluator
 from semantics.reals import POSITIVE, TIME, Real, Region, T, symbol
-from semantics.reals.charts import common_period
+from semantics.reals.cells.sign_charts import common_period
 from semantics.syntax import tree
 from semantics.syntax.printer import show
 from semantics.syntax.tree import Comparison, Formula

@@ -12,11 +12,11 @@ from typing import Any
 
 from checker.analyses.coverage.gaps import Gap, Watch, course_of, gaps_along, gaps_at_joint
 from checker.analyses.reachability.steps import Step, projected
-from semantics.declarative import steps as declarative
-from semantics.declarative.courses import Course
+from semantics.declarative.check import step as declarative
+from semantics.declarative.deviations.known_steps import Course
 from semantics.errors import Undecided
 from semantics.reals import TIME
-from semantics.reals.effort import at_most
+from semantics.reals.budget import at_most
 
 _MAX_PRODUCTS = 2_000_000
 

@@ -18,7 +18,7 @@ from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region
-from semantics.reals.effort import Overdue, allowance
+from semantics.reals.budget import Overdue, allowance
 
 _PHASES_TO_REACH_A_TIME = 1000
 _PHASES_TO_EXCLUDE = 200

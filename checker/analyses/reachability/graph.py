@@ -22,8 +22,8 @@ from checker.analyses.reachability.widening import trends_of, widenings
 from semantics.errors import Undecided
 from semantics.model.values import constant
 from semantics.reals import NONNEGATIVE, Real, Region
-from semantics.reals.algebraic import Root
-from semantics.reals.effort import at_most
+from semantics.reals.budget import at_most
+from semantics.reals.numbers.algebraic import Root
 from semantics.syntax import tree
 
 _MAX_STEPS = 500

@@ -13,7 +13,7 @@ from functools import cached_property
 from semantics.errors import Undecided
 from semantics.model.values import Value
 from semantics.reals import ZERO, Condition, Real, Region, symbol, union
-from semantics.reals.solving import solve
+from semantics.reals.solvers.conjunctions import solve
 
 
 @dataclass(frozen=True, eq=False)

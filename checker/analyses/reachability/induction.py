@@ -11,12 +11,12 @@ from checker.analyses.reachability.clock import Clock
 from checker.analyses.reachability.inclusion import States, included
 from checker.analyses.reachability.tree import Edge, Node, Tree
 from checker.analyses.reachability.widening import widenings
-from semantics.declarative.steps import Past
+from semantics.declarative.check.step import Past
 from semantics.errors import Undecided
 from semantics.model.values import Value
 from semantics.operational.state import Memory
 from semantics.reals import Real, Split, T
-from semantics.reals.effort import Overdue, allowance, spent
+from semantics.reals.budget import Overdue, allowance, spent
 from semantics.syntax.tree import Component
 
 _LONGEST_CYCLE = 4

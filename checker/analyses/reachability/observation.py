@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
-from semantics.declarative import steps as declarative
-from semantics.declarative.moment import Moment
-from semantics.declarative.pieces import Functions, cut
-from semantics.declarative.store import Situation
-from semantics.declarative.verdict import Reading
+from semantics.declarative.check import step as declarative
+from semantics.declarative.check.pieces import Functions, cut
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.store import Situation
+from semantics.declarative.definition.verdict import Reading
 from semantics.reals import Real, Region
 
 Seen = TypeVar("Seen")

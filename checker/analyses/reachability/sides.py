@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from semantics.declarative.steps import Past, Rules, Step
-from semantics.declarative.store import Carried
-from semantics.declarative.verdict import Reading
+from semantics.declarative.check.step import Past, Rules, Step
+from semantics.declarative.definition.store import Carried
+from semantics.declarative.definition.verdict import Reading
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module, Program
 from semantics.model.trajectory import Joint, Piece

@@ -17,10 +17,10 @@ from checker.analyses.coverage.gaps import Watch
 from checker.analyses.reachability.clock import Clock
 from checker.analyses.reachability.inclusion import States
 from semantics import operational
-from semantics.declarative import steps as declarative
-from semantics.declarative.courses import Course
-from semantics.declarative.store import Carried
-from semantics.declarative.verdict import Reading
+from semantics.declarative.check import step as declarative
+from semantics.declarative.definition.store import Carried
+from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.deviations.known_steps import Course
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Value

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from checker.analyses.coverage.free_values import is_a_twin, loose, selections, with_values
 from checker.analyses.coverage.gaps import Gap, completed_joint, course_of, gaps_along, gaps_at_joint
 from checker.analyses.reachability.sides import Side
-from semantics.declarative.courses import Course
-from semantics.declarative.steps import Past, Step
+from semantics.declarative.check.step import Past, Step
+from semantics.declarative.deviations.known_steps import Course
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory

@@ -25,7 +25,7 @@ from semantics.reals import (
     between,
     symbol,
 )
-from semantics.reals.regions import Cell
+from semantics.reals.cells.regions import Cell
 
 _MAX_PARAMETERS = 3
 Trend = tuple[Real, Real, Real]

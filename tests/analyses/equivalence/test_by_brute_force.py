@@ -8,7 +8,7 @@ import pytest
 from checker.analyses.equivalence.witnesses import parting
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
-from semantics.declarative.checking import check
+from semantics.declarative.decide import check
 from semantics.model.reading import parse_program
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.reals import TIME, Real, Region, T

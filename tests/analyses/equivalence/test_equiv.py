@@ -7,10 +7,10 @@ from checker.analyses.reachability import exploration
 from checker.analyses.reachability.exploration import Bound
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.tree import Tree
-from semantics.declarative.verdict import Reading
+from semantics.declarative.definition.verdict import Reading
 from semantics.errors import InputError
 from semantics.model.reading import parse_program
-from semantics.reals.effort import Overdue, allowance
+from semantics.reals.budget import Overdue, allowance
 from tests.analyses.equivalence.models import BALL, BAND, FLAT, SAW, ball, choice, compared, flat, heater, saw
 from tests.declarative.support import real
 

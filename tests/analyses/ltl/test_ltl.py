@@ -8,7 +8,7 @@ from checker.formats.candidates import parse_candidate
 from checker.formats.programs import read_program
 from checker.formats.traj_writer import format_condition
 from checker.views.ltl import counterexample_traj
-from semantics.declarative.checking import check
+from semantics.declarative.decide import check
 from semantics.errors import Source
 from semantics.model.reading import parse_program
 from semantics.reals import Real

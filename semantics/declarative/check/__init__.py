@@ -1,0 +1,1 @@
+"""From "at every time" to finitely many questions."""

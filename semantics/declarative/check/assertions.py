@@ -1,0 +1,54 @@
+"""ASSERT is no module. Its result is reported beside the verdict, and never changes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+from semantics.declarative.check.pieces import cut
+from semantics.declarative.check.step import Step, moment_along, moment_within
+from semantics.declarative.definition.verdict import Assertion
+from semantics.errors import Undecided
+from semantics.reals import Region
+from semantics.syntax.tree import Formula
+
+
+def failures(formula: Formula, step: Step) -> list[tuple[Region, Assertion]]:
+    """Where, among the step's parameter values, the assertion fails or is undecided in its phases."""
+    try:
+        return [
+            (case, found)
+            for case, found in step.region.cases(partial(_first_failure, formula, step))
+            if found
+        ]
+    except Undecided:
+        return [(step.region, Assertion(formula, None))]
+
+
+def worst(results: Iterable[Assertion]) -> tuple[Assertion, ...]:
+    """For each formula its first failure, or else a result that is undecided, or else one that holds."""
+    found: dict[Formula, Assertion] = {}
+    for result in results:
+        rivals = found.get(result.formula, result), result
+        found[result.formula] = min(rivals, key=lambda a: [False, None, True].index(a.holds))
+    return tuple(found.values())
+
+
+def _first_failure(formula: Formula, step: Step, region: Region) -> Assertion | None:
+    reading = step.rules.reading
+    for situation, stretch in step.phases:
+        if stretch is None:
+            moment = replace(situation.moment, region=region)
+            if not moment.guard(formula):
+                return Assertion(formula, False, moment.time)
+            continue
+        for part, true in cut(
+            region, *stretch, lambda times: moment_along(step.functions, times, reading).guard(formula)
+        ):
+            if not true:
+                return Assertion(formula, False, part.start, just_after=True)
+            inner = part.end if part.end is not stretch.end else None
+            if inner and not moment_within(step.functions, inner, region, reading).guard(formula):
+                return Assertion(formula, False, inner)
+    return None

@@ -1,0 +1,56 @@
+"""A candidate with all that the checker infers written out: values, adopted sets and stores."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from semantics.declarative.check.step import Past, Phase, Rules, Step
+from semantics.declarative.definition.clauses import whole_store
+from semantics.declarative.definition.store import Carried
+from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
+from semantics.reals import Region
+
+
+def explained(rules: Rules, run: Trajectory, region: Region) -> Trajectory:
+    """The run up to its first fault, with pieces cut where a store changes. May raise `Split`."""
+    joints: list[Joint] = []
+    pieces: list[Piece] = []
+    for step, phases in _one_history(list(_steps(rules, run, region))):
+        first = len(pieces)
+        for phase in phases:
+            claims, moment = _claims(rules, phase), phase.situation.moment
+            if phase.stretch is None:
+                stated = step.joint.values if step.piece is None else moment.values
+                joints.append(Joint(moment.time, stated, claims if step.piece else Claims()))
+                continue
+            if len(pieces) > first and pieces[-1].claims == joints[-1].claims == claims:
+                del pieces[-1], joints[-1]
+            pieces.append(Piece(phase.stretch.end, step.functions, claims))
+    return Trajectory(tuple(joints), tuple(pieces), region)
+
+
+def _steps(rules: Rules, run: Trajectory, region: Region) -> Iterator[Step]:
+    past = Past(Carried.at_start(rules.program))
+    for joint, piece in zip_longest(run.joints, run.pieces):
+        step = Step(rules, past, joint, piece, region)
+        yield step
+        if step.fault:
+            return
+        past = step.past
+
+
+def _one_history(steps: list[Step]) -> list[tuple[Step, tuple[Phase, ...]]]:
+    """Under an explicit family, the adopted sets that let the run get furthest: found from its end back."""
+    chosen, wanted = [], None
+    for step in reversed(steps):
+        history = next(h for h in step.histories if wanted is None or h.carried.same(wanted))
+        chosen.append((step, history.phases))
+        wanted = history.origin
+    return chosen[::-1]
+
+
+def _claims(rules: Rules, phase: Phase) -> Claims:
+    written = range(rules.written)
+    stores = {m: tuple(store) for m in written if (store := whole_store(phase.situation, m))}
+    return Claims(phase.situation.adopted.intersection(written), stores=stores)

@@ -1,0 +1,232 @@
+"""The search for a completion that is a solution: step by step, and back where a choice fails later on.
+
+It may add joints, at which only omitted variables do anything. Finding nothing proves nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import zip_longest
+
+from semantics.declarative.check.joint_values import by_default
+from semantics.declarative.check.step import Past, Step
+from semantics.declarative.completion.projection import Projection
+from semantics.declarative.completion.proposals import idle_joint, proposals
+from semantics.declarative.definition.store import Carried, Copies, Situation
+from semantics.declarative.rivals.futures import point_above
+from semantics.errors import Undecided
+from semantics.model.program import Program
+from semantics.model.trajectory import Joint, Piece, Trajectory
+from semantics.model.values import Value
+from semantics.reals import Region, Undefined
+from semantics.reals.budget import Overdue, allowance, at_most
+
+_MAX_STEPS, _MAX_STEPS_PER_PIECE = 300, 16
+"""Steps that are checked in all, and more for each piece of the candidate. Then the search gives up."""
+_MAX_EFFORT, _MAX_EFFORT_PER_PIECE = 500_000, 50_000
+"""The same in products of two terms, as values can grow with each event."""
+_MAX_OPEN_STARTS = 3
+"""Starting values that are parameters at one time, as the cases grow exponentially. More are not tried."""
+_MAX_EFFORT_WITH_OPEN_STARTS = 200_000
+"""For one step with starting values as parameters, in products of two terms. Then that choice is dropped."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Node:
+    """A step that is yet to be checked, with the steps that have passed before it."""
+
+    index: int
+    """Of the candidate's piece, of which `piece` may be the rest."""
+    region: Region
+    past: Past
+    joint: Joint
+    piece: Piece | None
+    done: _Done | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class _Done:
+    index: int
+    joint: Joint
+    piece: Piece
+    before: _Done | None
+
+
+class _Unjudged(Step):
+    """A step with its default completion, and no clause asked of it."""
+
+    def _check(self) -> None:
+        moment = by_default(self._blank(self.joint.values), self.joint.values, self.piece is None)
+        self.default = Situation(
+            self.program, self.carried, moment, Copies(self.program, self.carried), {}, frozenset()
+        )
+
+
+def completions(projection: Projection, run: Trajectory) -> list[Trajectory] | None:
+    """The run with the projection's variables stated, for cases that cover its parameters; or None."""
+    search, rest, found = _Search(projection, run), run.given, []
+    with suppress(Undecided, Overdue), allowance(_MAX_EFFORT + _MAX_EFFORT_PER_PIECE * len(run.pieces)):
+        for node in search.ends():
+            completed = _merged(projection.whole, run, node)
+            if not (new := rest.intersection(completed.given)).is_empty:
+                found.append(replace(completed, given=new))
+                rest = search.rest = rest.difference(completed.given)
+            if rest.is_empty:
+                return found
+    return None
+
+
+class _Search:
+    def __init__(self, projection: Projection, run: Trajectory) -> None:
+        own = projection.of(run)
+        self.rules, self.given = projection.rules, run.given
+        self.phases = list(zip_longest(own.joints, own.pieces))
+        self.checked: dict[Hashable, list[Step]] = {}
+        self.rest = run.given
+        """The values of the candidate's parameters that have no completion yet."""
+
+    def ends(self) -> Iterator[_Node]:
+        """Depth first: the nodes that have passed all of the candidate."""
+        first = _Node(0, self.given, Past(Carried.at_start(self.rules.program)), *self.phases[0])
+        stack, seen = [iter([first])], set()
+        while stack and len(self.checked) < _MAX_STEPS + _MAX_STEPS_PER_PIECE * len(self.phases):
+            if (node := next(stack[-1], None)) is None:
+                stack.pop()
+            elif node.index == len(self.phases):
+                yield node
+            elif (key := _key(node)) not in seen and self._is_wanted(node.region):
+                seen.add(key)
+                stack.append(self._children(node))
+
+    def _is_wanted(self, region: Region) -> bool:
+        return self.rest is self.given or not region.intersection(self.rest).is_empty
+
+    def _room_for_starts(self, region: Region) -> int:
+        count = len(self.given.parameters)
+        return _MAX_OPEN_STARTS - max(
+            sum(not layer.point for layer in c.layers()[count:]) if c else 0 for c in region.cells
+        )
+
+    def _steps(self, node: _Node) -> list[Step]:
+        if (key := _key(node)) not in self.checked:
+            self.checked[key] = self._cases(node, Step)
+        return self.checked[key]
+
+    def _cases(self, node: _Node, kind: type[Step]) -> list[Step]:
+        """One for each case of the node's region; none if that is undecided."""
+        check = partial(kind, self.rules, node.past, node.joint, node.piece)
+        has_starts = node.region.parameters != self.given.parameters
+        with (
+            suppress(Undecided, Undefined),
+            at_most(_MAX_EFFORT_WITH_OPEN_STARTS) if has_starts else nullcontext(),
+        ):
+            return [step for _, step in node.region.cases(check)]
+        return []
+
+    def _children(self, node: _Node) -> Iterator[_Node]:
+        steps = self._steps(node)
+        yield from (self._after(node, step) for step in steps if _passes(step))
+        # Where the default cannot be judged, a proposal may yet be.
+        for step in steps or self._cases(node, _Unjudged):
+            # A proposal that holds for a while has met an event. The default has more likely just gone wrong.
+            if not step.omitted:
+                yield from self._at_the_event(node, step)
+            yield from self._proposed(node, step)
+            if step.omitted:
+                yield from self._at_the_event(node, step)
+            with suppress(Undecided):
+                for region, joints in step.region.each_case(partial(_other_joints, step)):
+                    yield from (replace(node, region=region, joint=joint) for joint in joints)
+
+    def _proposed(self, node: _Node, step: Step) -> Iterator[_Node]:
+        """Within a group, those that last to the end of the piece come first: the others need more joints."""
+        for group in proposals(step, self.phases[node.index + 1 :], self._room_for_starts(step.region)):
+            short = []
+            for region, functions in group:
+                if node.piece and any(step.functions.get(c) != f for c, f in functions.items()):
+                    piece = replace(node.piece, functions={**node.piece.functions, **functions})
+                    if any(map(_passes, self._steps(child := replace(node, region=region, piece=piece)))):
+                        yield child
+                    else:
+                        short.append(child)
+            yield from short
+
+    def _after(self, node: _Node, step: Step) -> _Node:
+        joint, piece = (
+            self.phases[node.index + 1] if node.index + 1 < len(self.phases) else (node.joint, None)
+        )
+        return _Node(node.index + 1, step.region, step.past, joint, piece, _done(node, step))
+
+    def _at_the_event(self, node: _Node, step: Step) -> Iterator[_Node]:
+        """With a joint where the step fails within its piece: omitted variables may do otherwise there."""
+        stated = self.phases[node.index][1]
+        if not (step.fault and len(step.phases) > 1 and node.piece and stated):
+            return
+        if step.missing or any(c not in stated.functions for c in step.functions if not c.order):
+            time = step.fault.time
+            for short in self._steps(replace(node, region=step.region, piece=replace(node.piece, end=time))):
+                if _passes(short):
+                    joint = idle_joint(step.program, stated, time, short.region)
+                    yield _Node(node.index, short.region, short.past, joint, stated, _done(node, short))
+
+
+def _passes(step: Step) -> bool:
+    return not (step.fault or step.doubt)
+
+
+def _other_joints(step: Step, region: Region) -> list[Joint]:
+    found: list[Joint] = []
+    with suppress(Undecided):
+        found += step.within(region).other_joints() if step.phases else ()
+    return found
+
+
+def _key(node: _Node) -> Hashable:
+    past = node.past
+    return (
+        node.index,
+        node.joint.time,
+        node.piece.end if node.piece else None,
+        frozenset(node.joint.values.items()),
+        frozenset(node.piece.functions.items() if node.piece else ()),
+        frozenset(past.functions.items()),
+        tuple((c.formulas, c.copies, c.live) for c in (past.carried, *past.others)),
+        node.region.parameters,
+        tuple(map(tuple, node.region.conditions())),
+    )
+
+
+def _done(node: _Node, step: Step) -> _Done | None:
+    if step.piece is None:
+        return node.done
+    values = step.phases[0].situation.moment.values
+    functions = {c: f for c, f in step.functions.items() if not c.order}
+    return _Done(node.index, Joint(step.joint.time, values), Piece(step.piece.end, functions), node.done)
+
+
+def _merged(program: Program, run: Trajectory, end: _Node) -> Trajectory:
+    """The run with all that it states, and what the search has found for the rest."""
+    cell, count = end.region.cells[0], len(run.given.parameters)
+    given = end.region
+    if cell and len(given.parameters) > count:
+        given = cell.layers()[count - 1].region if count else Region()
+    point = point_above(given, end.region)
+
+    def put(value: Value) -> Value:
+        return value and value.substitute(point, given.weak_sign)
+
+    joints, pieces, done = list(run.joints[len(run.pieces) :]), [], end.done
+    while done:
+        stated, time = run.pieces[done.index], done.joint.time.substitute(point, given.weak_sign)
+        added = done.before and done.before.index == done.index
+        joint = idle_joint(program, stated, time, given) if added else run.joints[done.index]
+        joints.append(
+            replace(joint, values={c: put(x) for c, x in done.joint.values.items()} | dict(joint.values))
+        )
+        functions = {c: put(f) for c, f in done.piece.functions.items()} | dict(stated.functions)
+        pieces.append(replace(stated, end=put(done.piece.end), functions=functions, given=None))
+        done = done.before
+    return Trajectory(tuple(reversed(joints)), tuple(reversed(pieces)), given)

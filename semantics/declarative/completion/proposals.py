@@ -1,0 +1,240 @@
+"""Functions to try for the variables that a piece leaves out. They are proposals: each is checked in full."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import islice, pairwise
+from math import factorial
+from typing import NamedTuple
+
+from semantics.declarative.check.joint_values import Completions
+from semantics.declarative.check.pieces import Functions, derivative
+from semantics.declarative.check.step import Step
+from semantics.declarative.definition.beats import SIDES
+from semantics.declarative.definition.store import Carried, Copies, Situation
+from semantics.declarative.rivals.encoding import Maybe
+from semantics.declarative.rivals.futures import unknown_limits
+from semantics.declarative.rivals.modes import Continuation, Mode, Search, Setting
+from semantics.declarative.rivals.solved_form import SINCE, components_in, function
+from semantics.errors import Undecided
+from semantics.model.program import Program
+from semantics.model.trajectory import Joint, Piece
+from semantics.model.values import Value
+from semantics.reals import TIME, ZERO, Condition, Real, Region, T, Undefined, limit, symbol
+from semantics.reals.solvers.conjunctions import unknowns_of
+from semantics.reals.solvers.dpll import System
+from semantics.syntax.tree import Component
+
+_MAX_MODES = 8
+"""Sets of modules and guards that are tried from one start, largest first. The rest is left untried."""
+
+Proposal = tuple[Region, Functions]
+"""Functions for some variables. The region may have new parameters, for starting values that are open."""
+Later = Sequence[tuple[Joint, Piece | None]]
+
+
+def stated_functions(step: Step) -> dict[Component, Real]:
+    """Those that are the same in every completion: the stated ones and their derivatives."""
+    stated = step.piece.functions if step.piece else {}
+    return {
+        c: f
+        for c, f in step.functions.items()
+        if any(Component(c.name, k) in stated for k in range(c.order + 1))
+    }
+
+
+def equations_after(time: Real, stated: Functions) -> tuple[Condition, ...]:
+    """That components follow these functions just after a time."""
+    lowest = [c for c in stated if c.primitive not in stated]
+    return tuple((function(c) - stated[c].substitute({T: time + SINCE}), ZERO) for c in lowest)
+
+
+def idle_joint(program: Program, piece: Piece, time: Real, region: Region) -> Joint:
+    """A joint within a piece that states just what the piece does, and so its derivatives too."""
+    functions = dict(piece.functions)
+    for name in sorted({c.name for c in functions}):
+        for c in program.components_of(name):
+            if c not in functions and (lower := functions.get(c.primitive)):
+                functions[c] = derivative(lower)
+    return Joint(time, {c: f and limit(f, T, time, 1, region) for c, f in functions.items()}, piece.claims)
+
+
+def proposals(step: Step, later: Later, open_starts: int) -> Iterator[list[Proposal]]:
+    """In groups, the likelier first. As many starting values as `open_starts` may become parameters."""
+    if step.piece is None or step.default is None or not (step.omitted or step.missing):
+        return
+    sources: list[Callable[[Step], list[Proposal]]] = [
+        partial(_from_neighbours, later=later),
+        partial(_from_the_program, backwards=False),
+        partial(_from_open_starts, room=open_starts),
+        partial(_towards_the_next, later=later),
+        partial(_from_the_program, backwards=True),
+        _from_anywhere,
+    ]
+    for source in sources:
+        with suppress(Undecided, Undefined):
+            for _, found in step.region.each_case(partial(_within, step, source)):
+                yield found
+
+
+def _within(step: Step, source: Callable[[Step], list[Proposal]], region: Region) -> list[Proposal]:
+    return source(step.within(region))
+
+
+def _from_neighbours(step: Step, later: Later) -> list[Proposal]:
+    """The functions of the next piece that states them, and those of the piece before."""
+    wanted = [Component(name) for name in step.omitted]
+    after = {c: f for _, piece in reversed(later) if piece for c in wanted if (f := piece.functions.get(c))}
+    before = {c: step.before.functions[c] for c in wanted if c in step.before.functions}
+    return [(step.region, functions) for functions in (after, before) if functions]
+
+
+def _towards_the_next(step: Step, later: Later) -> list[Proposal]:
+    """For a variable that the program leaves free: a polynomial that meets what is stated at both ends."""
+    if not later or not (start := _best_start(step, backwards=False)):
+        return []
+    (joint, piece), functions = later[0], {}
+    for name in step.omitted:
+        components, onward = (
+            step.program.components_of(name),
+            piece.functions.get(Component(name)) if piece else None,
+        )
+        ends: list[Value] = []
+        for c in components:
+            ends.append(joint.values.get(c) or (onward and limit(onward, T, joint.time, 1, step.region)))
+            onward = onward and derivative(onward)
+        if ends[0]:
+            starts = [start.rights.get(c) or Real.of(0) for c in components]
+            functions[Component(name)] = _hermite(step.joint.time, starts, joint.time, ends)
+    return [(step.region, functions)] if functions else []
+
+
+def _hermite(start: Real, starts: Sequence[Real], end: Real, ends: Sequence[Value]) -> Real:
+    """A polynomial with these derivatives, from order 0 up, at two times."""
+    found = sum((x * (TIME - start) ** k / factorial(k) for k, x in enumerate(starts)), Real.of(0))
+    for k, target in enumerate(ends):
+        rate = found
+        for _ in range(k):
+            rate = derivative(rate)
+        if target:
+            term = ((TIME - start) / (end - start)) ** len(starts) * (TIME - end) ** k / factorial(k)
+            found += (target - rate.substitute({T: end})) * term
+    return found
+
+
+class _Start(NamedTuple):
+    rights: dict[Component, Real]
+    """Right limits of the components that are left out."""
+    general: dict[Component, Real]
+    """The same, in terms of the unknowns that no equation fixes."""
+    carried: Carried
+    """What is in force just after the joint."""
+
+
+def _best_start(step: Step, backwards: bool) -> _Start | None:
+    """Right limits that give the joint as many modules as it can have, and then as many continuities."""
+    assert step.default is not None
+    default, stated = step.default, stated_functions(step)
+    free = sorted((c for c in default.moment.locals if c not in stated), key=lambda c: c.order)
+    completions = Completions(default, step.joint.values, step.joint.claims.adopted, free)
+    unknowns, system, order = completions.unknowns, completions.system, -1 if backwards else 1
+    for wish in (
+        *(unknowns.rights[c].real for c in free),
+        *list(completions.adopts.values())[::order],
+        *(unknowns.continuous_from(side, c) for c in free for side in SIDES[::order]),
+        *(unknowns.bridged(c) for c in free),
+    ):
+        if system and (granted := system.assume(wish)) and granted.model():
+            system = granted
+    if not (system and (model := system.model())):
+        return None
+    found = completions.moment_of(model)
+    situation = Situation.each(step.program, default.carried, found)[0]
+    rights = {c: right for c in free if (right := found[c].right)}
+    return _Start(rights, {c: system.value(unknowns.rights[c].value) for c in rights}, situation.onward())
+
+
+def _states(step: Step, values: Mapping[Component, Real]) -> dict[Component, Real]:
+    """Those that a differential equation starts from."""
+    return {c: x for c, x in values.items() if c.derivative in step.functions and c.name in step.omitted}
+
+
+def _from_the_program(step: Step, backwards: bool) -> list[Proposal]:
+    """Going on from the joint, as continuity would have it."""
+    if start := _best_start(step, backwards):
+        for limits in (start.rights, _states(step, start.rights)):
+            if found := list(_continuations(step, start.carried, limits, step.region)):
+                if len(limits) > len(_states(step, limits)):
+                    found += _continuations(step, start.carried, _states(step, limits), step.region)
+                return [(step.region, functions) for functions in found]
+    return []
+
+
+def _from_anywhere(step: Step) -> list[Proposal]:
+    """From the left limits, whatever the values at the joint are, and then from no given start at all."""
+    assert step.default is not None
+    lefts = {c: local.left for c, local in step.default.moment.locals.items() if local.left}
+    return [
+        (step.region, functions)
+        for limits in (_states(step, lefts), {})
+        for functions in _continuations(step, step.carried, limits, step.region)
+    ]
+
+
+def _from_open_starts(step: Step, room: int) -> list[Proposal]:
+    """Starting values that nothing fixes yet become parameters, for the later phases to choose."""
+    if not room or not (start := _best_start(step, backwards=False)):
+        return []
+    general, region = _states(step, start.general), step.region
+    unknowns = sorted({u for x in general.values() for u in unknowns_of(x, region)}, key=lambda u: u.name)
+    if not 0 < len(unknowns) <= room:
+        return []
+    names = {u: symbol(f"start {len(region.parameters) + k}") for k, u in enumerate(unknowns)}
+    limits = {c: x.substitute(names) for c, x in general.items()}
+    wider = region.with_parameters(name.as_symbol() for name in names.values())
+    cases = wider.cases(lambda case: next(_continuations(step, start.carried, limits, case), None))
+    return [(case, functions) for case, functions in cases if functions]
+
+
+def _continuations(
+    step: Step, carried: Carried, limits: Mapping[Component, Real], region: Region
+) -> Iterator[Functions]:
+    """The omitted variables as the program gives them just after the joint, largest sets of modules first."""
+    program, hierarchy, start = step.program, step.program.hierarchy, step.joint.time
+    # A copy that is missing only later on has to wait for a joint of its own.
+    copies = sorted(step.missing) if len(step.phases) == 1 else []
+    components = dict.fromkeys(
+        [*step.functions, *(c for name in copies for c in program.components_of(name))]
+    )
+    optional, formulas = hierarchy.everything - hierarchy.required, dict(enumerate(carried.formulas))
+    setting = Setting(start, hierarchy, optional, formulas, tuple(components), Copies(program, carried))
+    search = Search(setting, unknown_limits("next", {c: Maybe.known(x) for c, x in limits.items()}), region)
+    for mode in islice(
+        search.modes(System(region), facts=equations_after(start, stated_functions(step))), _MAX_MODES
+    ):
+        with suppress(Undecided):
+            if found := search.continuation(mode, mode.system):
+                for continuation in (*_keeping_their_distance(search, mode, found[0]), found[0]):
+                    yield continuation.flow.closed_form([*step.omitted, *copies], start)
+
+
+def _keeping_their_distance(search: Search, mode: Mode, found: Continuation) -> Iterator[Continuation]:
+    """Continuations whose inequalities last: they keep the margins that they start with, or their ratios."""
+    flow = found.flow
+    margins = [
+        (x, flow.limit(flow.reduced(x))[1]) for x, signs in mode.facts if signs != ZERO and components_in(x)
+    ]
+    constant = [x - margin for x, margin in margins]
+    in_ratio = [x * b - y * a for (x, a), (y, b) in pairwise(margins)]
+    for equations in (constant, in_ratio):
+        facts, steady = mode.facts, None
+        for equation in equations:
+            with suppress(Undecided):
+                more = (*facts, (equation, ZERO))
+                narrower = next(search.modes(mode.system, mode.inside, facts=more), None)
+                if narrower and (better := search.continuation(narrower, narrower.system)):
+                    facts, steady = more, better[0]
+        if steady:
+            yield steady

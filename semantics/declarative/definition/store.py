@@ -1,0 +1,306 @@
+"""The least store Q at one time, and what □-closure carries from it to later times."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import combinations
+from typing import NamedTuple, Protocol
+
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.verdict import Clause
+from semantics.errors import InputError, Problem, Undecided
+from semantics.model.hierarchy import ModuleSet
+from semantics.model.program import Program
+from semantics.model.values import any_true
+from semantics.reals import TIME
+from semantics.syntax import tree
+from semantics.syntax.locals import copy_name, instantiate, unfold
+from semantics.syntax.tree import Always, Comparison, Component, Formula, Implies, parts_of
+
+_MAX_COPIES_AT_ONCE = 200
+_MAX_OPTIONAL_MAKERS = 6
+"""Weak modules that make copies at one time, each subset of which is tried. Beyond that it is undecided."""
+
+
+class Truths(Protocol):
+    """A moment, or the times just after one."""
+
+    def is_true(self, formula: Formula) -> bool: ...
+
+    def guard(self, guard: Formula) -> bool: ...
+
+
+Site = tuple[int, tree.Local]
+
+
+@dataclass(frozen=True, eq=False)
+class Carried:
+    """What the past hands on to a time."""
+
+    formulas: tuple[tuple[Formula, ...], ...]
+    """For each module, the C of every `[]C` that has been in its store."""
+    copies: frozenset[str] = frozenset()
+    """The copies of local variables that have been made."""
+    live: frozenset[tuple[Site, str]] = frozenset()
+    """Those whose guards were true until now."""
+
+    @staticmethod
+    def at_start(program: Program) -> Carried:
+        """A `[]` outside any guard is in force from time 0 on, whatever the trajectory does."""
+        return Carried(tuple(tuple(_under_always(module.formula)) for module in program.modules))
+
+    def same(self, other: Carried) -> bool:
+        return self is other or (self.formulas, self.copies, self.live) == (
+            other.formulas,
+            other.copies,
+            other.live,
+        )
+
+
+def _under_always(formula: Formula) -> dict[Formula, None]:
+    found: dict[Formula, None] = {}
+    for part in parts_of(formula):
+        if isinstance(part, Always):
+            found |= dict.fromkeys(parts_of(part.body)) | _under_always(part.body)
+    return found
+
+
+class Copies:
+    """Names the copy that each `\\` makes at one time: the lowest number that is free."""
+
+    def __init__(self, program: Program, carried: Carried) -> None:
+        self.taken = {*program.orders, *carried.copies} if program.local_orders else set()
+        self.live = dict(carried.live)
+        self.names: dict[Site, str] = {}
+
+    def body(self, module: int, formula: tree.Local | tree.Deferred) -> Formula:
+        if isinstance(formula, tree.Deferred):
+            return unfold(formula)
+        site = module, formula
+        if site not in self.names:
+            if len(self.names) >= _MAX_COPIES_AT_ONCE:
+                message = (
+                    f"limit on nesting: more than {_MAX_COPIES_AT_ONCE} local variables are made at once"
+                )
+                raise InputError(Problem(message, formula.span, "does this recursion ever end?"))
+            self.names[site] = self.live.get(site) or copy_name(formula, self.taken)
+            self.taken.add(self.names[site])
+        return instantiate(formula, self.names[site])
+
+
+def violation(
+    formulas: Iterable[Formula], truths: Truths, opened: Callable[..., Formula | None]
+) -> Formula | None:
+    """A part that keeps these formulas from being satisfied.
+
+    `opened` gives the body of a `\\`, or None if the trajectory lacks the copy that it makes.
+    """
+    found: list[Formula] = []
+
+    def violated(formula: Formula) -> bool:
+        match formula:
+            case Implies():
+                return truths.guard(formula.guard) and violated(formula.consequent)
+            case tree.And():
+                return any_true(violated, formula.parts)
+            case Always():
+                return violated(formula.body)
+            case tree.Local() | tree.Deferred():
+                if body := opened(formula):
+                    return violated(body)
+            case _ if truths.is_true(formula):
+                return False
+        found.append(formula)
+        return True
+
+    return found[0] if any_true(violated, formulas) else None
+
+
+class Entry(NamedTuple):
+    """Why a formula is in the store."""
+
+    clause: Clause
+    source: Formula | None = None
+    """The formula of the same store that it follows from."""
+    initial: bool = False
+    """Whether it stands outside any `[]` or guard, of its module or of a `\\`."""
+
+
+Store = dict[Formula, Entry]
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """A moment of a trajectory, with all that the definition derives from it."""
+
+    program: Program
+    carried: Carried
+    moment: Moment
+    copies: Copies
+    violations: Mapping[int, Formula]
+    """The modules that are not satisfied, each with a reason."""
+    adopted: ModuleSet
+
+    @staticmethod
+    def each(program: Program, carried: Carried, moment: Moment) -> list[Situation]:
+        """One for each maximal satisfied candidate set: priorities allow just one, a family may have more.
+
+        If there is none, the required modules stand in, and clause s1 fails.
+        """
+        hierarchy, everything = program.hierarchy, range(len(program.modules))
+
+        def named(copies: Copies, violations: dict[int, Formula]) -> list[Situation]:
+            choices = hierarchy.largest_without(violations) or [hierarchy.required]
+            return [Situation(program, carried, moment, copies, violations, adopted) for adopted in choices]
+
+        def names_fit(situation: Situation) -> bool:
+            return all(module in situation.adopted for module, _ in situation.copies.names)
+
+        found = named(*_violations(program, carried, moment, everything))
+        fresh = (c.name not in program.orders and c.name not in carried.copies for c in moment.locals)
+        if all(map(names_fit, found)) or not any(fresh):
+            return found
+        # Only adopted modules make copies, and so the names depend on who is adopted: each way is tried.
+        makers = sorted({module for module, _ in found[0].copies.names} - hierarchy.required)
+        if len(makers) > _MAX_OPTIONAL_MAKERS:
+            raise Undecided("too many weak modules make copies at one time to tell whose each copy is")
+        options = []
+        for subset in (s for k in range(len(makers), -1, -1) for s in combinations(makers, k)):
+            last = set(makers).difference(subset)
+            copies, violations = _violations(
+                program, carried, moment, sorted(everything, key=last.__contains__)
+            )
+            reasons = {module: program.modules[module].formula for module in last} | violations
+            options += [s for s in named(copies, reasons) if s.adopted.issuperset(subset)]
+        fitting = [s for s in options if not s.adopted & s.violations.keys()] or options[-1:]
+        return [s for s in fitting if not any(s.adopted < other.adopted for other in fitting)]
+
+    def roots(self, module: int) -> tuple[Formula, ...]:
+        """What the module has in force before any guard is looked at (R3)."""
+        return _roots(self.program, self.carried, self.moment, module)
+
+    @cached_property
+    def stores(self) -> list[Store]:
+        """Q(M) for each module M, by (ii), (i) and (s3). `continuities` has what (s4) adds."""
+        return [self._least_store(module) for module in range(len(self.program.modules))]
+
+    def _least_store(self, module: int) -> Store:
+        store: Store = {}
+
+        def add(formula: Formula, entry: Entry) -> None:
+            for part in parts_of(formula):
+                if part in store:
+                    continue
+                store[part] = entry
+                if isinstance(part, Always):
+                    add(part.body, Entry(Clause.I, part))
+                elif isinstance(part, Implies):
+                    if module in self.adopted and self.moment.guard(part.guard):
+                        add(part.consequent, Entry(Clause.S3, part))
+                elif isinstance(part, tree.Local | tree.Deferred):
+                    add(self.copies.body(module, part), Entry(entry.clause, part, initial=True))
+
+        if self.moment.first:
+            for part in parts_of(self.program.modules[module].formula):
+                add(part, Entry(Clause.II, initial=True))
+                store[part] = Entry(Clause.II, initial=True)
+        for formula in self.carried.formulas[module]:
+            add(formula, Entry(Clause.I))
+        return store
+
+    def active(self, module: int) -> list[Comparison]:
+        return [f for f in self.stores[module] if isinstance(f, Comparison)] if module in self.adopted else []
+
+    def continuities(self, module: int) -> Store:
+        """(s4): those that are true, of the components that the module's active comparisons mention."""
+        return {
+            tree.Continuity(side, component): Entry(Clause.S4)
+            for component in sorted(with_lower(c for f in self.active(module) for c in f.mentioned))
+            for side in ("left", "right")
+            if self.moment.continuous_from(side, component)
+        }
+
+    @cached_property
+    def held(self) -> frozenset[Component]:
+        return held_by(f for module in self.adopted for f in self.active(module))
+
+    @cached_property
+    def chosen(self) -> frozenset[Component]:
+        """The initial values that are the candidate's to choose: a rival keeps them (R4)."""
+        if not (self.moment.first or self.moment.newborn):
+            return frozenset()
+        initial = (f for m in self.adopted for f in self.active(m) if self.stores[m][f].initial)
+        mentioned = with_lower(c for f in initial for c in f.mentioned)
+        return frozenset(c for c in mentioned & self.held if self.moment.starts(c.name))
+
+    @cached_property
+    def made(self) -> dict[Site, str]:
+        """The copies that the adopted modules use now."""
+        stores = self.stores
+        return {site: name for site, name in self.copies.names.items() if site[1] in stores[site[0]]}
+
+    def unstated_copies(self) -> dict[str, int]:
+        """Those that some module would make now, and that have no values; each with that module."""
+        if not self.program.local_orders:
+            return {}
+        made = replace(self, adopted=self.program.hierarchy.everything).made
+        return {name: site[0] for site, name in made.items() if Component(name) not in self.moment.locals}
+
+    def onward(self) -> Carried:
+        """(i): what is in force from now on."""
+        formulas = list(self.carried.formulas)
+        for module, store in enumerate(self.stores):
+            if len(store) > len(formulas[module]):
+                fired = [part for f in store if isinstance(f, Always) for part in parts_of(f.body)]
+                if not set(fired) <= set(formulas[module]):
+                    formulas[module] = tuple(dict.fromkeys([*formulas[module], *fired]))
+        for _, local in self.made:
+            if self.moment.time is TIME and any(isinstance(node, Always) for node in local.walk()):
+                message = "this guard stays true for a while, so that it would need uncountably many copies"
+                hint = "make the guard true at single instants, or take the [] out from under the \\"
+                raise InputError(Problem(f"{message} of {local.name}", local.span, hint))
+        onward = Carried(
+            tuple(formulas), self.carried.copies.union(self.made.values()), frozenset(self.made.items())
+        )
+        return self.carried if onward.same(self.carried) else onward
+
+
+def _roots(program: Program, carried: Carried, moment: Moment, module: int) -> tuple[Formula, ...]:
+    return parts_of(program.modules[module].formula) if moment.first else carried.formulas[module]
+
+
+def _violations(
+    program: Program, carried: Carried, moment: Moment, order: Iterable[int]
+) -> tuple[Copies, dict[int, Formula]]:
+    copies, found = Copies(program, carried), {}
+
+    def opened(module: int, formula: tree.Local | tree.Deferred) -> Formula | None:
+        """A copy that has no values is not ⊥: it has not been made, so its module does not hold."""
+        body = copies.body(module, formula)
+        absent = (
+            isinstance(formula, tree.Local) and Component(copies.names[module, formula]) not in moment.locals
+        )
+        return None if absent else body
+
+    for module in order:
+        roots = _roots(program, carried, moment, module)
+        if roots and (reason := violation(roots, moment, partial(opened, module))):
+            found[module] = reason
+    return copies, found
+
+
+def with_lower(components: Iterable[Component]) -> frozenset[Component]:
+    """Mentioning x'' mentions x' and x."""
+    return frozenset(Component(c.name, order) for c in components for order in range(c.order + 1))
+
+
+def held_by(comparisons: Iterable[Formula]) -> frozenset[Component]:
+    return with_lower({c.primitive for comparison in comparisons for c in comparison.mentioned if c.order})
+
+
+def unguarded(formula: Formula) -> Iterator[Formula]:
+    """The parts of a formula, with each `[]` outside guards opened."""
+    for part in parts_of(formula):
+        yield from unguarded(part.body) if isinstance(part, Always) else (part,)

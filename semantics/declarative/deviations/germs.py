@@ -1,0 +1,209 @@
+"""What a solution can do just after a time, given its right limits there.
+
+Each comparison keeps one truth value just after t, so a solution is in one mode. A mode is ruled out if
+the limits contradict it, or if a rival beats it at every time close enough to t. A mode whose equations
+have one solution from those limits leaves no choice.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.store import Carried, Copies, Situation
+from semantics.declarative.definition.verdict import Local, Reading
+from semantics.declarative.rivals.futures import following
+from semantics.declarative.rivals.modes import Mode, Search, Setting
+from semantics.declarative.rivals.search import find_rival
+from semantics.declarative.rivals.solved_form import SINCE, Flow, Limits, components_in, function
+from semantics.errors import Undecided
+from semantics.memo import memo
+from semantics.model.hierarchy import ModuleSet
+from semantics.model.program import Program
+from semantics.reals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Real, Region, Signs, Symbol, symbol
+from semantics.reals.cells.neighbourhood import Narrowed
+from semantics.reals.solvers.conjunctions import unknowns_of
+from semantics.reals.solvers.dpll import Sign, System
+from semantics.syntax.tree import Component, Time
+
+_DELAY = symbol("a short while")
+_MAX_CASES = 200
+
+
+def setting_after(program: Program, carried: Carried, time: Real) -> Setting:
+    hierarchy = program.hierarchy
+    return Setting(
+        time,
+        hierarchy,
+        hierarchy.everything - hierarchy.required,
+        dict(enumerate(carried.formulas)),
+        program.components,
+        Copies(program, carried),
+    )
+
+
+@memo(1 << 10)
+def _proofs(*_question: Hashable) -> list[dict[Real, Signs]]:
+    """The signs that were assumed, for each time that a rival was found in all cases."""
+    return []
+
+
+@lru_cache(maxsize=8)
+def _mentions_time(program: Program) -> bool:
+    return any(isinstance(node, Time) for module in program.modules for node in module.formula.walk())
+
+
+@dataclass(frozen=True, eq=False)
+class _Holding(Situation):
+    """Stands for all that adopt no more than `adopted`, and hold no more than `most_held`."""
+
+    most_held: frozenset[Component]
+
+    @property
+    def held(self) -> frozenset[Component]:
+        return self.most_held
+
+
+class Germs:
+    """The solutions just after `time` whose right limits are `limits`. Methods may raise `Split`."""
+
+    def __init__(
+        self, program: Program, reading: Reading, carried: Carried, time: Real, limits: Limits, region: Region
+    ) -> None:
+        self.program, self.reading, self.carried = program, reading, carried
+        self.limits, self.region = limits, region
+        self.setting = setting_after(program, carried, time)
+        self.search = Search(self.setting, limits, region)
+
+    def modes(
+        self, system: System, dropped: ModuleSet, known: Callable[[Mode], bool] = lambda mode: False
+    ) -> Iterator[Mode]:
+        """Those that are neither ruled out nor `known`. `dropped` is a guess, which only saves time."""
+        hierarchy, optional = self.program.hierarchy, self.setting.optional
+        for mode in self.search.modes(system, optional, hopeless=known):
+            if mode.system.model() is not None:
+                yield mode
+        if not optional:
+            return
+        if len(optional) > 1 and not dropped:
+            # One rival that adopts everything spares a look at each smaller set.
+            weakest = next(m for m in sorted(optional) if len(hierarchy.with_weaker([m])) == 1)
+            if self._beaten(Mode(system), hierarchy.everything - {weakest}, hierarchy.everything):
+                return
+
+        def is_beaten(mode: Mode) -> bool:
+            most = hierarchy.everything - mode.outside
+            return self._beaten(mode, most, most)
+
+        def hopeless(mode: Mode) -> bool:
+            return mode.inside == optional or known(mode) or (not mode.outside <= dropped and is_beaten(mode))
+
+        for mode in self.search.modes(system, hopeless=hopeless):
+            if mode.system.model() is not None and not (mode.outside <= dropped and is_beaten(mode)):
+                yield mode
+
+    def flow(self, mode: Mode) -> Flow:
+        return self.search.flow(mode, mode.system, self.limits)
+
+    def leaves_only(self, mode: Mode, functions: Mapping[Component, Real]) -> bool:
+        """Whether the mode's equations have no solution but these functions, which have the given limits.
+
+        That is so if they give an explicit ODE for all variables that is analytic where it starts.
+        """
+        flow, orders = self.flow(mode), self.program.orders
+        if not flow.rules.keys() >= orders.keys():
+            return False
+        try:
+            own = following(self.setting, self.region, functions)
+            for name, (order, _) in flow.rules.items():
+                leader = function(Component(name, order))
+                rate = flow.reduced(leader)
+                started = order <= orders[name] + 1 and all(
+                    self.limits(Component(name, k)).real is True for k in range(order)
+                )
+                if not (started and mode.system.simplified(flow.limit(rate)[0]) is True):
+                    return False
+                if not own.flow.truth(Sign(leader - rate, ZERO)):
+                    return False
+        except Undecided:
+            return False
+        return True
+
+    def _beaten(self, mode: Mode, adopted: ModuleSet, most: ModuleSet) -> bool:
+        """Whether, close to t, a rival with more than `adopted` beats all that adopt no more than `most`.
+
+        The values of such a solution become parameters, of which only the mode and the limits are known.
+        """
+
+        def has_a_rival(case: Region) -> bool:
+            moment = Moment(case, self.reading, self.setting.time + _DELAY, values)
+            situation = Situation(
+                self.program, self.carried, moment, Copies(self.program, self.carried), {}, most
+            )
+            carried = situation.onward()
+            # What a module has fired is inherited, and that is known only if the module is surely adopted.
+            if carried is not self.carried and not most & self.setting.optional <= mode.inside:
+                return False
+            holding = _Holding(self.program, carried, moment, situation.copies, {}, adopted, situation.held)
+            return find_rival(holding, {}) is not None
+
+        try:
+            region, allowed, values = self._close_to_the_limits(mode)
+            # Many states and modes pose the same question, and differ only in signs that it never asks for.
+            proofs = _proofs(
+                (self.program, self.reading, self.carried.formulas, adopted, most, mode.inside & most),
+                (self.region if self.region.parameters else None, tuple(values.values())),
+                self.setting.time if _mentions_time(self.program) else None,
+            )
+            if any(all(allowed(y) <= signs for y, signs in used.items()) for used in proofs):
+                return True
+            asked: dict[Real, Signs] = {}
+            close = Narrowed(region, lambda y: asked.setdefault(y, allowed(y)))
+            for number, (_, found) in enumerate(close.each_case(has_a_rival)):
+                if not found or number > _MAX_CASES:
+                    return False
+        except Undecided:
+            return False
+        proofs.append({y: signs for y, signs in asked.items() if signs != ANY_SIGN})
+        return True
+
+    def _close_to_the_limits(
+        self, mode: Mode
+    ) -> tuple[Region, Callable[[Real], Signs], dict[Component, Local]]:
+        """A region of the values by then, the signs that are allowed there, and the components."""
+        flow = self.flow(mode)
+        reduced = {c: flow.reduced(function(c)) for c in self.program.components}
+        # The search for a rival has its own use for the symbols of a flow.
+        names = {
+            function(c).as_symbol(): symbol(f"{c} by then")
+            for x in reduced.values()
+            for c in components_in(x)
+        }
+        names[SINCE.as_symbol()] = _DELAY
+        back: dict[Symbol, Real] = {new.as_symbol(): Real.of_atom(old) for old, new in names.items()}
+        values = {c: x.substitute(names) for c, x in reduced.items()}
+        free = {u for x in values.values() for u in unknowns_of(x, self.region)}
+        region = self.region.extended(_DELAY, Real.of(0)).with_parameters(sorted(free, key=lambda u: u.name))
+        facts: dict[Real, Signs] = {}
+        for fact, signs in mode.facts:
+            x, signs = flow.reduced(fact).normalized(signs)
+            facts[x] = facts.get(x, ANY_SIGN) & signs
+
+        @cache
+        def allowed(y: Real) -> Signs:
+            if not y.symbols <= set(region.parameters) or y.symbols.isdisjoint(back):
+                return ANY_SIGN
+            x = y.substitute(back)
+            exists, start = flow.limit(x)
+            known = exists is True and not unknowns_of(start, self.region)
+            if known and (signs := self.region.possible(start)) in (POSITIVE, NEGATIVE):
+                return signs
+            return frozenset(s for s in ANY_SIGN if may_have(x, frozenset([s])))
+
+        def may_have(x: Real, signs: Signs) -> bool:
+            normal, wanted = x.normalized(signs)
+            return bool(facts.get(normal, ANY_SIGN) & wanted) and flow.necessary(x, signs) is not False
+
+        return region, allowed, {c: Local(x, x, x) for c, x in values.items()}

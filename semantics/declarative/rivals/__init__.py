@@ -1,0 +1,1 @@
+"""Decides clause s2-2."""

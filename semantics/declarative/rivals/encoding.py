@@ -1,0 +1,269 @@
+"""A trajectory at one time that is partly unknown, and the definition's demands on it as constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.store import Copies, Situation
+from semantics.declarative.definition.verdict import Local
+from semantics.model.hierarchy import Hierarchy, ModuleSet
+from semantics.model.values import SIGNS, Evaluator, Value
+from semantics.reals import ZERO, Real, Region, symbol
+from semantics.reals.solvers.dpll import (
+    Constraint,
+    Flag,
+    Model,
+    all_of,
+    any_of,
+    has_sign,
+    iff,
+    implies,
+    negated,
+)
+from semantics.syntax import tree
+from semantics.syntax.tree import Comparison, Component, Formula, Term
+
+
+@dataclass(frozen=True)
+class Maybe:
+    """A value that is ⊥ unless `real` holds."""
+
+    real: Constraint
+    value: Real
+
+    @staticmethod
+    def known(value: Value) -> Maybe:
+        return Maybe(value is not None, value or Real.of(0))
+
+    @staticmethod
+    def unknown(name: str) -> Maybe:
+        return Maybe(Flag(name), symbol(name))
+
+    def within(self, model: Model) -> Value:
+        return model.value(self.value) if model.holds(self.real) else None
+
+
+def same(a: Maybe, b: Maybe, region: Region) -> Constraint:
+    """That both are real, and equal."""
+    if a.real is False or b.real is False:
+        return False
+    return all_of([a.real, b.real, has_sign(a.value - b.value, ZERO, region)])
+
+
+def comparison_constraint(
+    comparison: Comparison, lookup: Callable[[Term], Maybe], region: Region, kind: type[Evaluator] = Evaluator
+) -> Constraint:
+    """The table for ⊥, as a constraint."""
+
+    def side(term: Term) -> Maybe:
+        needs: list[Constraint] = []
+
+        def leaf_value(leaf: Term) -> Value:
+            found = lookup(leaf)
+            needs.append(found.real)
+            return None if found.real is False else found.value
+
+        evaluator = kind(region, leaf_value)
+        if (value := evaluator.value(term)) is None:
+            return Maybe.known(None)
+        return Maybe(all_of([*needs, *(has_sign(x, s, region) for x, s in evaluator.conditions)]), value)
+
+    left, right = side(comparison.left), side(comparison.right)
+    signs = SIGNS[comparison.operator if comparison.operator != "!=" else "="]
+    both = all_of([left.real, right.real])
+    reals = both and all_of([both, has_sign(left.value - right.value, signs, region)])
+    result = any_of([reals, 0 in signs and all_of([negated(left.real), negated(right.real)])])
+    return negated(result) if comparison.operator == "!=" else result
+
+
+def guard_constraint(guard: Formula, comparison: Callable[[Comparison], Constraint]) -> Constraint:
+    match guard:
+        case Comparison():
+            return comparison(guard)
+        case tree.And():
+            return all_of(guard_constraint(part, comparison) for part in guard.parts)
+        case tree.Or():
+            return any_of(guard_constraint(part, comparison) for part in guard.parts)
+        case tree.Not():
+            return negated(guard_constraint(guard.operand, comparison))
+    assert isinstance(guard, tree.Truth)
+    return guard.value
+
+
+def candidate_set(hierarchy: Hierarchy, adopts: Mapping[int, Constraint]) -> Constraint:
+    """That some modules, together with all that `adopts` leaves out, form a candidate set."""
+    if hierarchy.family is not None:
+        return any_of(
+            all_of(iff(adopts.get(m, True), m in members) for m in hierarchy.everything)
+            for members in hierarchy.family
+        )
+    return all_of(
+        implies(any_of(adopts[m] for m in weaker), all_of(adopts[m] for m in p.stronger & adopts.keys()))
+        for p in hierarchy.priorities
+        if (weaker := p.weaker & adopts.keys())
+    )
+
+
+def adoption_flags(modules: Iterable[int], settled: ModuleSet) -> dict[int, Constraint]:
+    return {module: Flag(("adopts", module)) for module in modules if module not in settled}
+
+
+class Unknowns:
+    """Values and right limits beside those of a situation, whose time they share.
+
+    They share its left limits too, but for those in `lefts`. If `smooth`, the time lies within a piece of
+    this trajectory, where every copy is real and has a past.
+    """
+
+    def __init__(
+        self,
+        situation: Situation,
+        values: Mapping[Component, Maybe],
+        rights: Mapping[Component, Maybe],
+        lefts: Mapping[Component, Maybe] | None = None,
+        smooth: bool = False,
+    ) -> None:
+        self.lefts, self.smooth = dict(lefts or {}), smooth
+        self.situation, self.moment, self.region = situation, situation.moment, situation.moment.region
+        self.values, self.rights = dict(values), dict(rights)
+        self.copies = Copies(situation.program, situation.carried)
+        for module, local in situation.made:
+            self.copies.body(module, local)
+        self._unchanged = {c for c, v in values.items() if v.real is True and v.value is self.moment[c].value}
+        self._comparisons: dict[Comparison, Constraint] = {}
+
+    def value(self, component: Component) -> Maybe:
+        if component not in self.values:  # of a copy that only this trajectory makes
+            for c in self.situation.program.components_of(component.name):
+                self.values[c], self.rights[c] = Maybe.unknown(f"{c} now"), Maybe.unknown(f"{c} next")
+                if self.smooth:
+                    self.values[c] = self.rights[c] = Maybe(True, self.values[c].value)
+        return self.values[component]
+
+    def left(self, component: Component) -> Maybe:
+        if self.smooth:
+            return self.value(component)
+        return self.lefts.get(component) or Maybe.known(self.moment[component].left)
+
+    def starts(self, name: str) -> bool:
+        return self.moment.starts(name) or Component(name) not in self.moment.locals
+
+    def continuous_from(self, side: str, component: Component) -> Constraint:
+        value = self.value(component)
+        limit = self.left(component) if side == "left" else self.rights[component]
+        return same(value, limit, self.region)
+
+    def bridged(self, component: Component) -> Constraint:
+        return same(self.left(component), self.rights[component], self.region)
+
+    def is_trajectory(self) -> Constraint:
+        """At a joint, x' is ⊥ just if x is not continuous."""
+        return all_of(
+            iff(
+                value.real,
+                all_of(
+                    [
+                        self.starts(c.name) or self.continuous_from("left", c.primitive),
+                        self.continuous_from("right", c.primitive),
+                    ]
+                ),
+            )
+            for c, value in self.values.items()
+            if c.order
+        )
+
+    def has_no_spike(self, but_at_starts: bool = False) -> Constraint:
+        """R5. It binds a rival always, and a candidate but at the time 0 of a variable."""
+        return all_of(
+            implies(value.real, any_of([self.continuous_from("right", c), self.continuous_from("left", c)]))
+            for c, value in self.values.items()
+            if c.order and not (but_at_starts and self.starts(c.name))
+        )
+
+    def _lookup(self, leaf: Term) -> Maybe:
+        if isinstance(leaf, tree.LeftLimit):
+            return self.left(leaf.component)
+        return (
+            self.value(leaf.component)
+            if isinstance(leaf, tree.Variable)
+            else Maybe.known(self.moment.lookup(leaf))
+        )
+
+    def _lacks_a_past(self, comparison: Comparison) -> bool:
+        new_copy = any(Component(c.name) not in self.moment.locals for c in comparison.limited)
+        return (new_copy and not self.smooth) or self.moment.lacks_a_past(comparison)
+
+    def _compare(self, comparison: Comparison) -> Constraint:
+        if comparison not in self._comparisons:
+            self._comparisons[comparison] = comparison_constraint(comparison, self._lookup, self.region)
+        return self._comparisons[comparison]
+
+    def guard(self, guard: Formula) -> Constraint:
+        if guard.mentioned <= self._unchanged and not (self.copies.names or self.lefts):
+            return self.moment.guard(guard)
+        return guard_constraint(
+            guard, lambda c: c.operator == "!=" if self._lacks_a_past(c) else self._compare(c)
+        )
+
+    def _opened(self, module: int, formula: tree.Local | tree.Deferred) -> Formula:
+        body = self.copies.body(module, formula)
+        if isinstance(formula, tree.Local):
+            self.value(Component(self.copies.names[module, formula]))
+        return body
+
+    def satisfies(self, module: int, formula: Formula) -> Constraint:
+        match formula:
+            case tree.Implies():
+                guard = self.guard(formula.guard)
+                return guard is False or implies(guard, self.satisfies(module, formula.consequent))
+            case tree.And():
+                return all_of(map(partial(self.satisfies, module), formula.parts))
+            case tree.Always():
+                return self.satisfies(module, formula.body)
+            case tree.Local() | tree.Deferred():
+                return self.satisfies(module, self._opened(module, formula))
+            case tree.Continuity():
+                exempt = formula.side == "left" and self.starts(formula.component.name)
+                return exempt or self.continuous_from(formula.side, formula.component)
+            case Comparison():
+                return self._lacks_a_past(formula) or self._compare(formula)
+        return self.moment.is_true(formula)
+
+    def entries(
+        self, module: int, formula: Formula, when: Constraint
+    ) -> Iterator[tuple[Formula, Constraint]]:
+        """The formula and its parts outside guards, each with the condition for it to enter the store."""
+        yield formula, when
+        match formula:
+            case tree.Implies():
+                if (deeper := all_of([when, self.guard(formula.guard)])) is not False:
+                    yield from self.entries(module, formula.consequent, deeper)
+            case tree.And():
+                for part in formula.parts:
+                    yield from self.entries(module, part, when)
+            case tree.Always():
+                yield from self.entries(module, formula.body, when)
+            case tree.Local() | tree.Deferred():
+                yield from self.entries(module, self._opened(module, formula), when)
+
+    def firings(
+        self, module: int, formula: Formula, when: Constraint
+    ) -> Iterator[tuple[Formula, Constraint]]:
+        """The C of each `[]C` in the formula, with the condition under which it enters the store."""
+        return ((f.body, w) for f, w in self.entries(module, formula, when) if isinstance(f, tree.Always))
+
+    def locals_within(self, model: Model) -> dict[Component, Local]:
+        return {
+            c: Local(self.moment[c].left, value.within(model), self.rights[c].within(model))
+            for c, value in self.values.items()
+        }
+
+
+def moment_with(moment: Moment, changed: Mapping[Component, Local]) -> Moment:
+    newborn = moment.newborn.union(c.name for c in changed if c not in moment.locals)
+    return Moment(
+        moment.region, moment.reading, moment.time, {**moment.locals, **changed}, moment.first, newborn
+    )

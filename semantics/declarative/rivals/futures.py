@@ -1,0 +1,174 @@
+"""R2: a rival needs a future, and one that no other continuation enlarges."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache, cached_property
+
+from semantics.declarative.definition.store import held_by
+from semantics.declarative.rivals.encoding import Maybe, same
+from semantics.declarative.rivals.modes import Continuation, Mode, Search, Setting
+from semantics.declarative.rivals.solved_form import SINCE, Flow, Limits
+from semantics.errors import Undecided
+from semantics.model.hierarchy import ModuleSet
+from semantics.reals import ZERO, Real, Region, Symbol, T, between
+from semantics.reals.solvers.conjunctions import unknowns_of
+from semantics.reals.solvers.dpll import Model, Sign, System, any_of, negated
+from semantics.syntax import tree
+from semantics.syntax.tree import Comparison, Component, Formula
+
+
+def unknown_limits(name: str, known: Mapping[Component, Maybe]) -> Limits:
+    return cache(lambda component: known.get(component) or Maybe.unknown(f"{component} {name}"))
+
+
+def following(setting: Setting, region: Region, functions: Mapping[Component, Real]) -> Continuation:
+    """The continuation along some functions of time, one for each variable."""
+    flow = Flow(System(region), unknown_limits("next", {}), setting.orders)
+    for name in setting.orders:
+        if Component(name) in functions:
+            flow.set_rule(Component(name), functions[Component(name)].substitute({T: setting.time + SINCE}))
+    return Continuation(setting, flow)
+
+
+def point_above(base: Region, case: Region) -> dict[Symbol, Real]:
+    """Values within the first cell of `case` for the parameters that `base` lacks, in terms of the others."""
+    cell = case.cells[0]
+    point: dict[Symbol, Real] = {}
+    for layer in cell.layers()[len(base.parameters) :] if cell else ():
+        low, high = (b and b.substitute(point, base.weak_sign) for b in (layer.low, layer.high))
+        point[layer.symbol] = low if low and layer.point else between(low, high)
+    return point
+
+
+class Futures:
+    """The futures of the rivals that a system describes. `own` is the candidate's next piece."""
+
+    def __init__(
+        self, setting: Setting, system: System, limits: Limits, own: Mapping[Component, Real]
+    ) -> None:
+        self.setting, self.system, self.limits, self.own = setting, system, limits, own
+        self.region = system.region
+        self.search = Search(setting, limits, self.region)
+
+    def find(self) -> tuple[Continuation, Model] | None:
+        """A future, with the rest of the rival that has it. None if no rival has one."""
+        doubt = None
+        for mode in self.search.modes(self.system, hopeless=self._enlarged_by_the_candidate):
+            try:
+                if found := self._future_of(mode):
+                    return found
+            except Undecided as error:
+                doubt = error
+        if doubt:
+            raise doubt
+        return None
+
+    def _future_of(self, mode: Mode) -> tuple[Continuation, Model] | None:
+        if not mode.outside:
+            return self.search.continuation(mode, mode.system)
+        if mode.system.model() is None:
+            return None
+        held = sorted(held_by(mode.active))
+        if tame := mode.system.assume(*(self.limits(c).real for c in held)):
+            starts = {c: tame.value(self.limits(c).value) for c in held}
+            free = sorted(
+                {u for x in starts.values() for u in unknowns_of(x, self.region)}, key=lambda u: u.name
+            )
+
+            def survives(case: Region) -> bool:
+                return tame.model(case) is not None and not self._can_be_enlarged(mode, starts, case)
+
+            # Whether a larger continuation exists can depend on where it starts: so those limits become
+            # parameters for a while, and every case of them is looked at.
+            for case, survivor in self.region.with_parameters(free).each_case(survives):
+                if survivor:
+                    pinned = tame.assume(
+                        *(Sign(Real.of_atom(u) - x, ZERO) for u, x in self._point_of(case).items())
+                    )
+                    if not (found := pinned and self.search.continuation(mode, pinned)):
+                        raise Undecided("could not build the future of a possible rival")
+                    return found
+        wild = mode.system.assume(any_of(negated(self.limits(c).real) for c in held))
+        if wild and wild.model():
+            raise Undecided("a possible rival has a future with no right limit")
+        return None
+
+    def _point_of(self, case: Region) -> dict[Symbol, Real]:
+        """Values of the free limits within a case, for all of our own region, which splits if it must."""
+        for x, signs in case.conditions()[0]:
+            if not unknowns_of(x, self.region):
+                self.region.holds(x, signs)
+        return point_above(self.region, case)
+
+    def _can_be_enlarged(self, mode: Mode, starts: Mapping[Component, Real], region: Region) -> bool:
+        with suppress(Undecided):
+            own = following(self.setting, region, self.own)
+            if (
+                any(mode.inside < larger for larger in self._satisfied_by(own))
+                and all(map(own.is_true, mode.active))
+                and all(region.equal(own.flow.right_limit(c), x) for c, x in starts.items())
+            ):
+                return True
+        hierarchy, doubt = self.setting.hierarchy, None
+        limits = unknown_limits("in another continuation", {c: Maybe.known(x) for c, x in starts.items()})
+        search = Search(self.setting, limits, region)
+        for module in sorted(mode.outside):
+            more = mode.inside | (hierarchy.with_stronger([module]) & self.setting.optional)
+            if len(more) > len(mode.inside) + 1:
+                continue  # its stronger modules are tried on their own
+            for larger in search.modes(System(region), more, mode.active):
+                try:
+                    if search.continuation(larger, larger.system):
+                        return True
+                except Undecided as error:
+                    doubt = error
+        if doubt:
+            raise doubt
+        return False
+
+    def _satisfied_by(self, continuation: Continuation) -> list[ModuleSet]:
+        """The optional modules of each maximal candidate set that it satisfies."""
+        violated = [m for m in self.setting.formulas if not continuation.satisfies(m)]
+        return [s & self.setting.optional for s in self.setting.hierarchy.largest_without(violated)]
+
+    @cached_property
+    def _candidate(self) -> tuple[Continuation, list[ModuleSet]] | None:
+        try:
+            own = following(self.setting, self.region, self.own)
+            return own, self._satisfied_by(own)
+        except Undecided:
+            return None
+
+    def _enlarged_by_the_candidate(self, mode: Mode) -> bool:
+        """Whether the candidate's next piece enlarges every future that this partial mode can become."""
+        if not mode.outside or self._candidate is None or self.setting.copies.taken:
+            return False
+        own, satisfied = self._candidate
+        if not any(self.setting.optional - mode.outside < larger for larger in satisfied):
+            return False
+        undecided = self.setting.optional - mode.inside - mode.outside
+        possible: list[Formula] = [
+            *mode.active,
+            *(consequent for _, _, consequent in mode.waiting if consequent),
+        ]
+        possible += [f for module in undecided for f in self.setting.formulas.get(module, ())]
+        active = [comparison for formula in possible for comparison in _unguarded_comparisons(formula)]
+        with suppress(Undecided):
+            return all(map(own.is_true, active)) and all(
+                mode.system.simplified(
+                    same(self.limits(c), Maybe.known(own.flow.right_limit(c)), self.region)
+                )
+                is True
+                for c in sorted(held_by(active))
+            )
+        return False
+
+
+def _unguarded_comparisons(formula: Formula) -> list[Comparison]:
+    """Those that stand outside the guards of a formula."""
+    if isinstance(formula, Comparison):
+        return [formula]
+    parts = [formula.consequent] if isinstance(formula, tree.Implies) else formula.children()
+    return [c for part in parts if isinstance(part, Formula) for c in _unguarded_comparisons(part)]

@@ -1,0 +1,293 @@
+"""Continuations: the smooth functions just after t that satisfy some candidate set.
+
+The search decides modules and guards one at a time, and after each step draws what follows for the
+right limits. That is only a necessary condition, so an empty search is a proof. A mode that survives
+counts once an actual continuation has been built for it and evaluated afresh.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from math import factorial
+
+from semantics.declarative.definition.store import Copies, violation
+from semantics.declarative.rivals.encoding import Maybe, comparison_constraint, guard_constraint
+from semantics.declarative.rivals.solved_form import SINCE, Flow, Limits, components_in, function
+from semantics.errors import Undecided
+from semantics.model.hierarchy import Hierarchy, ModuleSet
+from semantics.model.values import Evaluator, guard_value
+from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, limit, sign_beside
+from semantics.reals.solvers.conjunctions import unknowns_of
+from semantics.reals.solvers.dpll import Constraint, Junction, Model, Sign, System, all_of, any_of, negated
+from semantics.syntax import tree
+from semantics.syntax.tree import Comparison, Component, Formula, Term
+
+_MAX_STEPS = 20_000
+_FREE_DEGREE = 4
+
+
+class _JustAfter(Evaluator):
+    """Just after t, the floor of a function of time alone is constant."""
+
+    def _floor(self, x: Real) -> int:
+        since, zero = SINCE.as_symbol(), Real.of(0)
+        if unknowns_of(x, self.region) != {since} or not (start := limit(x, since, zero, 1, self.region)):
+            return super()._floor(x)
+        whole = super()._floor(start)
+        return whole - (sign_beside(x - whole, since, zero, 1, self.region) < 0)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What is in force just after t, over some variables that nothing else in the program touches."""
+
+    time: Real
+    hierarchy: Hierarchy
+    optional: ModuleSet
+    formulas: Mapping[int, tuple[Formula, ...]]
+    components: tuple[Component, ...]
+    copies: Copies
+
+    @property
+    def orders(self) -> dict[str, int]:
+        return {c.name: c.order for c in sorted(self.components)}
+
+    def constraint(self, comparison: Comparison, region: Region) -> Constraint:
+        """Just after t every value is real, and is its own left limit."""
+
+        def lookup(leaf: Term) -> Maybe:
+            if isinstance(leaf, tree.Variable | tree.LeftLimit):
+                return Maybe.known(function(leaf.component))
+            return Maybe.known(self.time + SINCE)
+
+        return comparison_constraint(comparison, lookup, region, _JustAfter)
+
+
+@dataclass(frozen=True)
+class Continuation:
+    """Smooth functions just after t."""
+
+    setting: Setting
+    flow: Flow
+
+    def is_true(self, formula: Formula) -> bool:
+        if isinstance(formula, Comparison):
+            return self.flow.truth(self.setting.constraint(formula, self.flow.system.region))
+        return formula.value if isinstance(formula, tree.Truth) else True
+
+    def guard(self, guard: Formula) -> bool:
+        return guard_value(guard, self.is_true)
+
+    def satisfies(self, module: int) -> bool:
+        opened = partial(self.setting.copies.body, module)
+        return violation(self.setting.formulas.get(module, ()), self, opened) is None
+
+
+@dataclass(frozen=True)
+class Mode:
+    """A class of continuations: the modules they satisfy, the active comparisons, and signs assumed."""
+
+    system: System
+    inside: ModuleSet = frozenset()
+    outside: ModuleSet = frozenset()
+    active: tuple[Comparison, ...] = ()
+    facts: tuple[Condition, ...] = ()
+    waiting: tuple[tuple[Constraint, int, Formula | None], ...] = ()
+    """Guards not yet decided, each with its module and consequent. With no consequent it must be false."""
+
+
+class Search:
+    """The modes of the continuations whose right limits are `limits`, and satisfy some system."""
+
+    def __init__(self, setting: Setting, limits: Limits, region: Region) -> None:
+        self.setting, self.limits, self.region = setting, limits, region
+        self.constraint = cache(partial(setting.constraint, region=region))
+        self.steps = 0
+
+    def modes(
+        self,
+        system: System,
+        inside: ModuleSet = frozenset(),
+        demanded: tuple[Comparison, ...] = (),
+        facts: tuple[Condition, ...] = (),
+        hopeless: Callable[[Mode], bool] = lambda mode: False,
+    ) -> Iterator[Mode]:
+        """Larger sets come first."""
+        setting = self.setting
+        if not any(inside <= candidate for candidate in setting.hierarchy.largest_without(())):
+            return  # an explicit family need not be closed under union
+        fixed = [m for m in setting.formulas if m not in setting.optional or m in inside]
+        tasks = [(-1, c) for c in demanded] + [(m, f) for m in fixed for f in setting.formulas[m]]
+        pending = [(Mode(system, inside, facts=facts), tasks)]
+        while pending:
+            self.steps += 1
+            if self.steps > _MAX_STEPS:
+                raise Undecided("a possible rival has too many futures to look through")
+            mode = self._closed(*pending.pop())
+            if mode is None or hopeless(mode):
+                continue
+            if undecided := setting.optional - mode.inside - mode.outside:
+                pending += self._module_branches(mode, min(undecided))
+            elif mode.waiting:
+                x, signs = _first_sign(mode.waiting[0][0])
+                pending += [
+                    (replace(mode, facts=(*mode.facts, (x, s))), []) for s in (signs, ANY_SIGN - signs)
+                ]
+            elif not self.flow(mode, mode.system, self.limits).refutes(mode.facts):
+                yield mode
+
+    def _module_branches(self, mode: Mode, module: int) -> Iterator[tuple[Mode, list[tuple[int, Formula]]]]:
+        hierarchy, optional = self.setting.hierarchy, self.setting.optional
+        for inside, outside in (
+            (mode.inside, mode.outside | hierarchy.with_weaker([module])),
+            (mode.inside | (hierarchy.with_stronger([module]) & optional), mode.outside),
+        ):
+            if any(inside <= candidate for candidate in hierarchy.largest_without(outside)):
+                added = [
+                    (m, f) for m in sorted(inside - mode.inside) for f in self.setting.formulas.get(m, ())
+                ]
+                yield replace(mode, inside=inside, outside=outside), added
+
+    def flow(self, mode: Mode, system: System, limits: Limits) -> Flow:
+        equations = [x for x, signs in mode.facts if signs == ZERO]
+        return Flow(system, limits, self.setting.orders).with_equations(equations)
+
+    def _closed(self, mode: Mode, tasks: list[tuple[int, Formula]]) -> Mode | None:
+        """With the formulas added, and then the consequents of the guards that have to be true."""
+        active, facts, waiting = list(mode.active), dict[Real, Signs](), list(mode.waiting)
+        demands: list[Constraint] = [Sign(*fact) for fact in mode.facts]
+        system: System | None = mode.system
+        while True:
+            while tasks:
+                module, formula = tasks.pop()
+                match formula:
+                    case Comparison():
+                        active.append(formula)
+                        demands.append(self.constraint(formula))
+                    case tree.Implies():
+                        waiting.append(
+                            (guard_constraint(formula.guard, self.constraint), module, formula.consequent)
+                        )
+                    case tree.And() | tree.Always():
+                        tasks += [(module, part) for part in formula.children() if isinstance(part, Formula)]
+                    case tree.Local() | tree.Deferred():
+                        tasks.append((module, self.setting.copies.body(module, formula)))
+                    case tree.Truth():
+                        demands.append(formula.value)
+            while demands:
+                demand = demands.pop()
+                if isinstance(demand, Sign):
+                    x, signs = demand.value.normalized(demand.signs)
+                    facts[x] = facts.get(x, ANY_SIGN) & signs
+                elif isinstance(demand, Junction) and demand.of_all:
+                    demands += demand.parts
+                elif demand is False:
+                    return None
+                elif demand is not True:
+                    waiting.append((negated(demand), -1, None))
+            mode = replace(mode, active=tuple(active), facts=tuple(facts.items()))
+            if system is None or not all(facts.values()) or not (system := self._with_facts(mode, system)):
+                return None
+            judge = _Judge(self.flow(mode, system, self.limits), facts)
+            unjudged, waiting = waiting, []
+            for open_guard, module, consequent in unjudged:
+                guard = judge.simplified(open_guard)
+                if consequent is None and _is_conjunction(negated(guard)):
+                    demands.append(negated(guard))
+                elif consequent is not None and guard is True:
+                    tasks.append((module, consequent))
+                elif guard is not False:
+                    waiting.append((guard, module, consequent))
+            if not tasks and not demands:
+                return replace(mode, system=system, waiting=tuple(waiting))
+
+    def _with_facts(self, mode: Mode, system: System) -> System | None:
+        flow = self.flow(mode, system, self.limits)
+        narrowed = system.assume(flow.consequences(self.setting.components))
+        if narrowed is None:
+            return None
+        flow.system = narrowed
+        return narrowed.assume(*(flow.necessary(x, signs) for x, signs in mode.facts))
+
+    def continuation(self, mode: Mode, system: System) -> tuple[Continuation, Model] | None:
+        """One that is of this mode; None if there is none. `Undecided` if neither could be shown."""
+        if system.model() is None:
+            return None
+        flow = self.flow(mode, system, self.limits)
+        names = {c.name for c in self.setting.components} | {
+            c.name for x, _ in mode.facts for c in components_in(x)
+        }
+        reach = {
+            n: max(self.setting.orders.get(n, 0), flow.rules.get(n, (0,))[0]) + _FREE_DEGREE
+            for n in sorted(names)
+        }
+        tame = system.assume(*(self.limits(Component(n, k)).real for n in reach for k in range(reach[n])))
+        decisive = tame and tame.assume(*(flow.necessary(x, s, decisive=True) for x, s in mode.facts))
+        for attempt in (decisive, tame):
+            if attempt and (model := attempt.model()) and (found := self._built(mode, model, reach)):
+                return found, model
+        raise Undecided("could neither build nor rule out the future of a possible rival")
+
+    def _built(self, mode: Mode, model: Model, reach: Mapping[str, int]) -> Continuation | None:
+        def limits(component: Component) -> Maybe:
+            return Maybe.known(model.value(self.limits(component).value))
+
+        flow = self.flow(mode, System(model.region), limits)
+        for name in sorted(reach.keys() - flow.rules.keys()):
+            degrees = range(reach[name])
+            terms = (limits(Component(name, k)).value * SINCE**k / factorial(k) for k in degrees)
+            flow.set_rule(Component(name), sum(terms, Real.of(0)))
+        found = Continuation(self.setting, flow.with_equations([]))
+        modules = [m for m in self.setting.formulas if m not in mode.outside]
+        try:
+            # The rules have a solution if they are analytic at the start, which `right_limit` tests.
+            starts = [Component(name, k) for name, (order, _) in flow.rules.items() for k in range(order + 1)]
+            fits = all(
+                model.region.equal(flow.right_limit(c), limits(c).value) or c not in self.setting.components
+                for c in sorted({*starts, *self.setting.components})
+            )
+            fits = fits and all(flow.truth(Sign(*fact)) for fact in mode.facts)
+            return (
+                found
+                if fits and all(map(found.is_true, mode.active)) and all(map(found.satisfies, modules))
+                else None
+            )
+        except Undecided:
+            return None
+
+
+class _Judge:
+    """Settles the signs in a guard as far as a flow and the facts assumed do."""
+
+    def __init__(self, flow: Flow, facts: Mapping[Real, Signs]) -> None:
+        self.flow, self.facts = flow, facts
+        self._settled = cache(self._sign)
+
+    def simplified(self, guard: Constraint) -> Constraint:
+        if isinstance(guard, Junction):
+            return (all_of if guard.of_all else any_of)(map(self.simplified, guard.parts))
+        if isinstance(guard, Sign):
+            settled = self._settled(*guard.value.normalized(guard.signs))
+            return guard if settled is None else settled
+        return guard
+
+    def _sign(self, x: Real, signs: Signs) -> bool | None:
+        known = self.facts.get(x, ANY_SIGN)
+        if not known & signs or known <= signs:
+            return known <= signs
+        if self.flow.necessary(x, signs) is False:
+            return False
+        return True if self.flow.necessary(x, ANY_SIGN - signs) is False else None
+
+
+def _is_conjunction(constraint: Constraint) -> bool:
+    return not isinstance(constraint, Junction) or constraint.of_all
+
+
+def _first_sign(guard: Constraint) -> tuple[Real, Signs]:
+    while isinstance(guard, Junction):
+        guard = guard.parts[0]
+    assert isinstance(guard, Sign)
+    return guard.value.normalized(guard.signs)

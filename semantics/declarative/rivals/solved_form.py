@@ -1,0 +1,358 @@
+"""What equations say about the times just after t: their solved form, and signs by Taylor coefficients.
+
+Nothing is assumed of a smooth function at the end of its piece, not even a limit. Each conclusion
+about limits is drawn on the condition that the limits it speaks of exist.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
+from math import factorial
+
+from semantics.declarative.rivals.encoding import Maybe
+from semantics.errors import Undecided
+from semantics.reals import (
+    NEGATIVE,
+    NONZERO,
+    POSITIVE,
+    TIME,
+    ZERO,
+    Condition,
+    Real,
+    Signs,
+    Symbol,
+    Undefined,
+    symbol,
+    without_kinks,
+)
+from semantics.reals.budget import spend
+from semantics.reals.solvers.conjunctions import linear_in, solve
+from semantics.reals.solvers.dpll import Constraint, Junction, Model, Sign, System, all_of, any_of, implies
+from semantics.reals.solvers.odes import solve_odes
+from semantics.syntax.tree import Component
+
+SINCE = symbol("the time since")
+"""The time that has passed since t."""
+_S = SINCE.as_symbol()
+_components: dict[Symbol, Component] = {}
+_DEPTH = 4
+_CONFIRMING_DEPTH = 16
+
+Limits = Callable[[Component], Maybe]
+"""The right limit at t of a derivative of any order."""
+
+
+@cache
+def function(component: Component) -> Real:
+    """The symbol for a derivative as a function of time."""
+    result = symbol(f"{component} just after")
+    _components[result.as_symbol()] = component
+    return result
+
+
+def components_in(x: Real) -> list[Component]:
+    return sorted(_components[s] for s in x.symbols if s in _components)
+
+
+def _rate(x: Real) -> Real:
+    terms = (x.derivative(function(c).as_symbol()) * function(c.derivative) for c in components_in(x))
+    return sum(terms, x.derivative(_S))
+
+
+class Flow:
+    """Rules `derivative = expression`, one at most for a variable. All follow from the equations given.
+
+    An expression has only derivatives of lower rank, so that rewriting ends. With the other variables
+    chosen freely, the rules are an explicit ODE, which has a solution wherever it is analytic.
+    """
+
+    def __init__(self, system: System, limits: Limits, orders: Mapping[str, int]) -> None:
+        self.system, self.limits, self.orders = system, limits, orders
+        self.rules: dict[str, tuple[int, Real]] = {}
+        self._normal: dict[Component, Real] = {}
+        self._asked: set[Real] = set()
+        """The terms whose sides are being found: a rule may hold the very kink that it is to settle."""
+
+    def with_equations(self, equations: Iterable[Real]) -> Flow:
+        pending = sorted(equations, key=lambda x: max(map(self._rank, components_in(x)), default=(-1, 0, "")))
+        stuck: list[Real] = []
+        while pending:
+            equation = pending.pop(0)
+            before = dict(self.rules)
+            if not self._solve(equation):
+                stuck.append(equation)
+            elif before != self.rules:
+                replaced = (name for name in before if before[name] != self.rules[name])
+                pending += [function(Component(name, before[name][0])) - before[name][1] for name in replaced]
+                pending, stuck = pending + stuck, []
+        self._integrate()
+        # A constant that is known by now may be the coefficient that held an equation up.
+        progress = dict(self.rules)
+        stuck = [equation for equation in stuck if not self._solve_without_replacing(equation)]
+        return self.with_equations(stuck) if self.rules != progress else self
+
+    def set_rule(self, component: Component, value: Real) -> None:
+        self.rules[component.name] = component.order, value
+        self._normal.clear()
+
+    def _rank(self, component: Component) -> tuple[int, int, str]:
+        return component.order, -self.orders.get(component.name, 0), component.name
+
+    def _leading_rule(self, equation: Real) -> tuple[Component, Real] | None:
+        x = self.reduced(equation).numerator
+        # An equation that is not linear in its leader has a derivative that is.
+        for _ in range(2):
+            if not components_in(x):
+                return None
+            leader = max(components_in(x), key=self._rank)
+            if line := linear_in(x, function(leader).as_symbol()):
+                return (leader, -line[0] / line[1]) if self._starts_at(line[1], NONZERO) else None
+            x = self.reduced(_rate(x)).numerator
+        return None
+
+    def _solve(self, equation: Real) -> bool:
+        try:
+            rule = self._leading_rule(equation)
+        except Undefined:
+            return False
+        if rule:
+            self.set_rule(*rule)
+        return rule is not None
+
+    def _solve_without_replacing(self, equation: Real) -> bool:
+        before = dict(self.rules)
+        if self._solve(equation) and any(self.rules[name] != rule for name, rule in before.items()):
+            self.rules = before
+            self._normal.clear()
+        return self.rules != before
+
+    def _starts_at(self, x: Real, signs: Signs) -> bool:
+        exists, value = self.limit(x)
+        return self.system.simplified(all_of([exists, Sign(value, signs)])) is True
+
+    def _integrate(self) -> None:
+        """A derivative that is a polynomial in time gives its variable in closed form."""
+        while True:
+            for name, (order, value) in self.rules.items():
+                rate = self._safely_reduced(value) if order else None
+                if rate and not components_in(rate) and (coefficients := rate.coefficients(_S)) is not None:
+                    lower = Component(name, order - 1)
+                    terms = (c * SINCE ** (k + 1) / (k + 1) for k, c in enumerate(coefficients))
+                    self.set_rule(lower, sum(terms, self.system.value(self.limits(lower).value)))
+                    break
+            else:
+                return
+
+    def _safely_reduced(self, x: Real) -> Real | None:
+        try:
+            return self.reduced(x)
+        except Undefined:
+            return None
+
+    def reduced(self, x: Real) -> Real:
+        """The same function, in terms of derivatives that no rule gives. May raise `Undefined`."""
+        # First, since a square no longer shows as one once a wave is put into it.
+        x = without_kinks(x, self._side)
+        given = [c for c in components_in(x) if c.name in self.rules and c.order >= self.rules[c.name][0]]
+        return x.substitute({function(c).as_symbol(): self._normal_form(c) for c in given})
+
+    def _side(self, x: Real) -> int | None:
+        """The sign of `x` just after t, if the first of its derivatives to start off zero surely has one.
+
+        That one need only be continuous. No sign is assumed: a smooth `x` might change it infinitely often.
+        """
+        if x in self._asked:
+            return None
+        self._asked.add(x)
+        try:
+            rate = self.reduced(x)
+            for _ in range(_DEPTH):
+                exists, value = self._limit(rate, rate.defined_where())
+                for side, signs in ((1, POSITIVE), (-1, NEGATIVE)):
+                    if self.system.simplified(all_of([exists, Sign(value, signs)])) is True:
+                        return side
+                if not self._starts_at(rate, ZERO):
+                    break
+                rate = self.reduced(_rate(rate))
+        except Undefined:
+            pass
+        finally:
+            self._asked.remove(x)
+        return None
+
+    def _normal_form(self, component: Component) -> Real:
+        if component not in self._normal:
+            order, value = self.rules[component.name]
+            expression = value if component.order == order else _rate(self._normal_form(component.primitive))
+            if self._asked:  # not to be kept: it may still have the kink in question
+                return self.reduced(expression)
+            self._normal[component] = self.reduced(expression)
+        return self._normal[component]
+
+    def limit(self, x: Real) -> tuple[Constraint, Real]:
+        """A condition under which `x` has a right limit at t and is analytic there, and that limit."""
+        return self._limit(x, x.analytic_where())
+
+    def _limit(self, x: Real, domain: Iterable[Condition]) -> tuple[Constraint, Real]:
+        components = components_in(x)
+        at = {function(c).as_symbol(): self.system.value(self.limits(c).value) for c in components}
+        at[_S] = Real.of(0)
+        weak_sign = self.system.region.weak_sign
+        needs = [self.limits(c).real for c in components]
+        try:
+            for y, signs in domain:
+                if _S in y.symbols or components_in(y):
+                    needs.append(self.system.simplified(Sign(y.substitute(at, weak_sign), signs)))
+                    if needs[-1] is False:
+                        return False, Real.of(0)
+            return all_of(needs), x.substitute(at, weak_sign)
+        except Undefined:
+            return False, Real.of(0)
+
+    def _linear_size(self, x: Real) -> int | None:
+        """If `x` is an output of a closed linear ODE with polynomial input: a bound on the dimension."""
+        seen: set[Component] = set()
+        pending, degree = [x], 0
+        while pending:
+            rest = pending.pop()
+            for c in components_in(rest):
+                line = linear_in(rest, function(c).as_symbol())
+                if not line or _S in line[1].symbols or components_in(line[1]) or c.name not in self.rules:
+                    return None
+                rest = line[0]
+                if c not in seen:
+                    seen.add(c)
+                    pending.append(self.reduced(function(c.derivative)))
+            if (forcing := rest.coefficients(_S)) is None:
+                return None
+            degree = max(degree, len(forcing))
+        return len(seen) + degree
+
+    def _derivatives(self, x: Real, depth: int) -> Iterator[tuple[Constraint, Real | None]]:
+        """The limits of x, x', ...; then None, if x is zero just after t provided that all those are."""
+        x = self.reduced(x)
+        size = self._linear_size(x)
+        earlier: list[Real] = []
+        for order in range(depth if size is None else size + 1):
+            exists, value = self.limit(x)
+            # By uniqueness for linear ODEs.
+            if x.is_zero_form or order == size or any(self._is_multiple(x, y) for y in earlier):
+                yield exists, None
+                return
+            yield exists, value
+            earlier.append(x)
+            x = self.reduced(_rate(x))
+
+    @staticmethod
+    def _is_multiple(x: Real, y: Real) -> bool:
+        if y.den is not None or y.analytic_where() or x.analytic_where():
+            return False
+        ratio = x / y
+        return ratio.den is None and set(components_in(ratio)) <= {*components_in(x), *components_in(y)}
+
+    def necessary(self, x: Real, signs: Signs, *, decisive: bool = False) -> Constraint:
+        """What follows for the limits if `x` has one of these signs at all times just after t.
+
+        It is left open if all the Taylor coefficients looked at vanish, unless `decisive`: then it is
+        a condition that is sufficient, and perhaps not necessary.
+        """
+        spend(10)  # it multiplies little, but takes as long as this many products, and searches call it most
+        levels: list[tuple[Constraint, Real]] = []
+        result: Constraint = not decisive
+        try:
+            for exists, value in self._derivatives(x, _DEPTH):
+                exists = self.system.simplified(exists)
+                if value is None:
+                    result = all_of([exists, 0 in signs]) if decisive else implies(exists, 0 in signs)
+                    break
+                levels.append((exists, value))
+                if exists is False or self.system.simplified(Sign(value, ZERO)) is False:
+                    break
+        except Undefined:
+            return not decisive
+        for exists, value in reversed(levels):
+            here = any_of(
+                [bool(signs - ZERO) and Sign(value, signs - ZERO), all_of([Sign(value, ZERO), result])]
+            )
+            result = self.system.simplified(all_of([exists, here]) if decisive else implies(exists, here))
+        return result
+
+    def consequences(self, components: Iterable[Component]) -> Constraint:
+        """What the rules say about the limits of these components, and of their variables' rules."""
+        found: list[Constraint] = []
+        wanted = {*components, *(Component(name, order) for name, (order, _) in self.rules.items())}
+        for component in sorted(wanted):
+            own, x = self.limits(component), self._safely_reduced(function(component))
+            if x is None:
+                continue
+            if x != function(component):
+                exists, value = self.limit(x)
+                found.append(implies(exists, all_of([own.real, Sign(own.value - value, ZERO)])))
+            if component.name in self.rules and self._linear_size(x) is not None:
+                found.append(own.real)
+            if component.order:  # a bounded derivative makes its primitive converge
+                found.append(implies(own.real, self.limits(component.primitive).real))
+        return all_of(found)
+
+    def refutes(self, facts: Iterable[Condition]) -> bool:
+        """Whether signs cannot all hold just after t, for reasons that need no limit of a derivative."""
+        try:
+            signs = [(self.reduced(x), s) for x, s in facts]
+            # By the mean value theorem, what starts from zero has its own sign as its rate at some time.
+            rates = [
+                [(self.reduced(_rate(x)), s)] for x, s in signs if s != ZERO and self._starts_at(x, ZERO)
+            ]
+            return any(
+                solve(self.system.region, [(SINCE, POSITIVE), *signs, *rate]) is None
+                for rate in rates or [[]]
+            )
+        except Undecided:
+            return False
+
+    def truth(self, constraint: Constraint) -> bool:
+        """Just after t. For a flow that is one solution: all limits known, and a rule for each variable."""
+        if isinstance(constraint, Sign):
+            return self._sign(constraint.value) in constraint.signs
+        if isinstance(constraint, bool):
+            return constraint
+        assert isinstance(constraint, Junction)
+        return (all if constraint.of_all else any)(map(self.truth, constraint.parts))
+
+    def _sign(self, x: Real) -> int:
+        for exists, value in self._derivatives(x, _CONFIRMING_DEPTH):
+            if not self._sure(exists):
+                break
+            if value is None:
+                return 0
+            if sign := self.system.region.sign(value):
+                return sign
+        raise Undecided("cannot tell the truth of a comparison just after a possible rival sets out")
+
+    def _sure(self, constraint: Constraint) -> bool:
+        return Model(self.system.region, {}, {}).holds(constraint)
+
+    def right_limit(self, component: Component) -> Real:
+        """For a flow that is one solution."""
+        exists, value = self.limit(self.reduced(function(component)))
+        if not self._sure(exists):
+            raise Undecided("a possible rival is not analytic where it sets out")
+        return value
+
+    def taylor_polynomial(self, component: Component, degree: int) -> Real:
+        terms = (
+            self.right_limit(Component(component.name, component.order + k)) * SINCE**k / factorial(k)
+            for k in range(degree + 1)
+        )
+        return sum(terms, Real.of(0))
+
+    def closed_form(self, names: Iterable[str], start: Real) -> dict[Component, Real]:
+        """For a flow that is one solution: these variables as functions of time. May raise `NoClosedForm`."""
+
+        def of_time(component: Component) -> Real:
+            return self.reduced(function(component)).substitute({_S: TIME - start})
+
+        state = [Component(name, k) for name, (order, _) in self.rules.items() for k in range(order)]
+        problem = {function(c).as_symbol(): (of_time(c.derivative), self.right_limit(c)) for c in state}
+        solution = solve_odes(problem, start, self.system.region) if problem else {}
+        return {Component(name): of_time(Component(name)).substitute(solution) for name in names}

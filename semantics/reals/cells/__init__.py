@@ -1,0 +1,1 @@
+"""Signs over sets of parameter values."""

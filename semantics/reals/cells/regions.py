@@ -1,0 +1,391 @@
+"""Sets of parameter values, and the signs of reals over them.
+
+A question whose answer differs across a region raises `Split`. `Region.cases` catches it and asks again
+in each part, so an algorithm that is written for numbers runs unchanged on parameters.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple, TypeVar
+
+from semantics.errors import Undecided
+from semantics.reals.cells.sign_charts import Axis, Chart, chart, period
+from semantics.reals.numbers.algebraic import between
+from semantics.reals.numbers.balls import ANYTHING, Box, ball_sign, enclose
+from semantics.reals.numbers.polynomials import Symbol
+from semantics.reals.numbers.real import (
+    ANY_SIGN,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    POSITIVE,
+    ZERO,
+    Condition,
+    Radical,
+    Real,
+    Signs,
+    T,
+)
+from semantics.reals.numbers.signs import sign
+
+Result = TypeVar("Result")
+_ONLY = {-1: NEGATIVE, 0: ZERO, 1: POSITIVE}
+
+
+class Split(Exception):
+    """`value` has one of `signs` in some of `region`, and not in the rest."""
+
+    def __init__(self, region: Region, value: Real, signs: Signs) -> None:
+        self.region, self.value, self.signs = region, value, signs
+
+    def parts(self) -> list[Region]:
+        return [self.region.where(self.value, s) for s in (self.signs, ANY_SIGN - self.signs)]
+
+
+class Change(NamedTuple):
+    """Whether a condition holds at first, when that changes (None: never), and whether it holds then."""
+
+    first: bool
+    time: Real | None
+    then: bool
+
+
+class Cell:
+    """A cylindrical cell: one symbol, at a point or between bounds that depend on the symbols of the base."""
+
+    def __init__(
+        self,
+        base: Cell | None,
+        symbol: Symbol,
+        low: Real | None,
+        high: Real | None,
+        wider: Cell | None = None,
+    ) -> None:
+        self.base, self.symbol, self.low, self.high, self._wider = base, symbol, low, high, wider
+        self.point = low if low is high else None
+        self._possible: dict[Real, Signs] = {}
+
+    @cached_property
+    def below(self) -> Region:
+        return Region() if self.base is None else self.base.region
+
+    @cached_property
+    def region(self) -> Region:
+        return Region((self,), (*self.below.parameters, self.symbol))
+
+    @cached_property
+    def box(self) -> Box:
+        return self.below.box_with(self.symbol, self.low, self.high)
+
+    def layers(self) -> list[Cell]:
+        return [*(self.base.layers() if self.base else ()), self]
+
+    def possible(self, x: Real) -> Signs:
+        if x not in self._possible:
+            self._possible[x] = self._inherited(x) or self._find_possible(x)
+        return self._possible[x]
+
+    def _inherited(self, x: Real) -> Signs | None:
+        wider = self._wider
+        while wider is not None and len(wider._possible.get(x, ())) != 1:
+            wider = wider._wider
+        return wider._possible[x] if wider else None
+
+    def _lowered(self, x: Real) -> Real:
+        return x if self.point is None else x.substitute({self.symbol: self.point}, self.below.weak_sign)
+
+    def _find_possible(self, x: Real) -> Signs:
+        if self.symbol not in x.symbols:
+            return self.below.possible(x)
+        if found := ball_sign(enclose(x, box=self.box)):
+            return _ONLY[found]
+        if self.point is not None:
+            return self.below.possible(self._lowered(x))
+        try:
+            return self._charted_signs(x)
+        except Undecided:
+            # z3 can rule signs out where bounds have no closed form. Cutting the cell stays undecided.
+            if self.base is None or not all(isinstance(atom, Symbol | Radical) for atom in x.atoms):
+                raise
+            from semantics.reals.cells import smt
+
+            signs = frozenset(s for s in _ONLY if smt.hints(self.region, [(x, _ONLY[s])]) is not None)
+            if signs >= {-1, 1}:
+                raise
+            return signs
+
+    def _charted_signs(self, x: Real) -> Signs:
+        signs: set[int] = set()
+        for _, seen in self.below.each_case(
+            lambda r: _signs_in(r.chart(x, self.symbol, self.low, self.high))
+        ):
+            signs |= seen
+            # A cell is connected and x is continuous on it.
+            if signs >= {-1, 1}:
+                return ANY_SIGN
+        return frozenset(signs)
+
+    def partition(self, x: Real) -> list[tuple[Cell, int]]:
+        if len(signs := self.possible(x)) == 1:
+            return [(self, min(signs))]
+        if self.symbol not in x.symbols or self.point is not None:
+            assert self.base is not None
+            return [
+                (self._part(base, self.low, self.high), s)
+                for base, s in self.base.partition(self._lowered(x))
+            ]
+        found = []
+        for region, parts in self.below.each_case(lambda r: list(chart(x, self._axis(r)))):
+            for base in region.cells:
+                low = self.low
+                for part in parts:
+                    found.append((self._part(base, low, part.end or self.high), part.sign))
+                    if part.end is not None:
+                        found.append((self._part(base, part.end, part.end), part.end_sign))
+                    low = part.end
+        return found
+
+    def _axis(self, region: Region) -> Axis:
+        return Axis(self.symbol, self.low, self.high, region)
+
+    def _part(self, base: Cell | None, low: Real | None, high: Real | None) -> Cell:
+        return Cell(base, self.symbol, low, high, self)
+
+    def sample(self, leanings: Sequence[int] = ()) -> dict[Symbol, Real]:
+        """For each symbol from this one down, a leaning of -1 or 1 asks for a value near that bound."""
+        values = self.base.sample(leanings[1:]) if self.base else {}
+        low, high = (bound and bound.substitute(values) for bound in (self.low, self.high))
+        value = low if low and self.point else between(low, high)
+        for _ in range(8 if leanings and leanings[0] and not self.point else 0):
+            value = between(low, value) if leanings[0] < 0 else between(value, high)
+        return {**values, self.symbol: value}
+
+
+def _signs_in(parts: Chart) -> set[int]:
+    signs: set[int] = set()
+    for part in parts:
+        signs |= {part.sign} if part.end is None else {part.sign, part.end_sign}
+        if signs >= {-1, 1}:
+            break
+    return signs
+
+
+class Region:
+    """A union of disjoint cells. `Region()` has no parameters, and one point.
+
+    A real that is asked about must be defined all over the region, and have no symbols but its parameters.
+    """
+
+    def __init__(
+        self,
+        cells: tuple[Cell | None, ...] = (None,),
+        parameters: tuple[Symbol, ...] = (),
+        known: Mapping[Real, Signs] | None = None,
+    ) -> None:
+        self.cells, self.parameters = cells, parameters
+        self._known = dict(known or {})
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.cells
+
+    def extended(self, parameter: Real, low: Real | None = None, high: Real | None = None) -> Region:
+        """With one more parameter, strictly between two bounds. `low` must be less than `high` throughout."""
+        new = parameter.as_symbol()
+        assert new not in self.parameters and (low is None or low is not high)
+        return Region(
+            tuple(Cell(cell, new, low, high) for cell in self.cells), (*self.parameters, new), self._known
+        )
+
+    def possible(self, x: Real) -> Signs:
+        """The signs that `x` takes here."""
+        if not x.symbols:
+            return _ONLY[sign(x)]
+        if x not in self._known:
+            assert x.symbols <= set(self.parameters), f"{x} has symbols beyond {self.parameters}"
+            signs: Signs = frozenset()
+            for cell in self.cells:
+                if cell is not None and signs != ANY_SIGN:
+                    signs |= cell.possible(x)
+            self._known[x] = signs
+        return self._known[x]
+
+    def holds(self, x: Real, signs: Signs) -> bool:
+        """Whether `x` has one of these signs. Raises `Split` if that depends on the parameters."""
+        possible = self.possible(x)
+        if possible <= signs or not possible & signs:
+            return possible <= signs
+        raise Split(self, x, signs)
+
+    def sign(self, x: Real) -> int:
+        if not x.symbols:
+            return sign(x)
+        return 0 if self.holds(x, ZERO) else 1 if self.holds(x, POSITIVE) else -1
+
+    def equal(self, a: Real, b: Real) -> bool:
+        return a == b or self.holds(a - b, ZERO)
+
+    def less(self, a: Real, b: Real) -> bool:
+        return self.holds(b - a, POSITIVE)
+
+    def weak_sign(self, x: Real) -> int | None:
+        """For `sqrt`, `log` and `substitute`: 1 if never negative, -1 if never positive. Never raises."""
+        if not x.symbols <= set(self.parameters):
+            return None
+        try:
+            possible = self.possible(x)
+        except Undecided:
+            return None
+        return 1 if possible <= NONNEGATIVE else -1 if possible <= NONPOSITIVE else None
+
+    def cases(self, compute: Callable[[Region], Result]) -> list[tuple[Region, Result]]:
+        """Disjoint regions that cover this one, in each of which `compute` runs through, with its results."""
+        return list(self.each_case(compute))
+
+    def each_case(self, compute: Callable[[Region], Result]) -> Iterator[tuple[Region, Result]]:
+        pending = [] if self.is_empty else [self]
+        while pending:
+            region = pending.pop()
+            try:
+                result = compute(region)
+            except Split as split:
+                if split.region is not region:
+                    raise
+                pending += [part for part in reversed(split.parts()) if not part.is_empty]
+            else:
+                yield region, result
+
+    def where(self, x: Real, signs: Signs) -> Region:
+        """The part, perhaps empty, where `x` has one of these signs."""
+        possible = self.possible(x)
+        if possible <= signs:
+            return self
+        parts = [part for cell in self.cells if cell and possible & signs for part in cell.partition(x)]
+        cells = _joined([cell for cell, s in parts if s in signs])
+        return Region(cells, self.parameters, {**self._known, x: possible & signs})
+
+    def conditions(self) -> list[list[Condition]]:
+        """This region as a disjunction of conjunctions. Each condition is defined where the earlier hold."""
+        found = []
+        for cell in self.cells:
+            conjunction: list[Condition] = []
+            for layer in cell.layers() if cell else ():
+                x = Real.of_atom(layer.symbol)
+                if layer.point is not None:
+                    conjunction.append((x - layer.point, ZERO))
+                    continue
+                conjunction += [(x - layer.low, POSITIVE)] if layer.low else []
+                conjunction += [(x - layer.high, NEGATIVE)] if layer.high else []
+            found.append(conjunction)
+        return found
+
+    def intersection(self, other: Region) -> Region:
+        """Over the parameters of this region, and then the further ones of the other."""
+        whole = self.with_parameters(other.parameters)
+        parts = []
+        for conjunction in other.conditions():
+            part = whole
+            for x, signs in conjunction:
+                part = part if part.is_empty else part.where(x, signs)
+            parts.append(part)
+        return union(parts) if parts else Region((), whole.parameters)
+
+    def difference(self, other: Region) -> Region:
+        rest = self.with_parameters(other.parameters)
+        for conjunction in other.conditions():
+            outside = [Region((), rest.parameters)]
+            for x, signs in conjunction:
+                if not rest.is_empty:
+                    outside.append(rest.where(x, ANY_SIGN - signs))
+                    rest = rest.where(x, signs)
+            rest = union(outside)
+        return rest
+
+    def with_parameters(self, parameters: Iterable[Symbol]) -> Region:
+        """Extended by those of these that it lacks, with no bounds."""
+        region = self
+        for parameter in parameters:
+            if parameter not in region.parameters:
+                region = region.extended(Real.of_atom(parameter))
+        return region
+
+    def sample(self) -> dict[Symbol, Real]:
+        """One point of the region, with simple coordinates if it can."""
+        cell = min(self.cells, key=lambda c: sum(layer.point is not None for layer in c.layers()) if c else 0)
+        return cell.sample() if cell else {}
+
+    def samples(self) -> Iterator[dict[Symbol, Real]]:
+        """Points of all its cells: first in their middles, then towards their edges and corners."""
+        for leanings in product((0, -1, 1), repeat=len(self.parameters)):
+            yield from (cell.sample(leanings) if cell else {} for cell in self.cells)
+
+    def simplify(self, x: Real) -> Real:
+        """`x` with the parameters that the region pins to one value put in."""
+        if len(self.cells) == 1 and (cell := self.cells[0]) is not None:
+            for layer in reversed(cell.layers()):
+                if layer.point is not None:
+                    x = x.substitute({layer.symbol: layer.point}, self.weak_sign)
+        return x
+
+    @cached_property
+    def box(self) -> Box:
+        boxes = [cell.box for cell in self.cells if cell]
+        hull = dict(boxes[0]) if boxes else {}
+        for box in boxes[1:]:
+            hull = {s: ball.union(box[s]) for s, ball in hull.items()}
+        return hull
+
+    def box_with(self, s: Symbol, low: Real | None, high: Real | None) -> Box:
+        if low is None or high is None:
+            return {**self.box, s: ANYTHING}
+        return {**self.box, s: enclose(low, box=self.box).union(enclose(high, box=self.box))}
+
+    def chart(self, x: Real, s: Symbol, low: Real | None, high: Real | None) -> Chart:
+        """The signs of `x` along `s`; if they repeat, over no more than it takes to show them all."""
+        if low is not None and (length := period(x, s)) is not None:
+            far = low + length * 2
+            if high is None or self.possible(high - far) == POSITIVE:
+                high = far
+        return chart(x, Axis(s, low, high, self))
+
+    def first_change(self, x: Real, signs: Signs, start: Real, end: Real | None) -> Change:
+        """Of whether `x`, a function of time, has one of `signs`, strictly between two times.
+
+        The time is that of a point where the answer differs, or after which it does. Raises `Split`.
+        """
+        first, previous = None, None
+        for part in self.chart(x, T, start, end):
+            first = part.sign in signs if first is None else first
+            if (part.sign in signs) != first:
+                return Change(first, previous, first)
+            if part.end is not None and (part.end_sign in signs) != first:
+                return Change(first, part.end, not first)
+            previous = part.end
+        return Change(bool(first), None, bool(first))
+
+
+def union(regions: Iterable[Region]) -> Region:
+    """Of one or more disjoint regions over the same parameters."""
+    first, *others = regions
+    if not others:
+        return first
+    assert all(other.parameters == first.parameters for other in others)
+    return Region(_joined([cell for region in (first, *others) for cell in region.cells]), first.parameters)
+
+
+def _joined(cells: Sequence[Cell | None]) -> tuple[Cell | None, ...]:
+    """Two open cells on one base, and the point between them, are one cell."""
+    present = [cell for cell in cells if cell]
+    if len(present) < 3:
+        return tuple(cells)
+    for point in [cell for cell in present if cell.point is not None]:
+        beside = [cell for cell in present if cell.base is point.base and cell.point is None]
+        left = next((cell for cell in beside if cell.high == point.point), None)
+        right = next((cell for cell in beside if cell.low == point.point), None)
+        if left and right:
+            whole = Cell(point.base, point.symbol, left.low, right.high)
+            present = [whole if cell is left else cell for cell in present if cell not in (point, right)]
+    return tuple(present)

@@ -1,0 +1,490 @@
+"""Sign charts: the sign of a function of one symbol along an open interval, from left to right.
+
+Other symbols are parameters. Each question about them goes to the region, which may raise `Split`, so
+the code reads as if they were numbers. Charts are lazy: the first root is found without the second.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import count
+from math import gcd, lcm, prod
+from typing import TYPE_CHECKING, NamedTuple
+
+from flint import fmpq, fmpq_poly
+
+from semantics.errors import Undecided
+from semantics.reals.cells.kinks import Branch, branches, innermost_kinked
+from semantics.reals.cells.limits import sign_beside, value_at
+from semantics.reals.cells.root_isolation import bisected_roots, past_the_last_zero, root_between
+from semantics.reals.numbers import polynomials as poly
+from semantics.reals.numbers.algebraic import between, real_roots
+from semantics.reals.numbers.balls import ball_sign, bounds, enclose
+from semantics.reals.numbers.elementary import PI, Asin, Log, Wave, acos, angle_of_sine, asin, exp, log
+from semantics.reals.numbers.polynomials import Atom, Exponent, Symbol
+from semantics.reals.numbers.radicals import around_square_root, is_kink, power, sqrt
+from semantics.reals.numbers.real import Compound, Exp, Radical, Real, polynomial, symbol, total
+
+if TYPE_CHECKING:
+    from semantics.reals.cells.regions import Region
+
+_MAX_DEGREE = 32
+"""Of a polynomial in an exponential or a wave. A higher one is bisected, which costs less."""
+_MAX_DERIVATIVES, _MAX_TERMS = 10, 300
+"""Derivatives need not get simpler. Past either bound Rolle's theorem gives up, as undecided."""
+_MAX_ENDLESS_ROOTS = 400
+"""Periods, turns or kinks that are followed on an axis that may have no end. After them it is undecided."""
+
+
+class Part(NamedTuple):
+    """An open part with one sign, and the point that ends it. The last part has no `end`."""
+
+    sign: int
+    end: Real | None = None
+    end_sign: int = 0
+
+
+Chart = Iterator[Part]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A symbol between two bounds, where None is infinite."""
+
+    symbol: Symbol
+    low: Real | None
+    high: Real | None
+    region: Region
+    depth: int = 0
+    analytic: frozenset[Atom] = frozenset()
+    """Radicals and arcsines that are known to have no kink between the bounds."""
+
+    def chart(self, f: Real) -> Chart:
+        return chart(f, self)
+
+    def beside(self, f: Real, point: Real | None, side: int) -> int:
+        return sign_beside(f, self.symbol, point, side, self.region)
+
+    def at(self, f: Real, point: Real) -> int:
+        return self.region.sign(f.substitute({self.symbol: point}, self.region.weak_sign))
+
+    def within(self, points: Iterable[Real]) -> Iterator[Real]:
+        """Those of some increasing points that lie between the bounds."""
+        for point in points:
+            if self.high is not None and not self.region.less(point, self.high):
+                return
+            if self.low is None or self.region.less(self.low, point):
+                yield point
+
+    def inner(self, low: Real | None, high: Real | None) -> Axis:
+        """The axis of a helper symbol, which stands for some function of this one."""
+        return Axis(symbol(f"within {self.symbol.name}").as_symbol(), low, high, self.region, self.depth)
+
+
+def chart(f: Real, axis: Axis) -> Chart:
+    """`f` must be defined all along the axis. Neighbouring parts differ, or the point between them does."""
+    s, region = axis.symbol, axis.region
+    if s not in f.symbols:
+        return iter([Part(region.sign(f))])
+    coefficients = f.coefficients(s)
+    if coefficients is not None and len(coefficients) <= 3 and len(f.symbols) == 1:
+        return _polynomial(coefficients, axis)
+    if found := ball_sign(enclose(f, box=region.box_with(s, axis.low, axis.high))):
+        return iter([Part(found)])
+    unit, factors = f.factors()
+    return _combined(
+        [_irreducible(factor, axis) for factor, _ in factors],
+        lambda signs: unit * prod(sign**m for sign, (_, m) in zip(signs, factors, strict=True)),
+        region,
+    )
+
+
+def common_period(functions: Iterable[Real], s: Symbol) -> Real | None:
+    """A constant period that all the functions have, if they plainly have one and are not all constant."""
+    angle = _common_angle({atom for f in functions for atom in f.atoms if s in atom.symbols}, s)
+    if angle is None or angle.symbols != s.symbols:
+        return None
+    speed = angle.derivative(s)
+    return PI * 2 / sqrt(speed * speed)
+
+
+def period(f: Real, s: Symbol) -> Real | None:
+    """A period of the sign of `f`, if `s` occurs in its factors only through waves that have one."""
+    if not _has_waves(f):
+        return None
+    return common_period((x for factor, _ in f.factors()[1] for x in _innermost(factor, s)), s)
+
+
+def _innermost(f: Real, s: Symbol) -> Iterator[Real]:
+    """The atoms through which `f` depends on `s`: `s` itself, and waves of its multiples."""
+    for atom in f.atoms:
+        if atom is s or (isinstance(atom, Wave) and atom.unit.rate(s)):
+            yield Real.of_atom(atom)
+        elif isinstance(atom, Compound) and s in atom.symbols:
+            yield from _innermost(atom.argument, s)
+
+
+def _combined(charts: Sequence[Chart], combine: Callable[[list[int]], int], region: Region) -> Chart:
+    parts = [next(c) for c in charts]
+    sign = combine([part.sign for part in parts])
+    while True:
+        end: Real | None = None
+        ending: list[int] = []
+        for i, part in enumerate(parts):
+            if part.end is not None:
+                order = -1 if end is None else region.sign(part.end - end)
+                if order < 0:
+                    end, ending = part.end, []
+                if order <= 0:
+                    ending.append(i)
+        if end is None:
+            yield Part(sign)
+            return
+        end_sign = combine([part.end_sign if i in ending else part.sign for i, part in enumerate(parts)])
+        if end_sign != sign:
+            yield Part(sign, end, end_sign)
+        for i in ending:
+            parts[i] = next(charts[i])
+        before, sign = sign, combine([part.sign for part in parts])
+        if end_sign == before != sign:
+            yield Part(before, end, end_sign)
+
+
+def _irreducible(f: Real, axis: Axis) -> Chart:
+    s = axis.symbol
+    if s not in f.symbols:
+        return iter([Part(axis.region.sign(f))])
+    if (coefficients := f.coefficients(s)) is not None:
+        return _polynomial(coefficients, axis)
+    if found := ball_sign(enclose(f, box=axis.region.box_with(s, axis.low, axis.high))):
+        return iter([Part(found)])
+    kinked = innermost_kinked(f, axis)
+    # Waves bring kinks without end, which need be followed only as far as there can be a zero.
+    if kinked is not None and _has_waves(kinked.argument) and (far := past_the_last_zero(f, axis)):
+        axis = replace(axis, high=far)
+    # An `abs` is simpler on each side of its kink than squared. But one of waves has kinks without end.
+    if isinstance(kinked, Radical) and not _is_root_of_waves(kinked) and is_kink(kinked):
+        return _kinked(f, kinked, axis)
+    atoms = {atom for atom in f.atoms if s in atom.symbols}
+    top = max(atoms, key=lambda atom: atom.rank)
+    groups = poly.collect(f.num, top)
+    # Products of waves become sums, so that only squaring shows that a radicand with waves is a square.
+    for atom in sorted(atoms, key=lambda atom: atom.rank, reverse=True):
+        if (atom is top or _is_root_of_waves(atom)) and (halves := around_square_root(f, atom)):
+            with suppress(Undecided):
+                return _with_square_root(*halves, axis)
+            break
+    if len(atoms) == 1 and isinstance(top, Exp | Log | Radical):
+        step = _common_step(groups)
+        if max(groups) / step <= _MAX_DEGREE and min(groups) >= 0:
+            coefficients = [Real(groups.get(k * step, {})) for k in range(int(max(groups) / step) + 1)]
+            return _of_increasing_atom(coefficients, top, step, axis)
+    angle = _common_angle(atoms, s)
+    if angle is not None and axis.low is not None:
+        return _trigonometric(f, angle, axis)
+    if axis.low is not None and (straight := _straightened(f, axis)) is not None:
+        return chart(straight, axis)
+    return _analytic(f, axis) if kinked is None else _kinked(f, kinked, axis)
+
+
+def _straightened(f: Real, axis: Axis) -> Real | None:
+    """For a + b·sin(angle), a function with the same sign that is linear in the angle between its kinks."""
+    a = Real(poly.separate(f.num, axis.symbol.symbols).get(poly.UNIT, {}))
+    b = Real.of_rational(poly.content((f - a).num))
+    if angle_of_sine((f - a) / b) is None or axis.region.less(b * b, a * a):
+        return None
+    return asin((f - a) / b) + asin(a / b)
+
+
+def _kinked(f: Real, atom: Radical | Asin, axis: Axis) -> Chart:
+    return _combined([_across_kinks(f, branches(f, atom, axis), axis)], lambda own: own[0], axis.region)
+
+
+def _across_kinks(f: Real, parts: Iterable[Branch], axis: Axis) -> Chart:
+    """The charts of the branches, one after another. A kink ends a part even if the sign stays."""
+    for number, (branch, own) in enumerate(parts):
+        if number > _MAX_ENDLESS_ROOTS and (axis.high is None or axis.high.symbols):
+            raise Undecided("a function has kinks without end, and may yet reach zero")
+        for part in chart(branch, own):
+            if part.end is None and own.high is not None and own.high is not axis.high:
+                yield Part(part.sign, own.high, axis.at(f, own.high))
+            else:
+                yield part
+
+
+def _has_waves(f: Real) -> bool:
+    return any(isinstance(atom, Wave) and atom.symbols for atom in f.nested_atoms)
+
+
+def _is_root_of_waves(atom: Atom) -> bool:
+    return isinstance(atom, Radical) and _has_waves(atom.argument)
+
+
+def _common_step(exponents: Iterable[Exponent]) -> Fraction:
+    found = list(exponents)
+    return Fraction(gcd(*(e.numerator for e in found)), lcm(*(e.denominator for e in found)))
+
+
+def _polynomial(coefficients: list[Real], axis: Axis) -> Chart:
+    region, flip = axis.region, 1
+    while coefficients and region.sign(coefficients[-1]) == 0:
+        coefficients = coefficients[:-1]
+    if not coefficients:
+        return iter([Part(0)])
+    # Roots at the ends are divided out: what is left often has no root that needs a radical.
+    ends = []
+    for bound, side in ((axis.low, 1), (axis.high, -1)):
+        if bound is None:
+            ends.append(0)
+            continue
+        while True:
+            partial = [coefficients[-1]]
+            for c in reversed(coefficients[:-1]):
+                partial.append(partial[-1] * bound + c)
+            if found := region.sign(partial[-1]):
+                ends.append(found * flip)
+                break
+            coefficients, flip = partial[-2::-1], flip * side
+    coefficients = [c * flip for c in coefficients]
+    degree, lead = len(coefficients) - 1, region.sign(coefficients[-1])
+    first, last = ends[0] or lead * (-1) ** degree, ends[1] or lead
+    if degree <= 2:
+        return _alternating(first, _low_degree_roots(coefficients, first, last, axis))
+    return _high_degree(coefficients, first, axis)
+
+
+def _alternating(sign: int, roots: Iterable[Real]) -> Chart:
+    """A root that is listed twice is a double root."""
+    pending = None
+    for root in roots:
+        if root is pending:
+            yield Part(-sign, root)
+            pending = None
+        else:
+            if pending is not None:
+                yield Part(-sign, pending)
+            pending = root
+        sign = -sign
+    if pending is not None:
+        yield Part(-sign, pending)
+    yield Part(sign)
+
+
+def _low_degree_roots(coefficients: list[Real], first: int, last: int, axis: Axis) -> list[Real]:
+    region = axis.region
+    if len(coefficients) < 3:
+        return [] if first == last else [-coefficients[0] / coefficients[1]]
+    c, b, a = coefficients
+    lead = region.sign(a)
+    if first == last != lead:
+        return []
+    vertex, discriminant = -b / (a * 2), b * b - a * c * 4
+    if first == last:
+        if not list(axis.within([vertex])) or region.less(discriminant, Real.of(0)):
+            return []
+        if region.sign(discriminant) == 0:
+            return [vertex, vertex]
+    reach = sqrt(discriminant, region.weak_sign) / (a * (2 * lead))
+    if first == last:
+        return [vertex - reach, vertex + reach]
+    return [vertex - reach if first == lead else vertex + reach]
+
+
+def _high_degree(coefficients: list[Real], first: int, axis: Axis) -> Chart:
+    region, x = axis.region, Real.of_atom(axis.symbol)
+    coefficients = [c / coefficients[-1] for c in coefficients] if _constant(coefficients) else coefficients
+    if all(c.is_rational for c in coefficients):
+        _, factors = fmpq_poly([c.num.get(poly.UNIT, fmpq(0)) for c in coefficients]).factor()
+        return _combined(
+            [_alternating(1, axis.within(real_roots(factor))) for factor, _ in factors],
+            lambda signs: first * prod(sign ** int(m) for sign, (_, m) in zip(signs, factors, strict=True)),
+            region,
+        )
+    f = polynomial(coefficients, x)
+    f *= first * axis.beside(f, axis.low, 1)
+    step = gcd(*(k for k, c in enumerate(coefficients) if not c.is_zero_form))
+    whole = f.coefficients(axis.symbol) or []
+    if step % 2 == 0:
+        return _composed(whole[::2], x * x, lambda u: u, True, axis)
+    if step > 1:
+
+        def inverse(u: Real) -> Real:
+            return power(u * region.sign(u), Fraction(1, step), region.weak_sign) * region.sign(u)
+
+        return _composed(whole[::step], x, inverse, False, axis)
+    return _analytic(f, axis)
+
+
+def _constant(values: Iterable[Real]) -> bool:
+    return not any(value.symbols for value in values)
+
+
+def _with_square_root(a: Real, b: Real, radicand: Real, axis: Axis) -> Chart:
+    """a + b·√radicand has the sign of the larger of its two terms."""
+    left, right = list(chart(a, axis)), list(chart(b, axis))
+    charts = [iter(left), iter(right), chart(radicand, axis)]
+    if any(p.sign * q.sign < 0 for p in left for q in right):
+        charts.append(chart(a * a - b * b * radicand, axis))
+
+    def combine(signs: list[int]) -> int:
+        first, second = signs[0], signs[1] * abs(signs[2])
+        return (first or second) if first * second >= 0 else first * signs[3]
+
+    return _combined(charts, combine, axis.region)
+
+
+def _of_increasing_atom(coefficients: list[Real], atom: Compound, step: Fraction, axis: Axis) -> Chart:
+    weak_sign = axis.region.weak_sign
+    if isinstance(atom, Exp):
+        return _composed(coefficients, atom.argument, lambda u: log(u, weak_sign) / step, None, axis)
+    if isinstance(atom, Radical):
+        return _composed(coefficients, atom.argument, lambda u: power(u, 1 / step, weak_sign), True, axis)
+    spread = [Real.of(0)] * (int(step) * (len(coefficients) - 1) + 1)
+    spread[:: int(step)] = coefficients
+    return _composed(spread, atom.argument, exp, False, axis)
+
+
+def _composed(
+    coefficients: list[Real], inner: Real, inverse: Callable[[Real], Real], from_zero: bool | None, axis: Axis
+) -> Chart:
+    """A polynomial in u, an increasing function of `inner`: its sign follows from where u is among its roots.
+
+    u takes any value if `from_zero` is False, those from 0 up if it is True, and positive ones if None.
+    """
+    parts = list(_polynomial(coefficients, axis.inner(None if from_zero is False else Real.of(0), None)))
+    thresholds = [inverse(part.end) for part in parts if part.end is not None]
+    if from_zero:
+        thresholds.insert(0, Real.of(0))
+        at_zero = axis.region.sign(coefficients[0])
+        parts.insert(0, Part(at_zero, None, at_zero))
+
+    def combine(signs: list[int]) -> int:
+        return parts[signs.index(0)].end_sign if 0 in signs else parts[signs.count(1)].sign
+
+    return _combined([chart(inner - threshold, axis) for threshold in thresholds], combine, axis.region)
+
+
+def _common_angle(atoms: set[Atom], s: Symbol) -> Real | None:
+    """An angle, proportional to `s`, such that the atoms are sines and cosines of its multiples."""
+    waves = [atom for atom in atoms if isinstance(atom, Wave)]
+    if not waves or len(waves) < len(atoms) or any(wave.unit != waves[0].unit for wave in waves):
+        return None
+    step = _common_step(wave.multiple for wave in waves)
+    if max(wave.multiple for wave in waves) / step > _MAX_DEGREE or not waves[0].unit.rate(s):
+        return None
+    return waves[0].unit * step
+
+
+def _trigonometric(f: Real, angle: Real, axis: Axis) -> Chart:
+    """With u the cosine of the angle, f is P(u) + sine·Q(u), whose zeros are among those of a polynomial."""
+    region, s = axis.region, axis.symbol
+    speed = angle.derivative(s)
+    direction = region.sign(speed)
+    if not direction:
+        yield Part(axis.at(f, Real.of(0)))
+        return
+    inner = axis.inner(Real.of(-1), Real.of(1))
+    u = Real.of_atom(inner.symbol)
+    even, odd = _chebyshev(f, angle, u, s)
+    odd *= direction
+    mixed = not (odd.is_zero_form or even.is_zero_form)
+    norm = even * even - (1 - u * u) * odd * odd if mixed else even + odd
+    parts = list(chart(norm, inner))
+    if parts[0].sign == 0:
+        yield Part(0)
+        return
+    below, above = [], []
+    for cosine in (part.end for part in parts if part.end is not None):
+        side = -inner.at(even, cosine) * inner.at(odd, cosine)
+        below += [-acos(cosine)] if side <= 0 else []
+        above += [acos(cosine)] if side >= 0 else []
+    at_zero, at_pi = (inner.at(even, Real.of(cosine)) == 0 for cosine in (1, -1))
+    angles = [*below, *[Real.of(0)] * at_zero, *reversed(above), *[PI] * at_pi]
+    yield from _from_roots(f, axis.within(_repeating(angles, speed * direction, axis)), axis)
+
+
+def _chebyshev(f: Real, angle: Real, u: Real, s: Symbol) -> tuple[Real, Real]:
+    cosines, sines = [Real.of(1), u], [Real.of(0), Real.of(1)]
+    halves: tuple[list[Real], list[Real]] = [], []
+    for term, coefficient in poly.separate(f.num, s.symbols).items():
+        wave = term.powers[0][0] if term.powers else None
+        n = int((wave.argument / angle).as_fraction() or 0) if isinstance(wave, Wave) else 0
+        while len(cosines) <= n:
+            cosines.append(u * cosines[-1] * 2 - cosines[-2])
+            sines.append(u * sines[-1] * 2 - sines[-2])
+        is_sine = isinstance(wave, Wave) and wave.is_sine
+        halves[is_sine].append(Real(coefficient) * (sines if is_sine else cosines)[n])
+    return total(iter(halves[0])), total(iter(halves[1]))
+
+
+def _repeating(angles: list[Real], speed: Real, axis: Axis) -> Iterator[Real]:
+    if not angles:
+        return
+    assert axis.low is not None
+    turns = axis.low * speed / (PI * 2)
+    if not turns.symbols:
+        first = turns.floor_estimate() - 1
+    elif (ball := enclose(turns, box=axis.region.box)).is_finite():
+        first = int(bounds(ball)[0].floor())
+    else:
+        raise Undecided("cannot count the periods before a start that has no bound")
+    for number, turn in enumerate(count(first)):
+        if number > _MAX_ENDLESS_ROOTS and (axis.high is None or axis.high.symbols or speed.symbols):
+            raise Undecided("a comparison changes its truth value without end")
+        for angle in angles:
+            yield (angle + PI * (2 * turn)) / speed
+
+
+def _from_roots(f: Real, roots: Iterable[Real], axis: Axis) -> Chart:
+    sign = axis.beside(f, axis.low, 1)
+    for root in roots:
+        yield Part(sign, root)
+        sign = axis.beside(f, root, 1)
+    yield Part(sign)
+
+
+def _analytic(f: Real, axis: Axis) -> Chart:
+    """`f` has no kink. By bisection; with parameters, and at double roots, by Rolle's theorem."""
+    if f.symbols == axis.symbol.symbols and axis.low is not None:
+        try:
+            for root in axis.within(bisected_roots(f, axis)):
+                yield Part(axis.beside(f, root, -1), root)
+                axis = replace(axis, low=root)
+            yield Part(axis.beside(f, axis.low, 1))
+            return
+        except Undecided:
+            pass
+    yield from _by_monotone_parts(f, axis)
+
+
+def _by_monotone_parts(f: Real, axis: Axis) -> Chart:
+    if axis.depth > _MAX_DERIVATIVES or len(f.num) > _MAX_TERMS:
+        raise Undecided(f"cannot find the zeros of a function of {axis.symbol.name} with no closed form")
+    start, sign = axis.low, None
+    for number, part in enumerate(chart(f.derivative(axis.symbol), replace(axis, depth=axis.depth + 1))):
+        if number > _MAX_ENDLESS_ROOTS:
+            raise Undecided("a function turns without end, and may yet reach zero")
+        if part.sign == 0:
+            # An analytic function that is constant for a while is so all along.
+            yield Part(_sign_of_constant(f, axis))
+            return
+        sign = axis.beside(f, start, 1) if sign is None else sign
+        end = axis.high if part.end is None else part.end
+        if sign * part.sign < 0 and axis.beside(f, end, -1) != sign:
+            yield Part(sign, root_between(f, replace(axis, low=start, high=end), sign))
+            sign = -sign
+        if part.end is not None and axis.at(f, part.end) == 0:
+            yield Part(sign, part.end)
+            sign = None
+        start = part.end
+    yield Part(axis.beside(f, start, 1) if sign is None else sign)
+
+
+def _sign_of_constant(f: Real, axis: Axis) -> int:
+    """At an end of the axis if `f` has a value there, for that is often the simpler form."""
+    values = (value_at(f, axis.symbol, end, axis.region) for end in (axis.low, axis.high) if end)
+    value = next(filter(None, values), None)
+    return axis.region.sign(value) if value else axis.at(f, between(axis.low, axis.high))

@@ -1,0 +1,86 @@
+"""z3, for nonlinear conditions. They are relaxed on the way, so that only "no solution" is an answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import z3
+from flint import fmpq
+
+from semantics.reals.budget import spend
+from semantics.reals.cells.regions import Region
+from semantics.reals.numbers import polynomials as poly
+from semantics.reals.numbers.balls import bounds, enclose
+from semantics.reals.numbers.polynomials import Atom, Exponent, Poly, Symbol
+from semantics.reals.numbers.real import Condition, Radical, Real, Signs
+
+_MAX_STEPS = 50_000
+"""z3's own count of its work (`rlimit`), at which it rules nothing out. Our problems usually take a few
+thousand. The bound is low because later steps get slow: 75,000 have taken minutes."""
+_EFFORT_OF_AN_ANSWER, _EFFORT_OF_GIVING_UP = 2_000, 50_000
+"""In products of two terms that take about as long."""
+
+
+class _Translation:
+    """A radical keeps its equation. Any other atom is a variable, within its ball if it has one."""
+
+    def __init__(self, region: Region) -> None:
+        self.region = region
+        # In a shared context, the terms of earlier problems would steer z3's search.
+        self.context = z3.Context()
+        self.facts: list[Any] = []
+        self.variables: dict[tuple[Atom, Exponent], Any] = {}
+
+    def condition(self, x: Real, signs: Signs) -> Any:
+        x, signs = x.normalized(signs)
+        value = self._polynomial(x.num)
+        return z3.Or(*((value < 0, value == 0, value > 0)[s + 1] for s in sorted(signs)), self.context)
+
+    def _polynomial(self, p: Poly) -> Any:
+        terms = [z3.Product([self._number(c), *(self._power(*q) for q in m.powers)]) for m, c in p.items()]
+        return z3.Sum(terms) if terms else self._number(0)
+
+    def _power(self, atom: Atom, exponent: Exponent) -> Any:
+        if isinstance(exponent, int) and 1 < exponent <= 64:
+            return z3.Product([self._power(atom, 1)] * exponent)
+        if (atom, exponent) not in self.variables:
+            y = self.variables[atom, exponent] = z3.FreshReal(ctx=self.context)
+            if isinstance(atom, Radical) and exponent.denominator <= 8:
+                raised = self._polynomial(poly.power(atom.argument.num, exponent.numerator))
+                # Off its domain a radical is free: some other condition says whether it is used there.
+                defined = self._polynomial(atom.argument.num) >= 0
+                self.facts += [y >= 0, z3.Implies(defined, z3.Product([y] * exponent.denominator) == raised)]
+            elif not isinstance(atom, Symbol):
+                ball = enclose(Real.of_atom(atom, exponent), box=self.region.box)
+                if ball.is_finite():
+                    self.facts += [y >= self._number(bounds(ball)[0]), y <= self._number(bounds(ball)[1])]
+                self.facts += [y > 0] if atom.positive else []
+        return self.variables[atom, exponent]
+
+    def _number(self, value: poly.Rational) -> Any:
+        return z3.RealVal(str(value), self.context)
+
+
+def hints(region: Region, conditions: Iterable[Condition]) -> dict[Symbol, Real] | None:
+    """None if the conditions hold nowhere in the region. Otherwise values worth trying, perhaps none."""
+    translation = _Translation(region)
+    context = translation.context
+    # z3's default strategy for these problems changes its method by the clock.
+    solver = z3.Tactic("qfnra-nlsat", context).solver()
+    solver.set("rlimit", _MAX_STEPS)
+    solver.add(*(translation.condition(*c) for c in conditions))
+    cells = [z3.And(*(translation.condition(*c) for c in cell), context) for cell in region.conditions()]
+    solver.add(z3.Or(*cells, context))
+    solver.add(*translation.facts)
+    answer = solver.check()
+    spend(_EFFORT_OF_GIVING_UP if answer == z3.unknown else _EFFORT_OF_AN_ANSWER)
+    if answer != z3.sat:
+        return None if answer == z3.unsat else {}
+    model = solver.model()
+    values = {atom: model.eval(y, True) for (atom, e), y in translation.variables.items() if e == 1}
+    return {
+        atom: Real.of_rational(fmpq(value.as_string()))
+        for atom, value in values.items()
+        if isinstance(atom, Symbol) and z3.is_rational_value(value)
+    }

@@ -1,0 +1,170 @@
+"""Rational powers. Squares leave the radical and nested radicals are undone where that is cheap."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cache, lru_cache
+
+from flint import fmpz
+
+from semantics.memo import memo
+from semantics.reals.numbers import polynomials as poly
+from semantics.reals.numbers.polynomials import Atom, Rational
+from semantics.reals.numbers.real import Exp, Radical, Real, Undefined, WeakSign
+from semantics.reals.numbers.signs import sign
+
+HALF = Fraction(1, 2)
+_MAX_DENESTED_RADICALS = 4
+_MAX_DENESTED_BITS = 1 << 15
+_radical = cache(Radical)
+
+
+def sqrt(x: Real, weak_sign: WeakSign | None = None) -> Real:
+    return power(x, HALF, weak_sign)
+
+
+def power(x: Real, exponent: Fraction, weak_sign: WeakSign | None = None) -> Real:
+    """For a fractional exponent `x` must not be negative."""
+    if exponent.denominator == 1:
+        return x**exponent.numerator
+    if exponent < 0:
+        return 1 / power(x, -exponent, weak_sign)
+    if x.is_zero_form or not (x.symbols or sign(x)):
+        return Real.of(0)
+    if not x.symbols and sign(x) < 0:
+        raise Undefined("a fractional power of a negative number")
+    if exponent > 1:
+        return x ** (exponent // 1) * power(x, exponent % 1, weak_sign)
+
+    def known(y: Real) -> int | None:
+        return (sign(y) or 1) if not y.symbols else weak_sign(y) if weak_sign else None
+
+    if x.den is None:
+        return _polynomial_power(x, exponent, known)
+    den, n = x.denominator, exponent.denominator
+    if side := known(den):
+        top = x.numerator * side * (den * side) ** (n - 1)
+        return power(top, exponent, weak_sign) / (den * side) ** exponent.numerator
+    return power(x.numerator * den, exponent, weak_sign) / power(den * den, exponent, weak_sign)
+
+
+def prime_powers(value: Rational) -> list[tuple[int, int]]:
+    """Of a positive rational. A large cofactor stays whole: factoring it could take for ever."""
+    return [*_split(int(value.p)), *((base, -e) for base, e in _split(int(value.q)))]
+
+
+@lru_cache(maxsize=1 << 12)
+def _split(n: int) -> tuple[tuple[int, int], ...]:
+    found = []
+    for base, exponent in fmpz(n).factor() if n.bit_length() <= 90 else fmpz(n).factor_smooth(15, 0):
+        while base.is_square():
+            base, exponent = base.isqrt(), exponent * 2
+        found.append((int(base), int(exponent)))
+    return tuple(found)
+
+
+def _rational_power(value: Rational, exponent: Fraction) -> Real:
+    result = Real.of(1)
+    for base, multiplicity in prime_powers(value):
+        whole, part = divmod(multiplicity * exponent, 1)
+        result *= Fraction(base) ** whole
+        if part:
+            result *= Real.of_atom(_radical(Real.of(base)), part)
+    return result
+
+
+def _polynomial_power(x: Real, exponent: Fraction, known: WeakSign) -> Real:
+    if exponent == HALF and (root := _denested(x)) is not None and (side := known(root)):
+        return root * side
+    constant, common, factors = poly.factor(x.num)
+    outside = _rational_power(abs(constant), exponent)
+    inside = Real.of(1 if constant > 0 else -1)
+    rest = [(Real(f), multiplicity) for f, multiplicity in factors]
+    signed = any(y.symbols for y, _ in rest) or any(
+        a.symbols and not isinstance(a, Radical | Exp) for a in common
+    )
+    for atom, e in common.items():
+        # Where a radical is zero, the rest of the product may be negative and have no root.
+        if isinstance(atom, Radical) and atom.symbols and signed and not known(atom.argument):
+            inside *= Real.of_atom(atom, e)
+        elif isinstance(atom, Radical | Exp):
+            outside *= Real.of_atom(atom, e * exponent)
+        else:
+            rest.append((Real.of_atom(atom), int(e)))
+    for factor, multiplicity in rest:
+        whole, part = divmod(multiplicity, exponent.denominator)
+        if part > 1 and (side := known(factor)):
+            outside *= power(factor * side, multiplicity * exponent)
+            inside *= side**multiplicity
+        elif whole and (side := known(factor)):
+            outside *= (factor * side) ** (whole * exponent.numerator)
+            inside *= factor**part * side ** (whole * exponent.denominator)
+        else:
+            inside *= factor**multiplicity
+    if (x.symbols or inside.is_rational) and not inside.symbols and sign(inside) <= 0:
+        # What is never positive has a root only where it is zero.
+        return Real.of(0)
+    return outside if inside.is_rational else outside * Real.of_atom(_radical(inside), exponent)
+
+
+def around_square_root(x: Real, atom: Atom) -> tuple[Real, Real, Real] | None:
+    """a, b and r such that the numerator of `x` is a + b·√r, if the atom is √r and is not in a or b."""
+    groups = poly.collect(x.num, atom)
+    if not isinstance(atom, Radical) or not {HALF} <= groups.keys() <= {0, HALF}:
+        return None
+    a, b = Real(groups.get(0, {})), Real(groups[HALF])
+    return None if atom in a.nested_atoms | b.nested_atoms else (a, b, atom.argument)
+
+
+def without_kinks(x: Real, weak_sign: WeakSign) -> Real:
+    """`abs(u)` is the root of a square. It becomes `u` or `-u` where `weak_sign` tells which."""
+    kinks = [atom for atom in x.nested_atoms if isinstance(atom, Radical) and atom.symbols and is_kink(atom)]
+    return x.substitute({s: Real.of_atom(s) for atom in kinks for s in atom.symbols}, weak_sign)
+
+
+@memo()
+def is_kink(atom: Radical) -> bool:
+    """Whether the radicand has a square in it, as that of `abs` has."""
+    return any(times > 1 for _, times in atom.argument.factors()[1]) or _denested(atom.argument) is not None
+
+
+def _denested(x: Real) -> Real | None:
+    """Some y with y² = x, if x has radicals and y needs no deeper ones."""
+    radicals = sum(isinstance(atom, Radical) for atom in x.atoms)
+    if not 0 < radicals <= _MAX_DENESTED_RADICALS or not 1 < len(x.num) <= 64:
+        return None
+    root = _square_root(x)
+    return root if root is not None and root.den is None and root * root == x else None
+
+
+def _square_root(x: Real) -> Real | None:
+    if x.is_zero_form:
+        return x
+    top = max((a for a in x.atoms if isinstance(a, Radical)), key=lambda a: a.rank, default=None)
+    if top is None:
+        constant, common, factors = poly.factor(x.num)
+        if constant < 0 or any(m % 2 for _, m in factors) or any(e % 2 for e in common.values()):
+            return None
+        root = _rational_power(constant, HALF) * Real(poly.reduced({a: e // 2 for a, e in common.items()}))
+        for factor, multiplicity in factors:
+            root *= Real(factor) ** (multiplicity // 2)
+        return root
+    groups = poly.collect(x.num, top)
+    if groups.keys() != {0, HALF} or len(x.atoms) > 2 * _MAX_DENESTED_RADICALS:
+        return None
+    # Each radical doubles the digits, so that a search that fails can take for ever.
+    if max(c.height_bits() for c in x.num.values()) << len(x.atoms) > _MAX_DENESTED_BITS:
+        return None
+    # If x = a + b is (u + v)², with the top radical in b and v alone, then a² - b² = (u² - v²)².
+    a = Real(groups[0])
+    b = x - a
+    norm = a * a - b * b
+    difference = _square_root(norm)
+    if difference is None or difference.den is not None or top in difference.atoms:
+        return None
+    if not difference.atoms <= x.atoms | norm.atoms:
+        return None
+    for square in ((a + difference) / 2, (a - difference) / 2):
+        if not square.is_zero_form and (u := _square_root(square)) is not None and (u.symbols or sign(u)):
+            return u + b / (u * 2)
+    return None

@@ -1,0 +1,134 @@
+"""The sign of a real without symbols. Complete for algebraic numbers; sound, or undecided, for the rest."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import lcm
+
+from semantics import memo
+from semantics.errors import Undecided
+from semantics.reals.numbers import polynomials as poly
+from semantics.reals.numbers.balls import ball_sign, enclose
+from semantics.reals.numbers.polynomials import Exponent, Poly
+from semantics.reals.numbers.real import Compound, Radical, Real, Undefined, polynomial
+
+_MAX_RADICAL_DEGREE = 256
+
+
+def sign(x: Real) -> int:
+    if x.known_sign[0] != memo.question:
+        if x.den is None:
+            found = _polynomial_sign(x)
+        elif below := sign(x.denominator):
+            found = sign(x.numerator) * below
+        else:
+            raise Undefined("division by zero")
+        x.known_sign = memo.question, found
+    return x.known_sign[1]
+
+
+def _polynomial_sign(x: Real) -> int:
+    if not x.num:
+        return 0
+    if len(x.num) == 1:
+        ((term, coefficient),) = x.num.items()
+        if all(atom.positive for atom, _ in term.powers):
+            return 1 if coefficient > 0 else -1
+    assert not x.symbols, "only a region knows the sign of what has symbols"
+    if found := _ball_sign(x, 64, 512, 4096):
+        return found
+    try:
+        return _algebraic_sign(x)
+    except Undecided:
+        if found := _ball_sign(x, 1 << 15, 1 << 19 if _is_cheap(x) else 1 << 15):
+            return found
+        raise
+
+
+def _is_cheap(x: Real) -> bool:
+    from semantics.reals.numbers.algebraic import Root
+
+    return all(
+        isinstance(a, Compound) and a.argument.is_rational and not isinstance(a, Root) for a in x.atoms
+    )
+
+
+def _ball_sign(x: Real, *precisions: int) -> int | None:
+    return next(filter(None, (ball_sign(enclose(x, precision)) for precision in precisions)), None)
+
+
+def _algebraic_sign(x: Real) -> int:
+    """Eliminates the outermost radical or root; the other atoms are coefficients."""
+    from semantics.reals.numbers.algebraic import Root
+    from semantics.reals.numbers.identities import sign_by_identity
+
+    if (found := sign_by_identity(x)) is not None:
+        return found
+    algebraic = [a for a in x.atoms if isinstance(a, Radical) or (isinstance(a, Root) and a.coefficients)]
+    if not algebraic:
+        raise Undecided(f"cannot tell whether {str(x)[:200]} is zero")
+    top = max(algebraic, key=lambda atom: atom.rank)
+    groups = poly.collect(x.num, top)
+    degree = lcm(*(exponent.denominator for exponent in groups))
+    if degree == 2:
+        a = Real(groups.get(0, {}))
+        b = Real(next(p for exponent, p in groups.items() if exponent))
+        if sign(a) * sign(b) >= 0:
+            return sign(a) or sign(b)
+        return sign(a) * sign(a * a - b * b * top.argument)
+    # Elimination in a higher degree costs more than a very long ball.
+    if found := _ball_sign(x, 1 << 15):
+        return found
+    if degree > _MAX_RADICAL_DEGREE:
+        raise Undecided(f"a radical of degree {degree} is too high to eliminate")
+    if isinstance(top, Root):
+        assert top.coefficients is not None
+        defining, generator = top.coefficients, Real.of_atom(top)
+    else:
+        defining = [-top.argument, *[Real.of(0)] * (degree - 1), Real.of(1)]
+        generator = Real.of_atom(top, Fraction(1, degree))
+    return _sign_at_root(x, _dense(groups, degree), defining, generator)
+
+
+def _dense(groups: dict[Exponent, Poly], degree: int) -> list[Real]:
+    by_power = {int(exponent * degree): p for exponent, p in groups.items()}
+    return [Real(by_power.get(power, {})) for power in range(max(by_power) + 1)]
+
+
+def _sign_at_root(x: Real, coefficients: list[Real], defining: list[Real], generator: Real) -> int:
+    """x = P(g) is zero just if g is a root of gcd(P, M), where M(g) = 0.
+
+    With M made square-free, g is a root of the gcd or of its cofactor and not of both, so that one of
+    the two balls must come to exclude zero.
+    """
+    slope = [c * power for power, c in enumerate(defining)][1:]
+    defining = _divide(defining, _gcd(defining, slope))[0]
+    cofactor = polynomial(_divide(defining, _gcd(defining, coefficients))[0], generator)
+    for bits in range(6, 21):
+        if found := _ball_sign(x, 1 << bits):
+            return found
+        if _ball_sign(cofactor, 1 << bits):
+            return 0
+    raise Undecided("an algebraic number is too close to zero to tell its sign")
+
+
+def _trimmed(coefficients: list[Real]) -> list[Real]:
+    while coefficients and sign(coefficients[-1]) == 0:
+        coefficients = coefficients[:-1]
+    return coefficients
+
+
+def _divide(a: list[Real], b: list[Real]) -> tuple[list[Real], list[Real]]:
+    quotient, rest = [], list(a)
+    while len(rest) >= len(b):
+        quotient.append(rest.pop() / b[-1])
+        for i, c in enumerate(b[:-1], len(rest) - len(b) + 1):
+            rest[i] -= c * quotient[-1]
+    return quotient[::-1], _trimmed(rest)
+
+
+def _gcd(a: list[Real], b: list[Real]) -> list[Real]:
+    a, b = _trimmed(a), _trimmed(b)
+    while b:
+        a, b = b, _divide(a, b)[1]
+    return a

@@ -1,0 +1,1 @@
+"""Solvers of constraints and differential equations."""

@@ -1,0 +1,286 @@
+"""Boolean combinations of flags and sign conditions over unknowns, and a search for their models.
+
+Coefficients are exact reals, transcendental and parametric ones too, which no SMT solver takes. So
+equations are solved by substitution here, and only a nonlinear remainder goes on to z3.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from semantics.errors import Undecided
+from semantics.reals import ANY_SIGN, ZERO, Real, Region, Signs, Split, Symbol, Undefined
+from semantics.reals.solvers.conjunctions import connected, linear_in, solve, unknowns_of
+
+
+@dataclass(frozen=True, eq=False)
+class Flag:
+    name: Hashable
+    value: bool = True
+
+    @cached_property
+    def keys(self) -> frozenset[Hashable]:
+        return frozenset([self.name])
+
+
+@dataclass(frozen=True, eq=False)
+class Sign:
+    """False where `value` is not defined."""
+
+    value: Real
+    signs: Signs
+
+    @cached_property
+    def keys(self) -> frozenset[Hashable]:
+        return self.value.symbols
+
+
+@dataclass(frozen=True, eq=False)
+class Junction:
+    """All of the parts, or any of them."""
+
+    of_all: bool
+    parts: tuple[Flag | Sign | Junction, ...]
+
+    @cached_property
+    def keys(self) -> frozenset[Hashable]:
+        return frozenset().union(*(part.keys for part in self.parts))
+
+
+Open = Flag | Sign | Junction
+Constraint = bool | Open
+
+
+def _junction(of_all: bool, parts: Iterable[Constraint]) -> Constraint:
+    kept: list[Open] = []
+    for part in parts:
+        if isinstance(part, bool):
+            if part != of_all:
+                return part
+        elif isinstance(part, Junction) and part.of_all == of_all:
+            kept += part.parts
+        else:
+            kept.append(part)
+    return of_all if not kept else kept[0] if len(kept) == 1 else Junction(of_all, tuple(kept))
+
+
+def all_of(parts: Iterable[Constraint]) -> Constraint:
+    return _junction(True, parts)
+
+
+def any_of(parts: Iterable[Constraint]) -> Constraint:
+    return _junction(False, parts)
+
+
+def negated(constraint: Constraint) -> Constraint:
+    match constraint:
+        case bool():
+            return not constraint
+        case Flag():
+            return Flag(constraint.name, not constraint.value)
+        case Sign():
+            return Sign(constraint.value, ANY_SIGN - constraint.signs)
+    return _junction(not constraint.of_all, map(negated, constraint.parts))
+
+
+def implies(premise: Constraint, conclusion: Constraint) -> Constraint:
+    return any_of([negated(premise), conclusion])
+
+
+def iff(a: Constraint, b: Constraint) -> Constraint:
+    return all_of([implies(a, b), implies(b, a)])
+
+
+def has_sign(x: Real, signs: Signs, region: Region) -> Constraint:
+    """Never splits the region: a condition that is not plainly true or false waits until a model needs it."""
+    if not unknowns_of(x, region):
+        try:
+            possible = region.possible(x)
+        except Undecided:
+            return Sign(x, signs)
+        if possible <= signs or not possible & signs:
+            return possible <= signs
+    return Sign(x, signs)
+
+
+@dataclass(frozen=True)
+class Model:
+    """Flags that it lacks are false, and unknowns zero."""
+
+    region: Region
+    flags: Mapping[Hashable, bool]
+    values: Mapping[Symbol, Real]
+
+    def value(self, x: Real) -> Real:
+        zero = Real.of(0)
+        values = {u: self.values.get(u, zero) for u in unknowns_of(x, self.region)}
+        return x.substitute(values, self.region.weak_sign)
+
+    def holds(self, constraint: Constraint) -> bool:
+        match constraint:
+            case bool():
+                return constraint
+            case Flag():
+                return self.flags.get(constraint.name, False) == constraint.value
+            case Sign():
+                return self.region.holds(self.value(constraint.value), constraint.signs)
+        return (all if constraint.of_all else any)(map(self.holds, constraint.parts))
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """A conjunction, with what follows from it at once: flags that are set, and unknowns that are solved."""
+
+    region: Region
+    flags: Mapping[Hashable, bool] = field(default_factory=dict)
+    solved: Mapping[Symbol, Real] = field(default_factory=dict)
+    signs: Mapping[Real, Signs] = field(default_factory=dict)
+    choices: tuple[Junction, ...] = ()
+
+    def value(self, x: Real) -> Real:
+        return x.substitute(self.solved, self.region.weak_sign)
+
+    def simplified(self, constraint: Constraint) -> Constraint:
+        match constraint:
+            case bool():
+                return constraint
+            case Flag():
+                return (
+                    self.flags[constraint.name] == constraint.value
+                    if constraint.name in self.flags
+                    else constraint
+                )
+            case Junction():
+                return _junction(constraint.of_all, map(self.simplified, constraint.parts))
+        try:
+            x = self.value(constraint.value)
+        except Undefined:
+            return False
+        if self.signs and x.symbols:
+            normal, signs = x.normalized(constraint.signs)
+            known = self.signs.get(normal, ANY_SIGN)
+            if not known & signs or (known <= signs and normal in self.signs and x.den is None):
+                return known <= signs
+        return has_sign(x, constraint.signs, self.region)
+
+    def assume(self, *constraints: Constraint) -> System | None:
+        """With more conjuncts. None if that is plainly inconsistent."""
+        flags, solved, signs = dict(self.flags), dict(self.solved), dict(self.signs)
+        system = System(self.region, flags, solved, signs)
+        choices, pending = list(self.choices), list(constraints)
+        while pending:
+            changed: set[Hashable] = set()
+            fresh: list[Junction] = []
+            while pending:
+                constraint = pending.pop()
+                if not (isinstance(constraint, Junction) and constraint.of_all):
+                    constraint = system.simplified(constraint)
+                if isinstance(constraint, bool):
+                    if not constraint:
+                        return None
+                elif isinstance(constraint, Junction):
+                    if constraint.of_all:
+                        pending += reversed(constraint.parts)
+                    else:
+                        fresh.append(constraint)
+                elif isinstance(constraint, Flag):
+                    flags[constraint.name] = constraint.value
+                    changed.add(constraint.name)
+                else:
+                    for x, allowed in [
+                        *constraint.value.defined_where(),
+                        (constraint.value, constraint.signs),
+                    ]:
+                        x, allowed = x.normalized(allowed)
+                        signs[x] = signs.get(x, ANY_SIGN) & allowed
+                        changed |= x.symbols
+                        if not signs[x]:
+                            return None
+                    if signs[x] == ZERO and (solution := _solved_for(x, self.region)):
+                        unknown, value = solution
+                        waiting = [y for y in signs if unknown in y.symbols]
+                        pending += [Sign(y, signs.pop(y)) for y in reversed(waiting)]
+                        try:
+                            for other in [u for u, known in solved.items() if unknown in known.symbols]:
+                                solved[other] = solved[other].substitute(
+                                    {unknown: value}, self.region.weak_sign
+                                )
+                        except Undefined:
+                            return None
+                        solved[unknown] = value
+            choices += fresh
+            pending = [choice for choice in choices if not changed.isdisjoint(choice.keys)]
+            choices = [choice for choice in choices if changed.isdisjoint(choice.keys)]
+        return System(self.region, flags, solved, signs, tuple(choices))
+
+    def model(self, region: Region | None = None) -> Model | None:
+        """A wider `region` makes parameters of some unknowns that are not solved. May raise `Split`."""
+        region = region or self.region
+        found = _search(System(region, {}, {}, self.signs, self.choices))
+        return found and _completed(self, found)
+
+
+def has_model(system: System | None) -> bool:
+    """None is what `System.assume` gives for a contradiction. May raise `Undecided`."""
+    return system is not None and system.model() is not None
+
+
+def _solved_for(x: Real, region: Region) -> tuple[Symbol, Real] | None:
+    for unknown in sorted(unknowns_of(x, region), key=lambda u: u.name, reverse=True):
+        line = linear_in(x, unknown)
+        if line and has_sign(line[1], ZERO, region) is False:
+            return unknown, -line[0] / line[1]
+    return None
+
+
+def _completed(system: System, model: Model) -> Model:
+    values = {unknown: model.value(x) for unknown, x in system.solved.items()}
+    return Model(model.region, {**system.flags, **model.flags}, {**model.values, **values})
+
+
+def _search(system: System) -> Model | None:
+    """Parts that share no unknown are searched apart, so that choices in one never multiply another's."""
+    region = system.region
+    parts: list[Sign | Junction] = [*(Sign(x, signs) for x, signs in system.signs.items()), *system.choices]
+    flags: dict[Hashable, bool] = {}
+    values: dict[Symbol, Real] = {}
+    obstacle: Split | Undecided | None = None
+    for group in connected(parts, lambda part: part.keys.difference(region.parameters)):
+        try:
+            if (model := _search_connected(region, group)) is None:
+                return None
+        except (Split, Undecided) as error:
+            obstacle = obstacle if isinstance(obstacle, Split) else error
+        else:
+            flags |= model.flags
+            values |= model.values
+    if obstacle:
+        raise obstacle
+    return _completed(system, Model(region, flags, values))
+
+
+def _search_connected(region: Region, group: list[Sign | Junction]) -> Model | None:
+    signs = {part.value: part.signs for part in group if isinstance(part, Sign)}
+    choices = [part for part in group if isinstance(part, Junction)]
+    if not choices:
+        solution = solve(region, signs.items())
+        return None if solution is None else Model(region, {}, solution)
+    choice = min(choices, key=lambda junction: len(junction.parts))
+    system: System | None = System(region, {}, {}, signs, tuple(c for c in choices if c is not choice))
+    obstacle: Split | Undecided | None = None
+    for option in choice.parts:
+        if system is None:
+            break
+        try:
+            if (narrowed := system.assume(option)) and (model := _search(narrowed)):
+                return model
+        except (Split, Undecided) as error:
+            obstacle = obstacle if isinstance(obstacle, Split) else error
+        else:
+            if isinstance(option, Flag) or (isinstance(option, Sign) and not option.value.defined_where()):
+                system = system.assume(negated(option))
+    if obstacle:
+        raise obstacle
+    return None
