@@ -8,7 +8,7 @@ from pathlib import Path
 
 from checker.formats.text import write_atomically
 from semantics.errors import InputError, Problem
-from semantics.syntax.tokens import suggestion
+from semantics.syntax.lexer import suggestion
 
 
 def _texts() -> dict[str, str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from coq_export.model import Candidate, Model
 from coq_export.printing import Printer, listed, stacked, wrapped
-from coq_export.prover.atlas import Atlas
+from coq_export.prover.choose_hints import Atlas
 from coq_export.prover.goals import CLAUSES, certificate, times_certificate
 from coq_export.prover.logic import Refutation
 from coq_export.prover.phases import Run

@@ -14,7 +14,7 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Trajectory
 from semantics.model.values import Value, to_guard
 from semantics.reals import TIME, Real, T, to_term
-from semantics.syntax import tree
+from semantics.syntax import ast
 
 
 class Phase(NamedTuple):
@@ -127,7 +127,7 @@ class Model:
         since = self.value(f.substitute({T: TIME + start}))
         return replaced(since, lambda e: subtract(e, origin) if e.head == "Time" else None)
 
-    def description(self, values: Mapping[tree.Component, Value], start: Real, claims: Claims) -> Description:
+    def description(self, values: Mapping[ast.Component, Value], start: Real, claims: Claims) -> Description:
         terms = tuple((self.component(c), self.function(values[c], start)) for c in sorted(values))
         if claims.adopted is None:
             return Description(terms)
@@ -148,10 +148,10 @@ class Model:
     def candidates(self, run: Trajectory) -> list[Candidate]:
         """Of a run with all values stated: one for each box of its parameters' range."""
         guard, segments = to_guard(run.given), self.segments(run)
-        boxes = guard.parts if isinstance(guard, tree.Or) else (guard,)
+        boxes = guard.parts if isinstance(guard, ast.Or) else (guard,)
         return [Candidate(self._given(box), segments) for box in boxes]
 
-    def _given(self, box: tree.Formula) -> tuple[Node, ...]:
+    def _given(self, box: ast.Formula) -> tuple[Node, ...]:
         """Less what only declares a parameter, as `h = h` does."""
-        guards = map(self._values.guard, tree.parts_of(box))
+        guards = map(self._values.guard, ast.parts_of(box))
         return tuple(g for g in guards if g.arguments != ("Equal", g.arguments[-1], g.arguments[-1]))

@@ -19,7 +19,7 @@ from semantics.declarative.definition.verdict import Fault
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Trajectory
 from semantics.operational.state import Fired
-from semantics.syntax.tree import Always, And, Formula, Implies, parts_of
+from semantics.syntax.ast import Always, And, Formula, Implies, parts_of
 
 
 class Disproof(NamedTuple):

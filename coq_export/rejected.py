@@ -18,7 +18,7 @@ from semantics.model.values import Value, at_parameters
 from semantics.operational import Simulator, State
 from semantics.operational.state import Fired
 from semantics.reals import TIME, Real, Region, T, between, limit, symbol
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 Values = Mapping[Component, Value]
 _NUMBERS = Region()

@@ -8,7 +8,7 @@ from functools import cache, reduce
 from typing import Any
 
 from semantics.errors import Undecided
-from semantics.syntax import tree
+from semantics.syntax import ast
 
 Component = tuple[int, int]
 """A variable's number, and the order of the derivative."""
@@ -190,70 +190,70 @@ class Translator:
     def __init__(self, variables: Mapping[str, int], parameters: dict[str, int]) -> None:
         self.variables, self.parameters = variables, parameters
 
-    def component(self, c: tree.Component) -> Component:
+    def component(self, c: ast.Component) -> Component:
         return self.variables[c.name], c.order
 
     def parameter(self, name: str) -> Node:
         return node("Param", self.parameters.setdefault(name, len(self.parameters)))
 
-    def term(self, term: tree.Term) -> Node:
+    def term(self, term: ast.Term) -> Node:
         match term:
-            case tree.Number():
+            case ast.Number():
                 return number(term.value)
-            case tree.Constant(name="Infinity"):
+            case ast.Constant(name="Infinity"):
                 raise Undecided("Infinity is no number, so Coq has no term for it")
-            case tree.Constant():
+            case ast.Constant():
                 known = {"Pi": apply("Acos", apply("Neg", number(1))), "E": apply("Exp", number(1))}
                 return known.get(term.name, BOTTOM)
-            case tree.Time():
+            case ast.Time():
                 return TIME
-            case tree.Variable() if term.component.name in self.variables:
+            case ast.Variable() if term.component.name in self.variables:
                 return node("Var", self.component(term.component))
-            case tree.Variable():
+            case ast.Variable():
                 return self.parameter(term.component.name)
-            case tree.Parameter():
+            case ast.Parameter():
                 return self.parameter(term.name)
-            case tree.LeftLimit():
+            case ast.LeftLimit():
                 return node("Limit", "Left", self.component(term.component))
-            case tree.Negation():
+            case ast.Negation():
                 return apply("Neg", self.term(term.operand))
-            case tree.Sum():
+            case ast.Sum():
                 return reduce(add, map(self.term, term.terms))
-            case tree.Product():
+            case ast.Product():
                 return reduce(multiply, map(self.term, term.factors))
-            case tree.Quotient():
+            case ast.Quotient():
                 return divide(self.term(term.numerator), self.term(term.denominator))
-            case tree.Power():
+            case ast.Power():
                 return _power(self.term(term.base), self.term(term.exponent))
-        assert isinstance(term, tree.Apply)
+        assert isinstance(term, ast.Apply)
         arguments = [self.term(argument) for argument in term.arguments]
         return node("Root", *arguments) if term.function == "root" else _function(term.function, *arguments)
 
-    def _comparison(self, head: str, formula: tree.Formula) -> Node:
-        if isinstance(formula, tree.Truth):
+    def _comparison(self, head: str, formula: ast.Formula) -> Node:
+        if isinstance(formula, ast.Truth):
             return node(head, "Equal" if formula.value else "Unequal", number(0), number(0))
-        if not isinstance(formula, tree.Comparison):
+        if not isinstance(formula, ast.Comparison):
             raise Undecided("the Coq library has no local variables in consequents")
         return node(head, RELATIONS[formula.operator], self.term(formula.left), self.term(formula.right))
 
-    def guard(self, guard: tree.Formula) -> Node:
+    def guard(self, guard: ast.Formula) -> Node:
         match guard:
-            case tree.And() | tree.Or():
+            case ast.And() | ast.Or():
                 return _nested(
-                    "Conj" if isinstance(guard, tree.And) else "Disj", [*map(self.guard, guard.parts)]
+                    "Conj" if isinstance(guard, ast.And) else "Disj", [*map(self.guard, guard.parts)]
                 )
-            case tree.Not():
+            case ast.Not():
                 return node("Negate", self.guard(guard.operand))
         return self._comparison("Test", guard)
 
-    def formula(self, formula: tree.Formula) -> Node:
+    def formula(self, formula: ast.Formula) -> Node:
         match formula:
-            case tree.And():
+            case ast.And():
                 return _nested("Both", [*map(self.formula, formula.parts)])
-            case tree.Implies():
+            case ast.Implies():
                 return node("Implies", self.guard(formula.guard), self.formula(formula.consequent))
-            case tree.Always():
+            case ast.Always():
                 return node("Always", self.formula(formula.body))
-            case tree.Continuity():
+            case ast.Continuity():
                 return node("Continuous", formula.side.capitalize(), self.component(formula.component))
         return self._comparison("Compare", formula)

@@ -31,7 +31,7 @@ def load(path: PathName, *, family: Family | None = None) -> Program:
 def parse(text: str, name: str = "<program>", *, family: Family | None = None) -> Program:
     """As `load`, from the text of a program."""
     with turn():
-        from semantics.model.reading import parse_program
+        from semantics.model.load import parse_program
 
         return _prepared(parse_program(_source(text, name).text, name), family)
 
@@ -51,7 +51,7 @@ def _prepared(program: Program, family: Family | None) -> Program:
 
 def _with_family(program: Program, family: Family) -> Program:
     from semantics.model.hierarchy import Hierarchy
-    from semantics.syntax.tokens import suggestion
+    from semantics.syntax.lexer import suggestion
 
     names = [module.name for module in program.modules]
     indices = {"".join(name.split()): index for index, name in enumerate(names)}

@@ -9,9 +9,9 @@ from semantics.errors import InputError, Problem
 from semantics.model.program import Options, Program
 from semantics.model.values import constant
 from semantics.reals import POSITIVE, Real, Region
+from semantics.syntax.ast import Number, Term
 from semantics.syntax.parser import parse_term
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Number, Term
 
 DEFAULT_PHASES = 100
 """Where a run stops if no limit is given."""

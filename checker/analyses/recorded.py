@@ -13,7 +13,7 @@ from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value
 from semantics.operational import Run, Step
 from semantics.reals import ZERO, Real, Region, Symbol, T, limit, union
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 Binding = dict[Symbol, Real]
 """Our parameters, in terms of those of a recorded run."""

@@ -16,7 +16,7 @@ from semantics.model.program import Program
 from semantics.operational import Ending, Exploration, Run
 from semantics.operational.epsilon import EPS, Limit, difference, limit_of, sides
 from semantics.reals import Real
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 _DEFAULT_RUNS = 200
 

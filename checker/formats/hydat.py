@@ -13,12 +13,12 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.model.values import restrict
 from semantics.reals import Region, symbol
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Formula, Term
 from semantics.syntax.definitions import Problems
-from semantics.syntax.limits import collector_paused
+from semantics.syntax.input_limits import collector_paused
+from semantics.syntax.lexer import brief, suggestion
 from semantics.syntax.parser import parse_term
-from semantics.syntax.tokens import brief, suggestion
-from semantics.syntax.tree import Component, Formula, Term
 
 __all__ = ["Run", "format_hydat", "parse_hydat"]
 
@@ -152,7 +152,7 @@ class _Reader:
             return self._restricted(paths, condition, []) or paths
         written, ranged = self._written(phase, is_joint)
         terms = [written.time, *written.values.values(), *([written.start] if written.start else [])]
-        restricted = self._restricted(paths, tree.conjunction([condition, *ranged]), terms)
+        restricted = self._restricted(paths, ast.conjunction([condition, *ranged]), terms)
         if not restricted:
             message = "no values of the parameters meet the condition of this phase and of those before it"
             raise (phase.get("parameter_maps") or phase).error(message, "widen it, or remove the phase")
@@ -177,14 +177,14 @@ class _Reader:
                     values[component] = self._term(value)
                     continue
                 number = id_.text() if (id_ := phase.get("id")) and id_.text().isdigit() else "0"
-                parameter = tree.Parameter(f"p[{component.name}, {component.order}, {number}]")
-                if (within := self._within(parameter, bounds)) == tree.Truth(True):
+                parameter = ast.Parameter(f"p[{component.name}, {component.order}, {number}]")
+                if (within := self._within(parameter, bounds)) == ast.Truth(True):
                     continue
                 if not is_joint:
                     raise Undecided(
                         f"{bounds.span}: `{component}` has only bounds in an interval, no function"
                     )
-                self.ranges.setdefault(parameter.name, tree.Truth(True))
+                self.ranges.setdefault(parameter.name, ast.Truth(True))
                 values[component] = parameter
                 ranged.append(within)
         for component, term in values.items():
@@ -215,10 +215,10 @@ class _Reader:
         return self._terms[text]
 
     def _leaves(self, term: Term) -> list[Term]:
-        return self._names.get(id(term), [term] if isinstance(term, tree.Parameter) else [])
+        return self._names.get(id(term), [term] if isinstance(term, ast.Parameter) else [])
 
     def _variables(self, term: Term) -> list[Component]:
-        return [leaf.component for leaf in self._leaves(term) if isinstance(leaf, tree.Variable)]
+        return [leaf.component for leaf in self._leaves(term) if isinstance(leaf, ast.Variable)]
 
     def _constant(self, string: Json) -> Term:
         term = self._term(string)
@@ -227,18 +227,18 @@ class _Reader:
             raise string.error(f"`{brief(str(variable))}` is not a parameter", hint)
         return term
 
-    def _parameter(self, name: str, entry: Json) -> tree.Parameter:
+    def _parameter(self, name: str, entry: Json) -> ast.Parameter:
         try:
             parameter = parse_term(name)
         except InputError:
             parameter = INFINITY
-        if not isinstance(parameter, tree.Parameter):
+        if not isinstance(parameter, ast.Parameter):
             raise entry.error(f"`{brief(name)}` is not the name of a parameter", "write it as `p[x, 0, 1]`")
         return parameter
 
     def _within(self, parameter: Term, bounds: Json) -> Formula:
         if value := bounds.get("unique_value"):
-            return tree.Comparison("=", parameter, self._constant(value))
+            return ast.Comparison("=", parameter, self._constant(value))
         if not any(key in bounds.fields() for key in _BOUNDS):
             raise bounds.error(
                 "this is not a range", 'give "unique_value", or "lower_bounds" and "upper_bounds"'
@@ -252,9 +252,9 @@ class _Reader:
                 ):
                     continue
                 sides = self._constant(bound["value"]), parameter
-                operator: tree.Operator = "<=" if bound["closed"].truth() else "<"
-                parts.append(tree.Comparison(operator, *(sides if lower else sides[::-1])))
-        return tree.conjunction(parts)
+                operator: ast.Operator = "<=" if bound["closed"].truth() else "<"
+                parts.append(ast.Comparison(operator, *(sides if lower else sides[::-1])))
+        return ast.conjunction(parts)
 
     def _condition(self, phase: Json) -> Formula:
         options = []
@@ -262,17 +262,17 @@ class _Reader:
             parts = []
             for name, bounds in option.fields().items():
                 parameter = self._parameter(name, bounds)
-                self.ranges.setdefault(parameter.name, tree.Truth(True))
+                self.ranges.setdefault(parameter.name, ast.Truth(True))
                 parts.append(self._within(parameter, bounds))
-            options.append(tree.conjunction(parts))
-        return tree.Or(tuple(options)) if len(options) > 1 else tree.conjunction(options)
+            options.append(ast.conjunction(parts))
+        return ast.Or(tuple(options)) if len(options) > 1 else ast.conjunction(options)
 
     def _restricted(self, paths: Iterable[Path], condition: Formula, terms: list[Term]) -> list[Path]:
         needed = [*leaves(condition), *(leaf for term in terms for leaf in self._leaves(term))]
         restricted = []
         for path in paths:
             region = self._with_parameters(path.region, needed)
-            if condition != tree.Truth(True) and not region.is_empty:
+            if condition != ast.Truth(True) and not region.is_empty:
                 region = self._restrict(region, condition)
             if not region.is_empty:
                 restricted.append(path.within(region))
@@ -297,7 +297,7 @@ class _Reader:
     def _new_parameters(self, needed: Iterable[Term], known: set[str]) -> Iterator[str]:
         """Each after those that its bounds use."""
         for leaf in needed:
-            if isinstance(leaf, tree.Parameter) and leaf.name not in known:
+            if isinstance(leaf, ast.Parameter) and leaf.name not in known:
                 if leaf.name not in self.ranges:
                     hint = suggestion(leaf.name, self.ranges, 'give its range under "parameters"')
                     raise bad(f"the parameter `{brief(leaf.name)}` is not declared", leaf.span, hint)

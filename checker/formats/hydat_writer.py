@@ -15,9 +15,9 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value
 from semantics.reals import Range, Real, Region, ranges, to_term, union
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Term
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Component, Term
 
 UNSOLVED = ("INCONSISTENCY", "NOT_SIMULATED", "TIME_OUT_REACHED", "INTERRUPTED", "SOME_ERROR")
 """The states of a leaf that has no values."""
@@ -238,32 +238,32 @@ def _within(term: Term, rank: int) -> str:
 
 def _spelled(term: Term) -> tuple[str, int]:
     match term:
-        case tree.Number() if term.value.denominator != 1:
-            top, bottom = (tree.Number(Fraction(n)) for n in term.value.as_integer_ratio())
-            return _spelled(tree.Quotient(top, bottom))
-        case tree.Variable():
+        case ast.Number() if term.value.denominator != 1:
+            top, bottom = (ast.Number(Fraction(n)) for n in term.value.as_integer_ratio())
+            return _spelled(ast.Quotient(top, bottom))
+        case ast.Variable():
             return _parameter(term.component.name), _ATOM
-        case tree.Negation():
+        case ast.Negation():
             text = _within(term.operand, _PRODUCT)
             return f"-{text}" if re.match(r"[0-9]++(?!\^)", text) else f"-1*{text}", _PRODUCT
-        case tree.Sum():
+        case ast.Sum():
             words = [mathematica(term.terms[0])]
             for other in term.terms[1:]:
-                negated = isinstance(other, tree.Negation)
-                operand = other.operand if isinstance(other, tree.Negation) else other
+                negated = isinstance(other, ast.Negation)
+                operand = other.operand if isinstance(other, ast.Negation) else other
                 words += "-" if negated else "+", _within(operand, _PRODUCT)
             return "".join(words), _SUM
-        case tree.Product():
+        case ast.Product():
             return "*".join([_within(factor, _POWER) for factor in term.factors]), _PRODUCT
-        case tree.Quotient():
+        case ast.Quotient():
             return f"{_within(term.numerator, _PRODUCT)}/{_within(term.denominator, _POWER)}", _PRODUCT
-        case tree.Power():
+        case ast.Power():
             return f"{_within(term.base, _ATOM)}^{_within(term.exponent, _ATOM)}", _POWER
-        case tree.Apply("sqrt"):
+        case ast.Apply("sqrt"):
             return f"{_within(term.arguments[0], _ATOM)}^(1/2)", _POWER
-        case tree.Apply("exp"):
+        case ast.Apply("exp"):
             return f"E^{_within(term.arguments[0], _ATOM)}", _POWER
-        case tree.Apply(name):
+        case ast.Apply(name):
             inverse = name.startswith("a") and name != "abs"
             name = f"Arc{name[1:].capitalize()}" if inverse else name.capitalize()
             return f"{name}[{','.join([mathematica(argument) for argument in term.arguments])}]", _ATOM

@@ -10,7 +10,7 @@ import re
 from typing import Any
 
 from semantics.errors import InputError, Problem, Source, Span
-from semantics.syntax.tokens import brief, suggestion
+from semantics.syntax.lexer import brief, suggestion
 
 _MAX_DEPTH = 400_000
 _TOKEN = re.compile(r'"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"|[-+.\w]+|\S')

@@ -11,12 +11,12 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
 from semantics.model.values import Evaluator, Value
 from semantics.reals import TIME, ZERO, Real, Region, symbol
-from semantics.syntax import tree
-from semantics.syntax.tokens import brief, suggestion
-from semantics.syntax.tree import Component, Node, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Node, Term
+from semantics.syntax.lexer import brief, suggestion
 
 _COMPONENT = re.compile(r"([A-Za-z_][A-Za-z0-9_]*(?:\$[0-9]+)?)((?:\s*['′″])*)")
-INFINITY = tree.Constant("Infinity")
+INFINITY = ast.Constant("Infinity")
 
 
 def bad(message: str, span: Span | None, hint: str) -> InputError:
@@ -49,23 +49,23 @@ def require_component(component: Component, span: Span | None, program: Program)
 def leaves(node: Node) -> Iterator[Term]:
     """The names in a written value, after refusing what no value may hold."""
     for leaf in node.walk():
-        if isinstance(leaf, tree.Variable | tree.Parameter):
+        if isinstance(leaf, ast.Variable | ast.Parameter):
             yield leaf
-        elif isinstance(leaf, tree.LeftLimit):
+        elif isinstance(leaf, ast.LeftLimit):
             hint = "write the value itself; to subtract a negative number, write `a - (-1)`"
             raise bad("a left limit cannot stand here", leaf.span, hint)
-        elif isinstance(leaf, tree.Constant) and leaf == INFINITY:
+        elif isinstance(leaf, ast.Constant) and leaf == INFINITY:
             raise bad("`Infinity` is not a real", leaf.span, "it can only be the end of the last piece")
 
 
 def parameter_name(leaf: Term) -> str:
-    assert isinstance(leaf, tree.Parameter | tree.Variable)
-    return leaf.name if isinstance(leaf, tree.Parameter) else str(leaf.component)
+    assert isinstance(leaf, ast.Parameter | ast.Variable)
+    return leaf.name if isinstance(leaf, ast.Parameter) else str(leaf.component)
 
 
 def timeless(leaf: Term) -> Real:
     """The lookup for times and conditions."""
-    if isinstance(leaf, tree.Time):
+    if isinstance(leaf, ast.Time):
         raise bad("`t` cannot stand here", leaf.span, "times and conditions may use only parameters")
     return symbol(parameter_name(leaf))
 
@@ -168,8 +168,8 @@ class _Values:
         return self._found[component]
 
     def _lookup(self, leaf: Term) -> Value:
-        if isinstance(leaf, tree.Time):
+        if isinstance(leaf, ast.Time):
             return self.now
-        if self.phase.names_values and isinstance(leaf, tree.Variable):
+        if self.phase.names_values and isinstance(leaf, ast.Variable):
             return self._value(leaf.component)
         return symbol(parameter_name(leaf))

@@ -7,8 +7,8 @@ import re
 
 from checker.formats.text import read_source
 from semantics.errors import InputError, Problem, Span
+from semantics.model.load import parse_program
 from semantics.model.program import Program
-from semantics.model.reading import parse_program
 
 _CANDIDATE = re.compile(r'\A\s*\{\s*"\w+"\s*:|^[ \t]*at +0 *:', re.MULTILINE)
 

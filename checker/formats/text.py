@@ -42,7 +42,7 @@ def read_source(path: str | os.PathLike[str]) -> Source:
 
 
 def _path_hint(path: Path) -> str:
-    from semantics.syntax.tokens import suggestion
+    from semantics.syntax.lexer import suggestion
 
     with suppress(OSError, ValueError):
         if path.is_dir():

@@ -24,14 +24,14 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Trajectory
 from semantics.model.values import restrict
 from semantics.reals import Region, symbol
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Formula, Term
 from semantics.syntax.definitions import Problems
-from semantics.syntax.limits import MAX_NESTING, too_deep
+from semantics.syntax.input_limits import MAX_NESTING, too_deep
+from semantics.syntax.lexer import brief, suggestion, tokens_of
 from semantics.syntax.locals import free_components, substitute
 from semantics.syntax.parser import parse_constraint, parse_guard, parse_term
 from semantics.syntax.printer import show
-from semantics.syntax.tokens import brief, suggestion, tokens_of
-from semantics.syntax.tree import Component, Formula, Term
 
 __all__ = ["format_traj", "parse_traj"]
 
@@ -164,7 +164,7 @@ class _Reader:
         for item in list(self._items(body, ",")) or [body]:
             guard = parse_guard(item)
             for leaf in leaves(guard):
-                if isinstance(leaf, tree.Variable) and (leaf.component.order or leaf.component.name == "inf"):
+                if isinstance(leaf, ast.Variable) and (leaf.component.order or leaf.component.name == "inf"):
                     raise bad(f"`{show(leaf)}` cannot name a parameter", leaf.span, "use a plain name")
                 run.parameters[parameter_name(leaf)] = None
             run.given.append(guard)
@@ -222,7 +222,7 @@ class _Reader:
                 formula = parse_constraint(prefix + name)
             except InputError:
                 continue
-            spelled = show(formula.body if prefix and isinstance(formula, tree.Local) else formula)
+            spelled = show(formula.body if prefix and isinstance(formula, ast.Local) else formula)
             if (index := self._modules.get(spelled.replace(" ", ""))) is not None:
                 return index
         names = [module.name for module in self.program.modules[:2000]]
@@ -245,7 +245,7 @@ class _Reader:
                 formula = self._with_parameters(parse_constraint(item))
                 for component in sorted(free_components(formula)):
                     require_component(component, item, self.program)
-                formulas += tree.parts_of(formula)
+                formulas += ast.parts_of(formula)
         if len(self.runs[-1].phases) == 1:
             formulas = [formula for formula in formulas if not self._is_left_half_of_cont(formula)]
         if not self._of(head):
@@ -257,16 +257,16 @@ class _Reader:
         """In a store, a parameter's name stands for that parameter, unless a variable has it too."""
         parameters = self.runs[-1].parameters
         for leaf in formula.walk():
-            if isinstance(leaf, tree.Parameter) and leaf.name not in parameters:
+            if isinstance(leaf, ast.Parameter) and leaf.name not in parameters:
                 hint = suggestion(leaf.name, parameters, "declare it above the run, in a `given` line")
                 raise bad(f"`{brief(leaf.name)}` is not a declared parameter", leaf.span, hint)
         names = [name for name in parameters if name not in self.program.orders]
-        terms: dict[Term, Term] = {tree.Variable(Component(name)): tree.Parameter(name) for name in names}
+        terms: dict[Term, Term] = {ast.Variable(Component(name)): ast.Parameter(name) for name in names}
         return substitute(formula, terms) if terms else formula
 
     def _is_left_half_of_cont(self, formula: Formula) -> bool:
         """At time 0, right continuity alone counts as continuity."""
-        left = isinstance(formula, tree.Continuity) and formula.side == "left"
+        left = isinstance(formula, ast.Continuity) and formula.side == "left"
         return left and formula.span is not None and self._of(formula.span).startswith("Cont")
 
 

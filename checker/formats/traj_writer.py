@@ -8,9 +8,9 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Trajectory
 from semantics.model.values import Value, to_guard
 from semantics.reals import Region, to_term
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Formula
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Component, Formula
 
 
 def format_traj(trajectories: Iterable[Trajectory], program: Program) -> str:
@@ -20,20 +20,20 @@ def format_traj(trajectories: Iterable[Trajectory], program: Program) -> str:
 def format_condition(region: Region) -> str:
     """As it stands after `given`, with `1 < h < 2` for a range."""
     guard = to_guard(region)
-    return " | ".join(_chained(box) for box in (guard.parts if isinstance(guard, tree.Or) else [guard]))
+    return " | ".join(_chained(box) for box in (guard.parts if isinstance(guard, ast.Or) else [guard]))
 
 
 def _chained(box: Formula) -> str:
     chains: list[str] = []
     middle = None
-    for part in tree.parts_of(box):
-        ordered = isinstance(part, tree.Comparison) and part.operator in ("<", "<=")
-        if isinstance(part, tree.Comparison) and ordered and part.left == middle:
+    for part in ast.parts_of(box):
+        ordered = isinstance(part, ast.Comparison) and part.operator in ("<", "<=")
+        if isinstance(part, ast.Comparison) and ordered and part.left == middle:
             chains[-1] += f" {part.operator} {show(part.right)}"
         else:
             chains.append(show(part))
-        named = isinstance(part, tree.Comparison) and isinstance(part.right, tree.Variable | tree.Parameter)
-        middle = part.right if isinstance(part, tree.Comparison) and ordered and named else None
+        named = isinstance(part, ast.Comparison) and isinstance(part.right, ast.Variable | ast.Parameter)
+        middle = part.right if isinstance(part, ast.Comparison) and ordered and named else None
     return " & ".join(chains)
 
 
@@ -74,9 +74,9 @@ def format_store(formulas: Iterable[Formula], initial: bool) -> str:
     held = dict.fromkeys(formulas)
     texts = []
     for formula in held:
-        if isinstance(formula, tree.Continuity) and not initial:
-            other = tree.Continuity("left" if formula.side == "right" else "right", formula.component)
+        if isinstance(formula, ast.Continuity) and not initial:
+            other = ast.Continuity("left" if formula.side == "right" else "right", formula.component)
             texts.append(f"Cont({formula.component})" if other in held else show(formula))
         else:
-            texts.append(f"({show(formula)})" if isinstance(formula, tree.Implies) else show(formula))
+            texts.append(f"({show(formula)})" if isinstance(formula, ast.Implies) else show(formula))
     return "; ".join(dict.fromkeys(texts))

@@ -10,8 +10,8 @@ from checker.analyses.automaton.build import Automaton, Edge
 from checker.views.ltl import widening_text
 from checker.views.spaceex import spaceex_model
 from checker.views.values import counted
+from semantics.syntax.ast import Formula
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Formula
 
 
 def summary(automaton: Automaton) -> str:

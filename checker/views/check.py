@@ -15,8 +15,8 @@ from semantics.declarative.definition.verdict import Assertion, Clause, Fault, L
 from semantics.errors import Undecided
 from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
+from semantics.syntax.ast import Component
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Component
 
 if TYPE_CHECKING:
     from checker.analyses.batch import Entry

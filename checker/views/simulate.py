@@ -21,7 +21,7 @@ from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
 from semantics.operational import Ending, Run
 from semantics.operational.epsilon import Limit
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 Json = dict[str, Any]
 _STATES = {

@@ -7,8 +7,8 @@ from functools import cache, cached_property
 from itertools import pairwise
 
 from coq_export.model import Candidate, Model, Phase
-from coq_export.prover.atlas import Atlas
 from coq_export.prover.cells import BELOW, NULL, Cell
+from coq_export.prover.choose_hints import Atlas
 from coq_export.prover.encoding import (
     continuity_in,
     defined,

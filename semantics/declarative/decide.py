@@ -23,7 +23,7 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import at_parameters
 from semantics.reals import Real, Region, Symbol, Undefined, union
-from semantics.syntax.tree import Always, Component, Implies
+from semantics.syntax.ast import Always, Component, Implies
 
 _MAX_SAMPLES = 9
 """Values of the parameters that are tried alone, for a rejection. If none fails, it is undecided."""

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from semantics.errors import Problem, Span
 from semantics.model.hierarchy import Hierarchy
-from semantics.syntax.tree import Component, Formula, Term
+from semantics.syntax.ast import Component, Formula, Term
 
 
 @dataclass(frozen=True)

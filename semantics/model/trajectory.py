@@ -9,8 +9,8 @@ from semantics.errors import Span
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value, at_parameters
 from semantics.reals import Condition, Real, Region, Symbol, Undefined, to_term
+from semantics.syntax.ast import Component, Formula, Parameter, Term
 from semantics.syntax.locals import substitute
-from semantics.syntax.tree import Component, Formula, Parameter, Term
 
 
 @dataclass(frozen=True)

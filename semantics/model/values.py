@@ -27,8 +27,8 @@ from semantics.reals import (
     T,
 )
 from semantics.reals.cells.sign_charts import Axis, chart
-from semantics.syntax import tree
-from semantics.syntax.tree import Formula, Operator, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Formula, Operator, Term
 
 Value = Real | None
 """A real, or None for ⊥."""
@@ -47,7 +47,7 @@ SIGNS: dict[Operator, Signs] = {
 """The signs of left minus right for which a comparison of reals is true."""
 _MANY_ZEROS = 10
 """The error about the bounds of a `root` counts no further."""
-_roots: WeakKeyDictionary[tree.Apply, Value] = table(WeakKeyDictionary())
+_roots: WeakKeyDictionary[ast.Apply, Value] = table(WeakKeyDictionary())
 
 
 class Evaluator:
@@ -73,18 +73,18 @@ class Evaluator:
 
     def value(self, term: Term) -> Value:
         match term:
-            case tree.Number():
+            case ast.Number():
                 return Real.of(term.value)
-            case tree.Variable() | tree.LeftLimit() | tree.Time() | tree.Parameter():
+            case ast.Variable() | ast.LeftLimit() | ast.Time() | ast.Parameter():
                 return self.lookup(term)
-            case tree.Constant():
+            case ast.Constant():
                 if term.name == "Infinity":
                     raise Undecided(
                         "Infinity is no number: it has a meaning only as a whole side of a comparison"
                     )
                 return {"Pi": reals.PI, "E": reals.exp(Real.of(1))}.get(term.name)
         operands = []
-        if not (isinstance(term, tree.Apply) and term.function == "root"):
+        if not (isinstance(term, ast.Apply) and term.function == "root"):
             for child in term.children():
                 assert isinstance(child, Term)
                 if (operand := self.value(child)) is None:
@@ -99,20 +99,20 @@ class Evaluator:
 
     def _operation(self, term: Term, operands: list[Real]) -> Value:
         match term:
-            case tree.Negation():
+            case ast.Negation():
                 return -operands[0]
-            case tree.Sum():
+            case ast.Sum():
                 return sum(operands[1:], operands[0])
-            case tree.Product():
+            case ast.Product():
                 result = operands[0]
                 for operand in operands[1:]:
                     result = (result * operand).within_limit()
                 return result
-            case tree.Quotient():
+            case ast.Quotient():
                 return operands[0] / operands[1] if self._require(operands[1], NONZERO) else None
-            case tree.Power():
+            case ast.Power():
                 return self._power(*operands)
-        assert isinstance(term, tree.Apply)
+        assert isinstance(term, ast.Apply)
         return self._root(term) if term.function == "root" else self._function(term.function, operands[0])
 
     def _power(self, base: Real, exponent: Real) -> Value:
@@ -184,16 +184,16 @@ class Evaluator:
                 return Real.of(self._floor(x))
         raise Undecided(f"the function {name} has no meaning here")
 
-    def _root(self, term: tree.Apply) -> Value:
+    def _root(self, term: ast.Apply) -> Value:
         """A nested root repeats the earlier ones many times, so each is isolated only once."""
         if (value := _roots.get(term)) is None:
             value = self._isolated_root(term)
-            if not any(isinstance(n, tree.Variable | tree.LeftLimit | tree.Parameter) for n in term.walk()):
+            if not any(isinstance(n, ast.Variable | ast.LeftLimit | ast.Parameter) for n in term.walk()):
                 _roots[term] = value
         return value
 
-    def _isolated_root(self, term: tree.Apply) -> Value:
-        inner = Evaluator(Region(), lambda leaf: TIME if isinstance(leaf, tree.Time) else self.lookup(leaf))
+    def _isolated_root(self, term: ast.Apply) -> Value:
+        inner = Evaluator(Region(), lambda leaf: TIME if isinstance(leaf, ast.Time) else self.lookup(leaf))
         function, low, high = (inner.value(argument) for argument in term.arguments)
         if function is None or low is None or high is None:
             return None
@@ -252,26 +252,26 @@ def any_true(test: Callable[[Item], bool], items: Iterable[Item]) -> bool:
     return False
 
 
-def guard_value(guard: Formula, comparison: Callable[[tree.Comparison], bool]) -> bool:
+def guard_value(guard: Formula, comparison: Callable[[ast.Comparison], bool]) -> bool:
     """The truth of a guard, from that of its comparisons."""
     match guard:
-        case tree.Comparison():
+        case ast.Comparison():
             return comparison(guard)
-        case tree.And():
+        case ast.And():
             return not any_true(lambda part: not guard_value(part, comparison), guard.equations_first)
-        case tree.Or():
+        case ast.Or():
             return any_true(lambda part: guard_value(part, comparison), guard.parts)
-        case tree.Not():
+        case ast.Not():
             return not guard_value(guard.operand, comparison)
-    assert isinstance(guard, tree.Truth)
+    assert isinstance(guard, ast.Truth)
     return guard.value
 
 
 def parameter_value(leaf: Term) -> Real:
     """The lookup of candidates, in which every name is a parameter and `t` is `TIME`."""
-    if isinstance(leaf, tree.Time):
+    if isinstance(leaf, ast.Time):
         return TIME
-    return reals.symbol(leaf.name if isinstance(leaf, tree.Parameter) else str(next(iter(leaf.mentioned))))
+    return reals.symbol(leaf.name if isinstance(leaf, ast.Parameter) else str(next(iter(leaf.mentioned))))
 
 
 def restrict(region: Region, guard: Formula, lookup: Lookup = parameter_value) -> Region:
@@ -292,22 +292,20 @@ def to_guard(region: Region) -> Formula:
         for parameter, bounds in box.items():
             x = reals.to_term(Real.of_atom(parameter))
             if bounds.point or not (bounds.low or bounds.high):
-                parts.append(tree.Comparison("=", x, reals.to_term(bounds.point) if bounds.point else x))
+                parts.append(ast.Comparison("=", x, reals.to_term(bounds.point) if bounds.point else x))
                 continue
             if bounds.low:
-                parts.append(
-                    tree.Comparison("<=" if bounds.low_closed else "<", reals.to_term(bounds.low), x)
-                )
+                parts.append(ast.Comparison("<=" if bounds.low_closed else "<", reals.to_term(bounds.low), x))
             if bounds.high:
                 parts.append(
-                    tree.Comparison("<=" if bounds.high_closed else "<", x, reals.to_term(bounds.high))
+                    ast.Comparison("<=" if bounds.high_closed else "<", x, reals.to_term(bounds.high))
                 )
-        options.append(_joined(tree.And, parts, True))
-    return _joined(tree.Or, options, False)
+        options.append(_joined(ast.And, parts, True))
+    return _joined(ast.Or, options, False)
 
 
-def _joined(kind: type[tree.And | tree.Or], parts: list[Formula], empty: bool) -> Formula:
-    return tree.Truth(empty) if not parts else parts[0] if len(parts) == 1 else kind(tuple(parts))
+def _joined(kind: type[ast.And | ast.Or], parts: list[Formula], empty: bool) -> Formula:
+    return ast.Truth(empty) if not parts else parts[0] if len(parts) == 1 else kind(tuple(parts))
 
 
 def at_parameters(value: Value, values: Mapping[reals.Symbol, Real]) -> Value:

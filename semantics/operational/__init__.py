@@ -4,7 +4,7 @@
 """
 
 from semantics.operational.runs import Exploration, Limits, Run, runs_of
+from semantics.operational.simulator import Simulator
 from semantics.operational.state import Ending, State, Step, Stop
-from semantics.operational.stepping import Simulator
 
 __all__ = ["Ending", "Exploration", "Limits", "Run", "Simulator", "State", "Step", "Stop", "runs_of"]

@@ -11,7 +11,7 @@ from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
 from semantics.reals import TIME, ZERO, Real, Region, Signs, Split, T, limit, ranges, sign_beside, symbol
 from semantics.reals.cells.series import taylor
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 EPS = symbol("p[eps, 0, 1]").as_symbol()
 _ZERO = Real.of(0)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from semantics.errors import Undecided
 from semantics.memo import memo
 from semantics.model.values import SIGNS
-from semantics.operational.flows import Flow
 from semantics.operational.instant import holds_after
+from semantics.operational.interval_store import Flow
 from semantics.reals import ANY_SIGN, TIME, ZERO, Change, Condition, Real, Region, Signs, T, limit
 from semantics.reals.cells.sign_charts import period
 from semantics.reals.numbers.balls import Box, ball_sign, enclose
-from semantics.syntax import tree
-from semantics.syntax.tree import Formula
+from semantics.syntax import ast
+from semantics.syntax.ast import Formula
 
 _MAX_LEAPS = 1000
 
@@ -49,17 +49,17 @@ class Moment(NamedTuple):
 def goal(guard: Formula, truth: bool, flow: Flow) -> Goal:
     """That a guard has this truth value."""
     match guard:
-        case tree.Comparison():
+        case ast.Comparison():
             x, signs = flow.difference(guard), SIGNS[guard.operator]
             if isinstance(x, bool):
                 return ALWAYS if x == truth else NEVER
             return Sign(x, signs if truth else ANY_SIGN - signs)
-        case tree.Not():
+        case ast.Not():
             return goal(guard.operand, not truth, flow)
-        case tree.And() | tree.Or():
+        case ast.And() | ast.Or():
             parts = [goal(part, truth, flow) for part in guard.parts]
-            return every(parts) if isinstance(guard, tree.And) == truth else Some(tuple(parts))
-    return ALWAYS if guard == tree.Truth(truth) else NEVER
+            return every(parts) if isinstance(guard, ast.And) == truth else Some(tuple(parts))
+    return ALWAYS if guard == ast.Truth(truth) else NEVER
 
 
 def every(parts: Iterable[Goal]) -> Every:

@@ -11,7 +11,7 @@ from semantics.model.program import Program
 from semantics.model.values import Value
 from semantics.reals import ZERO, Real, Region, Signs, T, limit, sign_beside
 from semantics.reals.numbers.balls import Box, ball_sign, enclose
-from semantics.syntax.tree import Comparison, Component
+from semantics.syntax.ast import Comparison, Component
 
 _MAX_BRANCHES = 2000
 

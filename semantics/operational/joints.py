@@ -9,13 +9,13 @@ from typing import Literal
 
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
-from semantics.operational.flows import Flow
-from semantics.operational.intervals import Interval
-from semantics.operational.points import Point
+from semantics.operational.interval_phase import Interval
+from semantics.operational.interval_store import Flow
+from semantics.operational.point_phase import Point
 from semantics.operational.state import Fired, Stop
 from semantics.operational.store import Failure
 from semantics.reals import Real, Region
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 Side = Literal["left", "right"]
 SIDES: tuple[Side, ...] = ("left", "right")

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from semantics.errors import Undecided
-from semantics.operational.points import Point
+from semantics.operational.point_phase import Point
 from semantics.operational.store import unknown, unknowns_in
 from semantics.reals import ANY_SIGN, Real, Region, Signs, sign_beside, symbol
 from semantics.reals.cells.neighbourhood import Narrowed
 from semantics.reals.solvers.conjunctions import connected
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 _MAX_CELLS = 800
 SOON = symbol("a time just after the event")

@@ -9,17 +9,17 @@ from typing import NamedTuple
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.program import Program
 from semantics.model.values import Evaluator
-from semantics.operational.branches import Branches
-from semantics.operational.flows import Flow
 from semantics.operational.instant import Instant
-from semantics.operational.intervals import Interval
+from semantics.operational.interval_phase import Interval
+from semantics.operational.interval_store import Flow
 from semantics.operational.joints import Launch
-from semantics.operational.points import NO_REASON, Point
+from semantics.operational.piecewise import Branches
+from semantics.operational.point_phase import NO_REASON, Point
 from semantics.operational.state import Fired
 from semantics.operational.store import Ask, Modules, Store, Tell, names_in, unknown, unknowns_in
 from semantics.reals import NONNEGATIVE, NONZERO, POSITIVE, TIME, Condition, Real, T
 from semantics.reals.solvers.conjunctions import connected, linear_in
-from semantics.syntax.tree import Comparison, Component
+from semantics.syntax.ast import Comparison, Component
 
 
 def next_in_line(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSet]:

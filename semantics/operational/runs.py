@@ -9,9 +9,9 @@ from functools import cached_property
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.operational.epsilon import EPS, sides
+from semantics.operational.free_variables import steered
+from semantics.operational.simulator import Simulator
 from semantics.operational.state import Ending, State, Step, Stop
-from semantics.operational.steering import steered
-from semantics.operational.stepping import Simulator
 from semantics.operational.zeno import limit_times
 from semantics.reals import Real, Region
 

@@ -10,7 +10,7 @@ from semantics.model.hierarchy import ModuleSet
 from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
 from semantics.reals import Change, Condition, Real, Region
-from semantics.syntax.tree import Comparison, Component, Formula, Local
+from semantics.syntax.ast import Comparison, Component, Formula, Local
 
 Fired = tuple[int, Formula]
 """A module, and the body of a `[]` consequent that it has put in force for ever."""

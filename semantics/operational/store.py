@@ -13,13 +13,13 @@ from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.operational.state import Fired, Scope
 from semantics.reals import Real, Symbol, symbol
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula
 from semantics.syntax.locals import copy_name, instantiate, unfold
-from semantics.syntax.tree import Comparison, Component, Formula
 
 Forked = TypeVar("Forked")
 _MAX_NEW_COPIES = 500
-_FALSE = Comparison("!=", tree.Time(), tree.Time())
+_FALSE = Comparison("!=", ast.Time(), ast.Time())
 
 
 class Guess:
@@ -98,7 +98,7 @@ def names_in(formula: Formula) -> frozenset[str]:
 @cache
 def is_plain(formula: Formula) -> bool:
     """Whether it applies no function, whose domain or branch would have to be watched."""
-    return not any(isinstance(node, tree.Apply) for node in formula.walk())
+    return not any(isinstance(node, ast.Apply) for node in formula.walk())
 
 
 def forked(original: Forked) -> Forked:
@@ -137,24 +137,24 @@ class Store:
         match formula:
             case Comparison():
                 self.tells.append(Tell(module, formula, why))
-            case tree.Truth(False):
+            case ast.Truth(False):
                 self.tells.append(Tell(module, _FALSE, why))
-            case tree.And():
+            case ast.And():
                 for part in formula.parts:
                     self.add(module, part, why, guard)
-            case tree.Implies():
+            case ast.Implies():
                 self.asks.append(Ask(module, formula.guard, formula.consequent, why))
-            case tree.Always():
+            case ast.Always():
                 self.fired.append((module, formula.body))
                 self.add(module, formula.body, why, guard)
-            case tree.Deferred():
+            case ast.Deferred():
                 self.add(module, unfold(formula), why, guard)
-            case tree.Local():
+            case ast.Local():
                 self.add(module, instantiate(formula, self._copy((module, guard, formula))), why, guard)
 
     def _copy(self, scope: Scope) -> str:
         local = scope[2]
-        if self.lasting and any(isinstance(node, tree.Always) for node in local.walk()):
+        if self.lasting and any(isinstance(node, ast.Always) for node in local.walk()):
             message = f"a guard stays true for a while, so \\{local.name} would need uncountably many copies"
             raise InputError(Problem(message, local.span, "use a guard that is true at single instants"))
         if scope in self._earlier_scopes:
@@ -174,8 +174,8 @@ class Modules:
         self.program = program
         self.initial, self.always = Store(), Store()
         for index, module in enumerate(program.modules):
-            for part in tree.parts_of(module.formula):
-                store = self.always if isinstance(part, tree.Always) else self.initial
+            for part in ast.parts_of(module.formula):
+                store = self.always if isinstance(part, ast.Always) else self.initial
                 store.add(index, part, frozenset([index]))
 
     def store(self, adopted: ModuleSet, fired: Iterable[Fired], empty: Store, initial: bool = False) -> Store:

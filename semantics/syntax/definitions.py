@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from semantics.errors import InputError, Problem, Span
-from semantics.syntax.limits import LimitError, nesting_limited
-from semantics.syntax.phrases import parse, statements
+from semantics.syntax.input_limits import LimitError, nesting_limited
+from semantics.syntax.lexer import Phrase, suggestion
+from semantics.syntax.lr_parser import parse, statements
 from semantics.syntax.terms import is_variable_name
-from semantics.syntax.tokens import Phrase, suggestion
 
 _MOST_PROBLEMS = 20
 _KINDS = {"IFF": "constraint", "BODY": "program", "ASSIGN": "list"}

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from semantics.errors import Problem, Source, Span
-from semantics.syntax.limits import MAX_NESTING, MAX_SIZE, too_deep, too_large
-from semantics.syntax.tokens import Phrase, scan, tokens_of
+from semantics.syntax.input_limits import MAX_NESTING, MAX_SIZE, too_deep, too_large
+from semantics.syntax.lexer import Phrase, scan, tokens_of
 
 _DIRECTIVE = re.compile(r"#(define|hylagi)\b((?:\\\r?\n|[^\n])*)")
 _HEAD = re.compile(r"\s+([A-Za-z_][A-Za-z0-9_]*)(?:\(([\w\s,]*)\)|(?!\S))")

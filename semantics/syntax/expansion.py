@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from functools import partial
 
 from semantics.errors import InputError, Span
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Formula, Term
 from semantics.syntax.definitions import Definition, Problems, Statements, is_call
 from semantics.syntax.formulas import TOP, Place
-from semantics.syntax.limits import MAX_MODULES, MAX_SIZE, nesting_limited, too_large, too_many
+from semantics.syntax.input_limits import MAX_MODULES, MAX_SIZE, nesting_limited, too_large, too_many
+from semantics.syntax.lexer import Phrase
 from semantics.syntax.lists import Lists
 from semantics.syntax.printer import show
 from semantics.syntax.terms import NO_SCOPE, Element, Group, Scope
-from semantics.syntax.tokens import Phrase
-from semantics.syntax.tree import Formula, Term
 
 _MOST_MENTIONS = 10 * MAX_MODULES
 _LISTS = ("enumeration", "comprehension", "lists")
@@ -116,9 +116,7 @@ class Expansion(Lists):
             )
         actuals = tuple([self.checked_term(part, scope) for part in phrase.parts])
         if place.local and place.consequent and self.statements.is_recursive(definition):
-            return tree.Deferred(
-                definition.name, actuals, partial(self._unfold, definition), span=phrase.span
-            )
+            return ast.Deferred(definition.name, actuals, partial(self._unfold, definition), span=phrase.span)
         self._weight(definition)
         self._calls += definition.body.end - definition.body.start
         if self._calls > 8 * MAX_SIZE:

@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, cast
 
 from semantics.errors import InputError, Span
-from semantics.syntax import tree
-from semantics.syntax.limits import MAX_NESTING, too_deep
+from semantics.syntax import ast
+from semantics.syntax.ast import Formula
+from semantics.syntax.input_limits import MAX_NESTING, too_deep
+from semantics.syntax.lexer import Phrase, suggestion
 from semantics.syntax.locals import bind
 from semantics.syntax.terms import NO_SCOPE, Scope, Terms, is_variable_name
-from semantics.syntax.tokens import Phrase, suggestion
-from semantics.syntax.tree import Formula
 
 
 class Place(NamedTuple):
@@ -34,16 +34,16 @@ _SIDES: dict[str, tuple[Literal["left", "right"], ...]] = {
 }
 
 
-_INFINITY, _ONE = tree.Constant("Infinity"), tree.Number(Fraction(1))
-_STAND_INS: dict[tree.Term, tree.Term] = {_INFINITY: _ONE, tree.Negation(_INFINITY): tree.Negation(_ONE)}
+_INFINITY, _ONE = ast.Constant("Infinity"), ast.Number(Fraction(1))
+_STAND_INS: dict[ast.Term, ast.Term] = {_INFINITY: _ONE, ast.Negation(_INFINITY): ast.Negation(_ONE)}
 
 
-def _comparison(operator: tree.Operator, left: tree.Term, right: tree.Term, span: Span) -> tree.Comparison:
+def _comparison(operator: ast.Operator, left: ast.Term, right: ast.Term, span: Span) -> ast.Comparison:
     """`Infinity` is no value. But `x < Infinity` says just what `0*x < 1` does, of ⊥ too."""
     sides = [left, right]
-    if any(isinstance(side, tree.Constant | tree.Negation) and side in _STAND_INS for side in sides):
-        sides = [_STAND_INS.get(side) or tree.Product((tree.Number(Fraction(0)), side)) for side in sides]
-    return tree.Comparison(operator, *sides, span=span)
+    if any(isinstance(side, ast.Constant | ast.Negation) and side in _STAND_INS for side in sides):
+        sides = [_STAND_INS.get(side) or ast.Product((ast.Number(Fraction(0)), side)) for side in sides]
+    return ast.Comparison(operator, *sides, span=span)
 
 
 class Formulas(Terms):
@@ -56,35 +56,35 @@ class Formulas(Terms):
         kind, parts, span = phrase.type, phrase.parts, phrase.span
         if kind == "relation":
             terms = [self.term(part, scope) for part in parts[::2]]
-            operators = cast("list[tree.Operator]", [part.text for part in parts[1::2]])
+            operators = cast("list[ast.Operator]", [part.text for part in parts[1::2]])
             if len(terms) == 2:
                 return _comparison(operators[0], terms[0], terms[1], span)
             pairs = zip(operators, terms, terms[1:], strict=False)
-            return tree.And(tuple([_comparison(*pair, span) for pair in pairs]), span=span)
+            return ast.And(tuple([_comparison(*pair, span) for pair in pairs]), span=span)
         if kind == "bracket":
             return self.formula(parts[0], scope, place)
         if kind == "and":
-            return tree.conjunction([self.formula(part, scope, place) for part in parts], span)
+            return ast.conjunction([self.formula(part, scope, place) for part in parts], span)
         if kind in _ONLY_IN_GUARDS:
             if not place.guard:
                 hint = "put it before a `=>`, or write one guarded constraint for each case"
                 raise phrase.error(f"`{_ONLY_IN_GUARDS[kind]}` is allowed only in a guard or an ASSERT", hint)
             operands = tuple([self.formula(part, scope, place) for part in parts])
-            return tree.Or(operands, span=span) if kind == "or" else tree.Not(operands[0], span=span)
+            return ast.Or(operands, span=span) if kind == "or" else ast.Not(operands[0], span=span)
         if kind in _NEVER_IN_GUARDS and place.guard:
             hint = "a guard is made of comparisons, `&`, `|` and `!`"
             raise phrase.error(f"a guard or an ASSERT cannot hold `{_NEVER_IN_GUARDS[kind]}`", hint)
         if kind == "always":
-            return tree.Always(self.formula(parts[0], scope, place), span=span)
+            return ast.Always(self.formula(parts[0], scope, place), span=span)
         if kind == "implies":
             guard = self.formula(parts[0], scope, GUARD)
-            return tree.Implies(
+            return ast.Implies(
                 guard, self.formula(parts[1], scope, Place(False, True, place.local)), span=span
             )
         if kind == "local":
             return self._local(phrase, scope, place)
         if phrase.text in ("$TRUE", "$FALSE"):
-            return tree.Truth(phrase.text == "$TRUE", span=span)
+            return ast.Truth(phrase.text == "$TRUE", span=span)
         if kind in ("NAME", "call") and phrase.text[0].isupper():
             return self.called(phrase, scope, place)
         raise _no_formula(phrase)
@@ -101,7 +101,7 @@ class Formulas(Terms):
         stem = name.text.partition("$")[0]
         # No text can spell this, so it captures nothing while the body is expanded.
         unique = f"{stem}$#{self.binders}"
-        inner = {**scope, name.text: tree.Variable(tree.Component(unique), span=name.span)}
+        inner = {**scope, name.text: ast.Variable(ast.Component(unique), span=name.span)}
         return bind(unique, self.formula(body, inner, place._replace(local=place.local + 1)), phrase.span)
 
     def called(self, phrase: Phrase, scope: Scope, place: Place) -> Formula:
@@ -109,11 +109,11 @@ class Formulas(Terms):
             raise _no_formula(phrase)
         arguments = tuple([self.term(part, scope) for part in phrase.parts])
         if phrase.text in _SIDES:
-            if len(arguments) != 1 or not isinstance(variable := arguments[0], tree.Variable):
+            if len(arguments) != 1 or not isinstance(variable := arguments[0], ast.Variable):
                 hint = f"write `{phrase.text}(x)` or `{phrase.text}(x')`"
                 raise phrase.error(f"`{phrase.text}` takes one variable or derivative", hint)
             sides = _SIDES[phrase.text]
-            return tree.conjunction(tree.Continuity(s, variable.component, span=phrase.span) for s in sides)
+            return ast.conjunction(ast.Continuity(s, variable.component, span=phrase.span) for s in sides)
         hint = suggestion(phrase.text, _SIDES, "write the formula out; definitions belong in programs")
         unknown = phrase.error(f"`{phrase.text}` is not defined here", hint)
         if not place.local:
@@ -122,7 +122,7 @@ class Formulas(Terms):
         def undefined(_arguments: object) -> Formula:
             raise unknown
 
-        return tree.Deferred(phrase.text, arguments, undefined, span=phrase.span)
+        return ast.Deferred(phrase.text, arguments, undefined, span=phrase.span)
 
 
 def _no_formula(phrase: Phrase) -> InputError:

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from semantics.errors import Span
-from semantics.syntax import tree
+from semantics.syntax import ast
 from semantics.syntax.definitions import Definition, Statements
 from semantics.syntax.formulas import Formulas
-from semantics.syntax.limits import MAX_MODULES, too_many
-from semantics.syntax.phrases import listed
+from semantics.syntax.input_limits import MAX_MODULES, too_many
+from semantics.syntax.lexer import Phrase
+from semantics.syntax.lr_parser import listed
 from semantics.syntax.terms import NO_SCOPE, Element, Scope, integer_term
-from semantics.syntax.tokens import Phrase
 
 _NUMBERED = re.compile(r"(.*[^0-9$])([0-9]{1,18})")
 _MOST_TURNS = 2 * MAX_MODULES
@@ -84,7 +84,7 @@ class Lists(Formulas, ABC):
         if kind == "index" and parts[0].text == "$List" and len(parts) == 2:
             number = self._unnamed.setdefault(phrase, len(self._unnamed) + 1)
             indices = _numbers(1, self.integer(parts[1], scope), phrase)
-            return [tree.Variable(tree.Component(f"_list{number}_{i}"), span=phrase.span) for i in indices]
+            return [ast.Variable(ast.Component(f"_list{number}_{i}"), span=phrase.span) for i in indices]
         raise phrase.error(f"`{phrase.written}` is not a list", "write `{a, b}`, `{1..n}` or a list's name")
 
     def _named(self, phrase: Phrase) -> Sequence[Element]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 
 from semantics.errors import Span
-from semantics.syntax.tree import (
+from semantics.syntax.ast import (
     Always,
     And,
     Component,

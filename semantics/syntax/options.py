@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 
 from semantics.errors import InputError, Problem, Span
-from semantics.syntax import tree
+from semantics.syntax import ast
 from semantics.syntax.directives import Directives
-from semantics.syntax.limits import nesting_limited
-from semantics.syntax.phrases import parse
+from semantics.syntax.input_limits import nesting_limited
+from semantics.syntax.lexer import Phrase, brief, tokens_of
+from semantics.syntax.lr_parser import parse
 from semantics.syntax.terms import Terms
-from semantics.syntax.tokens import Phrase, brief, tokens_of
 
 _OPTION = re.compile(r"(?:--(phase|time|epsilon)(?:=|\s+|$)|-([pte])\s*)(\S*)|\S+")
 # These ask for what is done anyway, or only for more output.
@@ -19,7 +19,7 @@ _HARMLESS = re.compile(r"--f?(no-)?(nd|ignore_warnings|dump_in_progress)|[^-].*|
 
 def read_options(
     directives: Directives, warnings: list[Problem]
-) -> tuple[int | None, tree.Term | None, int | None]:
+) -> tuple[int | None, ast.Term | None, int | None]:
     """The limit on phases, the limit on time, and the order of epsilon mode."""
     line = directives.options
     if line is None:
@@ -57,8 +57,8 @@ def _phrase(directives: Directives, value: Span) -> Phrase:
     return parse(tokens, [])
 
 
-def _time(phrase: Phrase) -> tree.Term | None:
+def _time(phrase: Phrase) -> ast.Term | None:
     term = Terms().checked_term(phrase)
-    if any(isinstance(n, tree.Variable | tree.LeftLimit | tree.Time | tree.Parameter) for n in term.walk()):
+    if any(isinstance(n, ast.Variable | ast.LeftLimit | ast.Time | ast.Parameter) for n in term.walk()):
         raise phrase.error("the time must be a constant")
-    return None if term == tree.Constant("Infinity") else term
+    return None if term == ast.Constant("Infinity") else term

@@ -6,11 +6,11 @@ Each function takes a string, or a span so that errors and nodes point into a la
 from __future__ import annotations
 
 from semantics.errors import InputError, Problem, Source, Span
+from semantics.syntax.ast import Formula, Term
 from semantics.syntax.formulas import GUARD, TOP, Formulas, Place
-from semantics.syntax.limits import nesting_limited
-from semantics.syntax.phrases import parse
-from semantics.syntax.tokens import Phrase, tokens_of
-from semantics.syntax.tree import Formula, Term
+from semantics.syntax.input_limits import nesting_limited
+from semantics.syntax.lexer import Phrase, tokens_of
+from semantics.syntax.lr_parser import parse
 
 
 def parse_term(text: str | Span, name: str = "<term>", *, left_limits: bool = True) -> Term:

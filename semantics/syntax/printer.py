@@ -5,8 +5,8 @@ from __future__ import annotations
 from decimal import Decimal
 from fractions import Fraction
 
-from semantics.syntax import tree
-from semantics.syntax.tree import Formula, Node, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Formula, Node, Term
 
 # How tightly each form binds.
 _ARROW, _OR, _AND, _UNIT, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(9)
@@ -45,63 +45,63 @@ def _number(value: Fraction) -> tuple[str, int]:
 
 def _term(term: Term) -> tuple[str, int]:
     match term:
-        case tree.Variable():
+        case ast.Variable():
             return str(term.component), _ATOM
-        case tree.Number():
+        case ast.Number():
             return _number(term.value)
-        case tree.LeftLimit():
+        case ast.LeftLimit():
             return f"{term.component}-", _ATOM
-        case tree.Sum():
+        case ast.Sum():
             words = [_within(_term(term.terms[0]), _PRODUCT)]
             for other in term.terms[1:]:
-                if isinstance(other, tree.Negation):
+                if isinstance(other, ast.Negation):
                     words += "-", _operand(other.operand, _PRODUCT)
                 else:
                     words += "+", _operand(other, _PRODUCT)
             return " ".join(words), _SUM
-        case tree.Product():
+        case ast.Product():
             first, *others = term.factors
-            head = _within(_term(first), _PRODUCT if isinstance(first, tree.Quotient) else _SIGN)
+            head = _within(_term(first), _PRODUCT if isinstance(first, ast.Quotient) else _SIGN)
             return "*".join([head] + [_operand(other, _SIGN) for other in others]), _PRODUCT
-        case tree.Quotient():
+        case ast.Quotient():
             return f"{_within(_term(term.numerator), _PRODUCT)}/{_operand(term.denominator, _SIGN)}", _PRODUCT
-        case tree.Negation():
+        case ast.Negation():
             return "-" + _within(_term(term.operand), _POWER), _SIGN
-        case tree.Power():
+        case ast.Power():
             return f"{_within(_term(term.base), _ATOM)}^{_within(_term(term.exponent), _ATOM)}", _POWER
-        case tree.Apply():
+        case ast.Apply():
             return f"{term.function}({', '.join([_term(a)[0] for a in term.arguments])})", _ATOM
-        case tree.Constant() | tree.Parameter():
+        case ast.Constant() | ast.Parameter():
             return term.name, _ATOM
-        case tree.Time():
+        case ast.Time():
             return "t", _ATOM
     raise TypeError(term)
 
 
 def _formula(formula: Formula) -> tuple[str, int]:
     match formula:
-        case tree.Comparison():
+        case ast.Comparison():
             return f"{_term(formula.left)[0]} {formula.operator} {_term(formula.right)[0]}", _UNIT
-        case tree.And():
+        case ast.And():
             return " & ".join([_within(_formula(part), _UNIT) for part in formula.parts]), _AND
-        case tree.Always():
+        case ast.Always():
             return f"[]({_formula(formula.body)[0]})", _UNIT
-        case tree.Implies():
+        case ast.Implies():
             guard = _formula(formula.guard)[0]
             # A truth value would cut the guard short.
             if "$TRUE" in guard or "$FALSE" in guard:
                 guard = f"({guard})"
             return f"{guard} => {_formula(formula.consequent)[0]}", _ARROW
-        case tree.Or():
+        case ast.Or():
             return " | ".join([_within(_formula(part), _AND) for part in formula.parts]), _OR
-        case tree.Not():
+        case ast.Not():
             return f"!({_formula(formula.operand)[0]})", _UNIT
-        case tree.Truth():
+        case ast.Truth():
             return "$TRUE" if formula.value else "$FALSE", _UNIT
-        case tree.Local():
+        case ast.Local():
             return f"\\{formula.variable}.({_formula(formula.body)[0]})", _ARROW
-        case tree.Deferred():
+        case ast.Deferred():
             return f"{formula.name}({', '.join([_term(a)[0] for a in formula.arguments])})", _UNIT
-        case tree.Continuity():
+        case ast.Continuity():
             return f"{formula.side.capitalize()}Cont({formula.component})", _UNIT
     raise TypeError(formula)

@@ -10,11 +10,11 @@ from functools import lru_cache
 from typing import Literal
 
 from semantics.errors import InputError, Span
-from semantics.syntax import limits, tree
-from semantics.syntax.tokens import Phrase, suggestion
-from semantics.syntax.tree import Component, Term
+from semantics.syntax import ast, input_limits
+from semantics.syntax.ast import Component, Term
+from semantics.syntax.lexer import Phrase, suggestion
 
-_SPELLINGS = {name: name for name in tree.FUNCTIONS} | {"ln": "log"}
+_SPELLINGS = {name: name for name in ast.FUNCTIONS} | {"ln": "log"}
 _SPELLINGS |= {"arc" + name[1:]: name for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
 _FUNCTION_NAMES = {*_SPELLINGS, *_RECIPROCALS, "re", "ceiling", "power", "max", "min"}
@@ -28,8 +28,8 @@ def _value(digits: str) -> Fraction:
 
 
 def integer_term(value: int, span: Span | None) -> Term:
-    number = tree.Number(Fraction(abs(value)), span=span)
-    return number if value >= 0 else tree.Negation(number, span=span)
+    number = ast.Number(Fraction(abs(value)), span=span)
+    return number if value >= 0 else ast.Negation(number, span=span)
 
 
 def is_variable_name(phrase: Phrase) -> bool:
@@ -41,34 +41,34 @@ def applied(phrase: Phrase, name: str, arguments: Sequence[Term]) -> Term:
     span, key = phrase.span, name.lower()
 
     def of(function: str, argument: Term) -> Term:
-        return tree.Apply(function, (argument,), span=span)
+        return ast.Apply(function, (argument,), span=span)
 
     match key, arguments:
         case "re", [x]:
             return x
         case "log", [base, x]:
-            return tree.Quotient(of("log", x), of("log", base), span=span)
+            return ast.Quotient(of("log", x), of("log", base), span=span)
         case "ceiling", [x]:
-            return tree.Negation(of("floor", tree.Negation(x, span=span)), span=span)
+            return ast.Negation(of("floor", ast.Negation(x, span=span)), span=span)
         case "power", [base, exponent]:
-            return tree.Power(base, exponent, span=span)
+            return ast.Power(base, exponent, span=span)
         case "max" | "min", [x, y]:
-            gap = of("abs", tree.Sum((x, tree.Negation(y, span=span)), span=span))
-            twice = tree.Sum((x, y, gap if key == "max" else tree.Negation(gap, span=span)), span=span)
-            return tree.Quotient(twice, integer_term(2, span), span=span)
+            gap = of("abs", ast.Sum((x, ast.Negation(y, span=span)), span=span))
+            twice = ast.Sum((x, y, gap if key == "max" else ast.Negation(gap, span=span)), span=span)
+            return ast.Quotient(twice, integer_term(2, span), span=span)
         case "cot", [x]:
-            return tree.Quotient(of("cos", x), of("sin", x), span=span)
+            return ast.Quotient(of("cos", x), of("sin", x), span=span)
         case _, [x] if key in _RECIPROCALS:
-            return tree.Quotient(integer_term(1, span), of(_RECIPROCALS[key], x), span=span)
+            return ast.Quotient(integer_term(1, span), of(_RECIPROCALS[key], x), span=span)
     if key not in _SPELLINGS:
         hint = suggestion(
-            name, tree.FUNCTIONS, "a product needs its `*`; the functions are sin, exp, sqrt, ..."
+            name, ast.FUNCTIONS, "a product needs its `*`; the functions are sin, exp, sqrt, ..."
         )
         raise phrase.error(f"there is no function `{name}` of {len(arguments)} argument(s)", hint)
     function = _SPELLINGS[key]
-    if len(arguments) != (count := tree.FUNCTIONS[function]):
+    if len(arguments) != (count := ast.FUNCTIONS[function]):
         raise phrase.error(f"`{name}` takes {count} argument(s), not {len(arguments)}", "mend the call")
-    return tree.Apply(function, tuple(arguments), span=span)
+    return ast.Apply(function, tuple(arguments), span=span)
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class Terms:
     def __init__(self, candidate: bool = False) -> None:
         self.candidate = candidate
         """Whether `bottom` is ⊥."""
-        self.gauge = limits.Gauge()
+        self.gauge = input_limits.Gauge()
         self._terms: dict[str, Callable[[Phrase, Scope], Term]] = {
             "NUMBER": self._number,
             "NAME": self._name,
@@ -124,9 +124,9 @@ class Terms:
         return term
 
     def _number(self, phrase: Phrase, scope: Scope) -> Term:
-        if len(phrase.text) - ("." in phrase.text) > limits.MAX_DIGITS:
-            raise limits.too_long(phrase.span)
-        return tree.Number(_value(phrase.text), span=phrase.span)
+        if len(phrase.text) - ("." in phrase.text) > input_limits.MAX_DIGITS:
+            raise input_limits.too_long(phrase.span)
+        return ast.Number(_value(phrase.text), span=phrase.span)
 
     def _name(self, phrase: Phrase, scope: Scope) -> Term:
         name = phrase.text
@@ -135,21 +135,21 @@ class Terms:
                 raise _no_term(phrase)
             return actual
         if name == "t":
-            return tree.Time(span=phrase.span)
+            return ast.Time(span=phrase.span)
         if name in _CONSTANTS:
-            return tree.Constant(_CONSTANTS[name], span=phrase.span)
+            return ast.Constant(_CONSTANTS[name], span=phrase.span)
         if name[0].isupper():
             hint = suggestion(name, _CONSTANTS, "the name of a variable starts with a small letter")
             raise phrase.error(f"`{phrase.written}` is not a number or a variable", hint)
         if name == "bottom" and self.candidate:
-            return tree.Constant("bottom", span=phrase.span)
-        return tree.Variable(Component(name), span=phrase.span)
+            return ast.Constant("bottom", span=phrase.span)
+        return ast.Variable(Component(name), span=phrase.span)
 
     def _special(self, phrase: Phrase, scope: Scope) -> Term:
         if phrase.text == "$t":
-            return tree.Time(span=phrase.span)
+            return ast.Time(span=phrase.span)
         if phrase.text == "⊥" and self.candidate:
-            return tree.Constant("bottom", span=phrase.span)
+            return ast.Constant("bottom", span=phrase.span)
         if phrase.text == "$timer":
             hint = "use `t`, or a variable with `timer = 0 & [](timer' = 1)`"
             raise phrase.error("`$timer` has no defined meaning", hint)
@@ -169,8 +169,8 @@ class Terms:
         terms = [self.term(parts[0], scope)]
         for i in range(2, len(parts), 2):
             term = self.term(parts[i], scope)
-            terms.append(term if parts[i - 1].text == "+" else tree.Negation(term, span=parts[i].span))
-        return tree.Sum(tuple(terms), span=phrase.span)
+            terms.append(term if parts[i - 1].text == "+" else ast.Negation(term, span=parts[i].span))
+        return ast.Sum(tuple(terms), span=phrase.span)
 
     def _product(self, phrase: Phrase, scope: Scope) -> Term:
         parts, span = phrase.parts, phrase.span
@@ -180,16 +180,16 @@ class Terms:
             if parts[i - 1].text == "*":
                 factors.append(factor)
             else:
-                factors = [tree.Quotient(_joined(tree.Product, factors, span), factor, span=span)]
-        return _joined(tree.Product, factors, span)
+                factors = [ast.Quotient(_joined(ast.Product, factors, span), factor, span=span)]
+        return _joined(ast.Product, factors, span)
 
     def _sign(self, phrase: Phrase, scope: Scope) -> Term:
         operand = self.term(phrase.parts[0], scope)
-        return operand if phrase.text == "+" else tree.Negation(operand, span=phrase.span)
+        return operand if phrase.text == "+" else ast.Negation(operand, span=phrase.span)
 
     def _power(self, phrase: Phrase, scope: Scope) -> Term:
         base, exponent = phrase.parts
-        return tree.Power(self.term(base, scope), self.term(exponent, scope), span=phrase.span)
+        return ast.Power(self.term(base, scope), self.term(exponent, scope), span=phrase.span)
 
     def _postfix(self, phrase: Phrase, scope: Scope) -> Term:
         operand, *marks = phrase.parts
@@ -200,12 +200,12 @@ class Terms:
         term = self.term(operand, scope)
         # A formal or a list element may stand for any term: its left limit is that of its variables.
         stands_in = operand.text in scope or operand.type == "index"
-        if isinstance(term, tree.Variable):
+        if isinstance(term, ast.Variable):
             component = Component(term.component.name, term.component.order + order)
-            if component.order > limits.MAX_NESTING:
-                raise limits.too_deep(phrase.span)
-            return (tree.LeftLimit if limit else tree.Variable)(component, span=phrase.span)
-        if isinstance(term, tree.Time):
+            if component.order > input_limits.MAX_NESTING:
+                raise input_limits.too_deep(phrase.span)
+            return (ast.LeftLimit if limit else ast.Variable)(component, span=phrase.span)
+        if isinstance(term, ast.Time):
             return integer_term(int(order == 1), phrase.span) if order else term
         if order:
             message = f"`{operand.written}` is not a variable here, so it has no derivative"
@@ -222,7 +222,7 @@ class Terms:
         terms = [_as_term(element, phrase) for element in self.elements(phrase.parts[0], scope)]
         if not terms:
             return integer_term(int(phrase.text == "mul"), phrase.span)
-        return _joined(tree.Sum if phrase.text == "sum" else tree.Product, terms, phrase.span)
+        return _joined(ast.Sum if phrase.text == "sum" else ast.Product, terms, phrase.span)
 
     def _index(self, phrase: Phrase, scope: Scope) -> Term:
         head, *arguments = phrase.parts
@@ -239,10 +239,10 @@ class Terms:
             raise phrase.error(f"`{phrase.written}` is not a parameter", hint)
         _, variable, order, phase = phrase.parts
         numbers = [Decimal(self.integer(part, scope)) for part in (order, phase)]
-        return tree.Parameter(f"p[{variable.text}, {numbers[0]}, {numbers[1]}]", span=phrase.span)
+        return ast.Parameter(f"p[{variable.text}, {numbers[0]}, {numbers[1]}]", span=phrase.span)
 
     def integer(self, phrase: Phrase, scope: Scope) -> int:
-        value = limits.rational(self.checked_term(phrase, scope))
+        value = input_limits.rational(self.checked_term(phrase, scope))
         if value is None or value.denominator != 1:
             hint = "use whole numbers, `+ - * ^` and lengths such as `|L|`"
             raise phrase.error(
@@ -266,14 +266,14 @@ class Terms:
         return False
 
 
-def _joined(kind: type[tree.Sum | tree.Product], terms: Sequence[Term], span: Span) -> Term:
+def _joined(kind: type[ast.Sum | ast.Product], terms: Sequence[Term], span: Span) -> Term:
     return terms[0] if len(terms) == 1 else kind(tuple(terms), span=span)
 
 
 def _left_limit(term: Term) -> Term:
-    if isinstance(term, tree.Variable):
-        return tree.LeftLimit(term.component, span=term.span)
-    return tree.map_children(term, _left_limit)
+    if isinstance(term, ast.Variable):
+        return ast.LeftLimit(term.component, span=term.span)
+    return ast.map_children(term, _left_limit)
 
 
 def _as_term(element: Element, phrase: Phrase) -> Term:

@@ -6,7 +6,7 @@ from checker.analyses.simulate import simulate
 from checker.formats.candidates import parse_candidate
 from checker.views.simulate import as_hydat
 from semantics.errors import Source
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.declarative.support import runs_of
 from tests.operational.support import BALL, equals
 

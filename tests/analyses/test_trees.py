@@ -12,7 +12,7 @@ from checker.formats.candidates import parse_candidate
 from checker.views.check import check_json, headline
 from checker.views.report.branches import branches_of
 from semantics.errors import Source, Undecided
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import Region
 from tests.declarative.support import runs_of
 from tests.support import CASES

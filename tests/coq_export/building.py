@@ -8,7 +8,7 @@ from checker.analyses.coq import export
 from checker.formats.candidates import parse_candidate, read_candidate
 from checker.formats.programs import read_program
 from semantics.errors import Source
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.support import CASES, lacking
 
 CONFORMANCE = CASES / "conformance"

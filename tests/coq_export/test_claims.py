@@ -6,7 +6,7 @@ from checker.analyses.coq import export, write
 from checker.formats.programs import read_program
 from coq_export import claims
 from semantics.errors import Undecided
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.cli.running import run
 from tests.coq_export.building import assert_all_build, case, compiled, coq, fails_at, make, written
 from tests.support import CASES, expected

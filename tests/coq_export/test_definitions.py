@@ -5,7 +5,7 @@ import pytest
 from checker.analyses.coq import export, write
 from coq_export import claims
 from semantics.errors import Undecided
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.coq_export.building import assert_all_build, coq, written
 
 IMPORTS = "From HydLa Require Import Library. Require Import Model Proofs.\n"

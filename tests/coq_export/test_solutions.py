@@ -13,7 +13,7 @@ from coq_export.library import sources
 from coq_export.names import Names
 from coq_export.rejected import completed
 from semantics.declarative.decide import check, explain
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.model.trajectory import Trajectory
 from tests.coq_export.building import (
     assert_all_build,

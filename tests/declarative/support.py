@@ -4,7 +4,7 @@ from checker.formats.candidates import parse_candidate
 from semantics.declarative.decide import check
 from semantics.declarative.definition.verdict import Reading
 from semantics.errors import Source
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.model.values import Evaluator, parameter_value
 from semantics.reals import Region
 from semantics.syntax.parser import parse_term

@@ -1,7 +1,7 @@
 """Which parts of a program are searched for rivals apart."""
 
 from semantics.declarative.rivals.partition import independent_parts
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 
 
 def parts_of(text):

@@ -6,10 +6,10 @@ import pytest
 
 from semantics.declarative.decide import explain
 from semantics.model.hierarchy import Hierarchy
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import Real, sqrt
+from semantics.syntax.ast import Component
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Component
 from tests.declarative.support import assert_verdict, real, runs_of, verdict_of
 
 BALL = """START <=> y = 10 & y' = 0.

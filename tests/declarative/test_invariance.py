@@ -9,8 +9,8 @@ from semantics.declarative.decide import check
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.trajectory import Claims, Joint
 from semantics.reals import Real, T
+from semantics.syntax.ast import Component
 from semantics.syntax.locals import rename
-from semantics.syntax.tree import Component
 from tests.declarative.support import assert_verdict
 from tests.declarative.test_conformance import ROWS, read
 

@@ -8,7 +8,7 @@ from semantics.declarative.completion import approximation, backtracking, refuta
 from semantics.declarative.definition.store import Carried
 from semantics.declarative.definition.verdict import Reading
 from semantics.errors import Undecided
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.declarative.support import assert_verdict, runs_of, verdict_of
 
 BALL = "y = 10 & y' = 0, [](y'' = -10) << [](y- = 0 => y' = -y'-)."

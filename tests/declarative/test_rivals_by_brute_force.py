@@ -16,9 +16,9 @@ from semantics.declarative.definition.state import Moment
 from semantics.declarative.definition.store import Carried, Situation
 from semantics.declarative.definition.verdict import Local, Reading
 from semantics.declarative.rivals.search import find_rival
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import TIME, Real, Region
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 GRID = (-1, 0, Fraction(1, 2), 1, 2)
 SIGNS = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}

@@ -4,7 +4,7 @@ import pytest
 
 from checker.formats.candidates import parse_candidate
 from semantics.errors import InputError, Source
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import TIME
 
 BALL = parse_program("""

@@ -1,6 +1,6 @@
 import re
 
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.formats.runs import read
 from tests.support import ROOT
 

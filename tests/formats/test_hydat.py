@@ -15,8 +15,8 @@ from checker.formats.traj_writer import format_condition
 from semantics.errors import InputError, Source, Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.reals import TIME, Real
+from semantics.syntax.ast import Component
 from semantics.syntax.parser import parse_term
-from semantics.syntax.tree import Component
 from tests.formats.runs import BALL, assert_same_runs, problems, read, spelled
 from tests.support import corpus, corpus_names
 

@@ -12,7 +12,7 @@ from semantics.declarative.rivals.encoding import Unknowns
 from semantics.declarative.rivals.modes import Search
 from semantics.errors import InputError
 from semantics.model.hierarchy import Hierarchy
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Undefined
 from tests.declarative.support import assert_verdict, verdict_of

@@ -10,7 +10,7 @@ from semantics.declarative.deviations import germs, known_steps, search
 from semantics.declarative.deviations.known_steps import Course, completed_choice
 from semantics.declarative.deviations.search import forks, refuse_unless_covered
 from semantics.reals import Real, Region, Undefined
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 from tests.guards.support import U, V, gives_up, giving_up
 
 ONE, X = Real.of(1), Component("x")

@@ -8,7 +8,7 @@ from semantics.declarative.rivals.futures import unknown_limits
 from semantics.declarative.rivals.solved_form import SINCE, Flow, function
 from semantics.reals import NEGATIVE, POSITIVE, ZERO, Real, Region, exp, log, sin, sqrt
 from semantics.reals.solvers.dpll import Sign, System, negated
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 from tests.guards.support import gives_up, giving_up
 
 X, DX, Y = function(Component("x")), function(Component("x", 1)), function(Component("y"))

@@ -7,10 +7,10 @@ from semantics.declarative.rivals import solved_form
 from semantics.declarative.rivals.encoding import Maybe
 from semantics.declarative.rivals.futures import Futures, unknown_limits
 from semantics.declarative.rivals.modes import Setting
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import Real, Region
 from semantics.reals.solvers.dpll import System
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 from tests.declarative.support import real
 from tests.guards.support import gives_up
 

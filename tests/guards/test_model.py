@@ -12,9 +12,9 @@ from semantics.reals.cells.kinks import branches
 from semantics.reals.cells.regions import Cell
 from semantics.reals.cells.sign_charts import Axis
 from semantics.reals.numbers.real import Radical, _quotient
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component
 from semantics.syntax.parser import parse_term
-from semantics.syntax.tree import Component
 from tests.guards.support import gives_up, giving_up
 
 ZERO, ONE, P = Real.of(0), Real.of(1), symbol("p")
@@ -38,7 +38,7 @@ def test_any_true(order):
 
 def test_a_function_with_no_meaning():
     with gives_up("no meaning"):
-        constant(tree.Apply("gamma", (parse_term("1"),)))
+        constant(ast.Apply("gamma", (parse_term("1"),)))
 
 
 def test_a_function_that_a_parameter_value_leaves_undefined_is_bottom():

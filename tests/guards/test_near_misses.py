@@ -6,7 +6,7 @@ import pytest
 
 from semantics.declarative.decide import check
 from semantics.model.hierarchy import Hierarchy
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import Region
 from tests.declarative.support import assert_verdict, runs_of, verdict_of
 

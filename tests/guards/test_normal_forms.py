@@ -7,7 +7,7 @@ import pytest
 
 from semantics.model.values import Evaluator, parameter_value
 from semantics.reals import Real, Region, T, between, symbol
-from semantics.syntax import tree
+from semantics.syntax import ast
 from semantics.syntax.parser import parse_term
 from tests.declarative.support import real
 
@@ -36,17 +36,17 @@ _NAMES = {"abs": abs, "log2": lambda x: mpmath.log(x, 2)}
 def by_mpmath(term, t):
     operands = [by_mpmath(child, t) for child in term.children()]
     match term:
-        case tree.Number():
+        case ast.Number():
             return mpmath.mpf(term.value.numerator) / term.value.denominator
-        case tree.Constant():
+        case ast.Constant():
             return +mpmath.pi
-        case tree.Negation():
+        case ast.Negation():
             return -operands[0]
-        case tree.Sum() | tree.Product():
-            return (mpmath.fsum if isinstance(term, tree.Sum) else mpmath.fprod)(operands)
-        case tree.Quotient() | tree.Power():
-            return (mpmath.fdiv if isinstance(term, tree.Quotient) else mpmath.power)(*operands)
-        case tree.Apply():
+        case ast.Sum() | ast.Product():
+            return (mpmath.fsum if isinstance(term, ast.Sum) else mpmath.fprod)(operands)
+        case ast.Quotient() | ast.Power():
+            return (mpmath.fdiv if isinstance(term, ast.Quotient) else mpmath.power)(*operands)
+        case ast.Apply():
             return (_NAMES.get(term.function) or getattr(mpmath, term.function))(*operands)
     return t
 

@@ -9,7 +9,7 @@ from semantics.declarative.check.step import Past, Rules, Step
 from semantics.declarative.completion import approximation, backtracking, proposals, refutation
 from semantics.declarative.definition.store import Carried
 from semantics.declarative.definition.verdict import Reading
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.declarative.support import assert_verdict, runs_of, verdict_of
 from tests.guards.support import assert_undecided, gives_up, giving_up
 

@@ -3,9 +3,9 @@
 import re
 from xml.etree import ElementTree
 
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component
 from semantics.syntax.parser import parse_guard
-from semantics.syntax.tree import Component
 from tests.net.plain_runs import instants, true
 
 
@@ -85,7 +85,7 @@ def leaves_spaceex_at(run, xml):
 
         def taken(at):
             before = at._replace(values=at.lefts)
-            outcomes = (tree.Comparison("=", x, tree.Number(at.rights[c])) for c, x in given.items())
+            outcomes = (ast.Comparison("=", x, ast.Number(at.rights[c])) for c, x in given.items())
             return true(guard, before) and all(true(outcome, before) for outcome in outcomes)
 
         return taken

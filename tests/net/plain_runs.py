@@ -12,8 +12,8 @@ from typing import NamedTuple
 from semantics.declarative.definition.store import unguarded
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.reals import TIME, Real, T
-from semantics.syntax import tree
-from semantics.syntax.tree import Component
+from semantics.syntax import ast
+from semantics.syntax.ast import Component
 
 ORDERS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, ">=": operator.ge, ">": operator.gt}
 DEGREE = 2
@@ -114,7 +114,7 @@ def instants(run, formulas=(), times=()):
     end = run[-1].end
     points = {*times, *(step.time for step in run), *(Fraction(k, 2) for k in range(int(2 * end) + 1))}
     comparisons = {
-        node for formula in formulas for node in formula.walk() if isinstance(node, tree.Comparison)
+        node for formula in formulas for node in formula.walk() if isinstance(node, ast.Comparison)
     }
     for step in run:
         a, b = (2 * step.time + step.end) / 3, (step.time + 2 * step.end) / 3
@@ -130,33 +130,33 @@ def instants(run, formulas=(), times=()):
 
 def value(term, at):
     match term:
-        case tree.Number():
+        case ast.Number():
             return Fraction(term.value)
-        case tree.Time():
+        case ast.Time():
             return at.time
-        case tree.Variable():
+        case ast.Variable():
             return at.values[term.component]
-        case tree.LeftLimit():
+        case ast.LeftLimit():
             return at.lefts[term.component]
     operands = [value(child, at) for child in term.children()]
     operations = {
-        tree.Negation: lambda: -operands[0],
-        tree.Sum: lambda: sum(operands),
-        tree.Product: lambda: prod(operands),
-        tree.Quotient: lambda: operands[0] / operands[1],
-        tree.Power: lambda: operands[0] ** operands[1],
+        ast.Negation: lambda: -operands[0],
+        ast.Sum: lambda: sum(operands),
+        ast.Product: lambda: prod(operands),
+        ast.Quotient: lambda: operands[0] / operands[1],
+        ast.Power: lambda: operands[0] ** operands[1],
     }
     return None if None in operands else operations[type(term)]()
 
 
 def true(guard, at):
     match guard:
-        case tree.Truth():
+        case ast.Truth():
             return guard.value
-        case tree.Not():
+        case ast.Not():
             return not true(guard.operand, at)
-        case tree.And() | tree.Or():
-            return (all if isinstance(guard, tree.And) else any)(true(part, at) for part in guard.parts)
+        case ast.And() | ast.Or():
+            return (all if isinstance(guard, ast.And) else any)(true(part, at) for part in guard.parts)
     if guard.limited and not at.time:
         return guard.operator == "!="
     x, y = value(guard.left, at), value(guard.right, at)
@@ -172,17 +172,17 @@ def counted(programs, at):
         for number, module in enumerate(program.modules):
             lasting = (
                 f
-                for part in tree.parts_of(module.formula)
-                if isinstance(part, tree.Always)
+                for part in ast.parts_of(module.formula)
+                if isinstance(part, ast.Always)
                 for f in unguarded(part)
             )
             for formula in lasting:
                 active = [formula]
-                if isinstance(formula, tree.Implies):
+                if isinstance(formula, ast.Implies):
                     found |= formula.guard.mentioned
                     active = unguarded(formula.consequent) if true(formula.guard, at) else []
                 if number in program.hierarchy.required:
-                    found.update(c for f in active if isinstance(f, tree.Comparison) for c in f.mentioned)
+                    found.update(c for f in active if isinstance(f, ast.Comparison) for c in f.mentioned)
     return found
 
 

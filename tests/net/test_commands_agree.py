@@ -16,7 +16,7 @@ from checker.analyses.limits import Limits
 from checker.analyses.ltl.search import ltl
 from checker.views.automaton import automaton_json, spaceex_xml
 from semantics.errors import Undecided
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals.budget import Overdue, allowance
 from semantics.syntax.parser import parse_guard
 from tests.net import pools

@@ -6,7 +6,7 @@ from contextlib import suppress
 from checker.analyses.check import check
 from checker.analyses.equivalence.equiv import equiv
 from checker.analyses.limits import Limits
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals.budget import Overdue, allowance
 from tests.net.seeds import seeds
 

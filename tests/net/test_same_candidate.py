@@ -13,7 +13,7 @@ from checker.formats.traj import format_traj
 from semantics.declarative.decide import explain
 from semantics.errors import Source
 from semantics.model.hierarchy import Hierarchy
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.model.trajectory import Claims
 from tests.declarative.support import runs_of
 from tests.net.candidates import (

@@ -5,9 +5,9 @@ from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
 from checker.formats.traj_writer import format_condition
 from checker.views.crosscheck import crosscheck_text
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import ZERO, Region, T
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 from tests.declarative.support import real
 from tests.support import ROOT
 

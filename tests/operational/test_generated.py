@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from checker.analyses.crosscheck import crosscheck
 from checker.analyses.limits import Limits
 from checker.views.crosscheck import crosscheck_text
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.support import ROOT
 
 LEAP_TO_NO_MODE = (

@@ -3,8 +3,8 @@ import pickle
 import pytest
 
 from semantics.errors import InputError
-from semantics.model.reading import parse_program
-from semantics.syntax import tree
+from semantics.model.load import parse_program
+from semantics.syntax import ast
 from semantics.syntax.locals import copy_name, instantiate, rename, substitute, unfold
 from semantics.syntax.parser import parse_constraint, parse_term
 from semantics.syntax.printer import show
@@ -26,7 +26,7 @@ def test_outside_a_guard_each_local_is_one_fresh_variable():
 
 def test_in_a_consequent_a_local_stays_and_plain_calls_are_expanded():
     program = parse_program("B(v) <=> [](v'' = 0). [](x = 1 => \\a. B(a)).")
-    local = first(tree.Local, program.modules[0].formula)
+    local = first(ast.Local, program.modules[0].formula)
     assert (program.orders, program.local_orders) == ({"x": 0}, {"a": 2})
     assert show(instantiate(local, copy_name(local, {"a$1", "a$3"}))) == "[](a$2'' = 0)"
 
@@ -38,22 +38,22 @@ def test_in_a_consequent_a_local_stays_and_plain_calls_are_expanded():
 )
 def test_a_local_captures_nothing(text):
     program = parse_program(text)
-    local = first(tree.Local, program.modules[0].formula)
+    local = first(ast.Local, program.modules[0].formula)
     assert show(instantiate(local, copy_name(local, ()))) == "a$1 = a"
     assert "a" in program.orders
 
 
 def test_recursion_unfolds_one_step_at_a_time():
     program = parse_program("F(r, n) <=> n > 0 => \\x.(r = n*x & F(x, n - 1)). F(x, 2).")
-    body = instantiate(first(tree.Local, program.modules[0].formula), "x$1")
+    body = instantiate(first(ast.Local, program.modules[0].formula), "x$1")
     assert show(body) == "x = 2*x$1 & F(x$1, 2 - 1)"
-    step = unfold(first(tree.Deferred, body))
+    step = unfold(first(ast.Deferred, body))
     assert show(instantiate(step.consequent, "x$2")) == "x$1 = (2 - 1)*x$2 & F(x$2, (2 - 1) - 1)"
 
 
 def test_a_recursive_program_can_be_sent_to_another_process():
     program = pickle.loads(pickle.dumps(parse_program("F(n) <=> n > 0 => \\x. F(x). F(y).")))
-    assert show(unfold(first(tree.Deferred, program.modules[0].formula))) == "x > 0 => \\x.(F(x))"
+    assert show(unfold(first(ast.Deferred, program.modules[0].formula))) == "x > 0 => \\x.(F(x))"
 
 
 def test_orders_cover_what_deferred_calls_will_mention():

@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from semantics.errors import InputError, Source, Span
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component
 from semantics.syntax.locals import bind
 from semantics.syntax.parser import parse_constraint, parse_guard, parse_term
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Component
 from tests.syntax.make_table import FOLDER, table_text
 
 
@@ -18,10 +18,10 @@ def test_the_table_is_that_of_the_grammar():
 
 
 def test_a_term_has_the_expected_tree():
-    x, two = tree.Variable(Component("x", 1)), tree.Number(Fraction(2))
-    square = tree.Power(tree.LeftLimit(Component("y")), two)
-    quotient = tree.Quotient(tree.Product((tree.Number(Fraction(49, 5)), tree.Time())), two)
-    assert parse_term("-x' - y-^2 + 9.8*t/2") == tree.Sum((tree.Negation(x), tree.Negation(square), quotient))
+    x, two = ast.Variable(Component("x", 1)), ast.Number(Fraction(2))
+    square = ast.Power(ast.LeftLimit(Component("y")), two)
+    quotient = ast.Quotient(ast.Product((ast.Number(Fraction(49, 5)), ast.Time())), two)
+    assert parse_term("-x' - y-^2 + 9.8*t/2") == ast.Sum((ast.Negation(x), ast.Negation(square), quotient))
 
 
 @pytest.mark.parametrize(
@@ -141,10 +141,8 @@ def test_a_long_number_reads_and_prints():
 components = st.builds(
     Component, st.sampled_from(["x", "in", "or", "p", "e", "a$1", "y_2"]), st.integers(0, 2)
 )
-numbers = st.builds(lambda n, k: tree.Number(Fraction(n, 10**k)), st.integers(0, 2000), st.integers(0, 3))
-constants = st.sampled_from(
-    [tree.Time(), tree.Constant("Pi"), tree.Constant("E"), tree.Parameter("p[x, 0, 1]")]
-)
+numbers = st.builds(lambda n, k: ast.Number(Fraction(n, 10**k)), st.integers(0, 2000), st.integers(0, 3))
+constants = st.sampled_from([ast.Time(), ast.Constant("Pi"), ast.Constant("E"), ast.Parameter("p[x, 0, 1]")])
 
 
 def several(parts):
@@ -152,35 +150,33 @@ def several(parts):
 
 
 terms = st.recursive(
-    numbers | constants | st.builds(tree.Variable, components) | st.builds(tree.LeftLimit, components),
+    numbers | constants | st.builds(ast.Variable, components) | st.builds(ast.LeftLimit, components),
     lambda inner: (
-        st.builds(tree.Negation, inner)
-        | st.builds(tree.Sum, several(inner))
-        | st.builds(tree.Product, several(inner))
-        | st.builds(tree.Quotient, inner, inner)
-        | st.builds(
-            tree.Power, inner.filter(lambda base: base.mentioned), inner.filter(lambda e: e.mentioned)
-        )
-        | st.builds(tree.Apply, st.sampled_from(["sin", "sqrt"]), st.tuples(inner))
+        st.builds(ast.Negation, inner)
+        | st.builds(ast.Sum, several(inner))
+        | st.builds(ast.Product, several(inner))
+        | st.builds(ast.Quotient, inner, inner)
+        | st.builds(ast.Power, inner.filter(lambda base: base.mentioned), inner.filter(lambda e: e.mentioned))
+        | st.builds(ast.Apply, st.sampled_from(["sin", "sqrt"]), st.tuples(inner))
     ),
     max_leaves=6,
 )
 operators = st.sampled_from(["=", "!=", "<", "<=", ">", ">="])
 sides = st.sampled_from(["x", "x-", "-1", "or", "(a$1 + 1)/x'-", "2.5", "p[x, 0, 1]"]).map(parse_term)
-atoms = st.builds(tree.Comparison, operators, sides, sides) | st.builds(tree.Truth, st.booleans())
+atoms = st.builds(ast.Comparison, operators, sides, sides) | st.builds(ast.Truth, st.booleans())
 guards = st.recursive(
     atoms,
     lambda inner: (
-        several(inner).map(tree.conjunction) | st.builds(tree.Or, several(inner)) | st.builds(tree.Not, inner)
+        several(inner).map(ast.conjunction) | st.builds(ast.Or, several(inner)) | st.builds(ast.Not, inner)
     ),
     max_leaves=4,
 )
 constraints = st.recursive(
-    atoms | st.builds(tree.Continuity, st.sampled_from(["left", "right"]), components),
+    atoms | st.builds(ast.Continuity, st.sampled_from(["left", "right"]), components),
     lambda inner: (
-        several(inner).map(tree.conjunction)
-        | st.builds(tree.Always, inner)
-        | st.builds(tree.Implies, guards, inner)
+        several(inner).map(ast.conjunction)
+        | st.builds(ast.Always, inner)
+        | st.builds(ast.Implies, guards, inner)
         | st.builds(lambda body: bind("x", body), inner)
     ),
     max_leaves=5,

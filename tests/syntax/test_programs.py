@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from checker.formats.programs import read_program
 from semantics.errors import InputError
+from semantics.model.load import parse_program, show_program
 from semantics.model.program import Options
-from semantics.model.reading import parse_program, show_program
 from semantics.syntax.parser import parse_term
 from semantics.syntax.printer import show
 from tests.support import CASES, corpus, corpus_names

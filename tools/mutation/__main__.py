@@ -29,7 +29,7 @@ _NOT_TRUSTED = {
     "semantics/reals/solvers/sympy_server.py",
     "semantics/reals/numbers/printing.py",
     "semantics/reals/cells/ranges.py",  # these two only write results
-    "semantics/model/reading.py",  # the parser's last stage, which tests/syntax covers
+    "semantics/model/load.py",  # the parser's last stage, which tests/syntax covers
 }
 _ONLY_GIVE_UPS = {"completion", "deviations"}
 """These packages propose completions, which are then checked, or rule them out: no `solution` needs them."""

@@ -28,11 +28,11 @@ from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.model.values import to_guard
 from semantics.reals import Real, Region, Split, to_term, union
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula
 
 _Step = Step[tuple[Passage, ...]]
-_CLOSED: dict[tree.Operator, tree.Operator] = {"<": "<=", ">": ">="}
+_CLOSED: dict[ast.Operator, ast.Operator] = {"<": "<=", ">": ">="}
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,7 @@ def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], coverage: Co
         lasting = (
             m
             for m in sorted(adopted)
-            if any(isinstance(n, tree.Always) for n in program.modules[m].formula.walk())
+            if any(isinstance(n, ast.Always) for n in program.modules[m].formula.walk())
         )
         return tuple(program.modules[m].name for m in lasting)
 
@@ -269,16 +269,16 @@ def _initial_condition(region: Region, values: dict[Component, Real]) -> Formula
     own = {parameters[x]: c for c, x in reversed(values.items()) if x in parameters}
     by_name = {p.name: c for p, c in own.items()}
 
-    def renamed(node: tree.Node) -> tree.Node:
-        if isinstance(node, tree.Parameter) and node.name in by_name:
-            return tree.Variable(by_name[node.name])
-        return tree.map_children(node, renamed)
+    def renamed(node: ast.Node) -> ast.Node:
+        if isinstance(node, ast.Parameter) and node.name in by_name:
+            return ast.Variable(by_name[node.name])
+        return ast.map_children(node, renamed)
 
-    equations = (Comparison("=", tree.Variable(c), to_term(x)) for c, x in values.items())
-    whole = tree.conjunction([to_guard(region), *equations])
-    parts = (tree.map_children(part, renamed) for part in tree.parts_of(whole))
-    return tree.conjunction(
+    equations = (Comparison("=", ast.Variable(c), to_term(x)) for c, x in values.items())
+    whole = ast.conjunction([to_guard(region), *equations])
+    parts = (ast.map_children(part, renamed) for part in ast.parts_of(whole))
+    return ast.conjunction(
         part
         for part in parts
-        if part != tree.Truth(True) and not (isinstance(part, Comparison) and part.left == part.right)
+        if part != ast.Truth(True) and not (isinstance(part, Comparison) and part.left == part.right)
     )

@@ -16,9 +16,9 @@ from semantics.errors import Undecided
 from semantics.model.values import SIGNS
 from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, Symbol, T, Undefined, symbol
 from semantics.reals.solvers.conjunctions import linear_in
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Comparison, Component
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Explicit:
         name = f"the jump from {edge.source} to {edge.target}"
         equations = [c for c in edge.reset if c.operator == "="]
         # Where each equation has one variable on its left, those are the ones to change.
-        lefts = [c.left.component for c in equations if isinstance(c.left, tree.Variable)]
+        lefts = [c.left.component for c in equations if isinstance(c.left, ast.Variable)]
         changed = (
             lefts if len(lefts) == len(equations) else sorted({c for e in equations for c in e.mentioned})
         )

@@ -14,8 +14,8 @@ from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value, any_true
 from semantics.reals import ANY_SIGN, TIME, ZERO, Condition, Real, Region, Split, symbol
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula, Node, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula, Node, Term
 
 _OPERATORS = {signs: operator for operator, signs in SIGNS.items()}
 N = TypeVar("N", bound=Node)
@@ -47,7 +47,7 @@ def passages(step: declarative.Step, region: Region) -> tuple[Passage, ...]:
 def _mode(situation: Situation) -> Mode:
     moment = situation.moment
     active = (f for module in sorted(situation.adopted) for f in situation.active(module))
-    guards = (f.guard for store in situation.stores for f in store if isinstance(f, tree.Implies))
+    guards = (f.guard for store in situation.stores for f in store if isinstance(f, ast.Implies))
     reasons = [reason for guard in guards for reason in _reasons(guard, moment)]
     if moment.time is TIME:
         return Mode(
@@ -75,20 +75,20 @@ def _reasons(guard: Formula, moment: Moment) -> list[Comparison]:
     found: list[Comparison] = []
 
     def decides(part: Formula) -> bool:
-        if moment.guard(part) != isinstance(guard, tree.Or):
+        if moment.guard(part) != isinstance(guard, ast.Or):
             return False
         found.extend(_reasons(part, moment))
         return True
 
-    if isinstance(guard, tree.And | tree.Or) and any_true(decides, parts):
+    if isinstance(guard, ast.And | ast.Or) and any_true(decides, parts):
         return found
     return [reason for part in parts for reason in _reasons(part, moment)]
 
 
 def current(node: N) -> N:
     """On an interval `x-` is `x`."""
-    return tree.map_children(
-        node, lambda n: tree.Variable(n.component) if isinstance(n, tree.LeftLimit) else current(n)
+    return ast.map_children(
+        node, lambda n: ast.Variable(n.component) if isinstance(n, ast.LeftLimit) else current(n)
     )
 
 
@@ -96,11 +96,11 @@ def previous(node: N, components: Container[Component]) -> N:
     """With the left limits of these components in place of their values."""
 
     def change(n: Node) -> Node:
-        if isinstance(n, tree.Variable) and n.component in components:
-            return tree.LeftLimit(n.component)
+        if isinstance(n, ast.Variable) and n.component in components:
+            return ast.LeftLimit(n.component)
         return previous(n, components)
 
-    return tree.map_children(node, change)
+    return ast.map_children(node, change)
 
 
 def difference(
@@ -109,11 +109,11 @@ def difference(
     """Left minus right, over symbols for the values and for the left limits."""
 
     def lookup(leaf: Term) -> Real:
-        if isinstance(leaf, tree.Variable):
+        if isinstance(leaf, ast.Variable):
             return now(leaf.component)
-        return before(leaf.component) if isinstance(leaf, tree.LeftLimit) else TIME
+        return before(leaf.component) if isinstance(leaf, ast.LeftLimit) else TIME
 
-    return Evaluator(Region(), lookup).value(tree.Sum((comparison.left, tree.Negation(comparison.right))))
+    return Evaluator(Region(), lookup).value(ast.Sum((comparison.left, ast.Negation(comparison.right))))
 
 
 def irredundant(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:

@@ -15,7 +15,7 @@ from semantics.declarative.deviations.known_steps import Course
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint
 from semantics.reals import Real, Region
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 _MAX_LOOSE_VALUES = 8
 """Each doubles the cases. With more the step is undecided."""

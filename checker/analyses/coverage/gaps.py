@@ -15,7 +15,7 @@ from semantics.declarative.deviations.search import Departure, departures, forks
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint
 from semantics.reals import TIME, Real, Region, Split, T, limit
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 Watch = Callable[[Course], frozenset[Component]]
 """The components whose values count at a time, beside those that an active comparison mentions."""

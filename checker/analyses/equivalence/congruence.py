@@ -21,14 +21,14 @@ from semantics.declarative.definition.store import with_lower
 from semantics.declarative.definition.verdict import Reading
 from semantics.declarative.rivals.encoding import Maybe, comparison_constraint, guard_constraint, same
 from semantics.errors import Undecided
+from semantics.model.load import show_program
 from semantics.model.program import Program
-from semantics.model.reading import show_program
 from semantics.reals import POSITIVE, Real, Region, symbol
 from semantics.reals.budget import at_most
 from semantics.reals.solvers.dpll import Constraint, Sign, System, all_of, any_of, has_model, implies, negated
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula, Term, parts_of
 from semantics.syntax.locals import instantiate
-from semantics.syntax.tree import Comparison, Component, Formula, Term, parts_of
 
 _MAX_RENAMINGS = 24
 
@@ -46,11 +46,11 @@ class _Values(NamedTuple):
     first: bool
 
     def lookup(self, leaf: Term) -> Maybe:
-        if isinstance(leaf, tree.Variable):
+        if isinstance(leaf, ast.Variable):
             return Maybe.unknown(f"{leaf.component} {self.name}")
-        if isinstance(leaf, tree.LeftLimit):
+        if isinstance(leaf, ast.LeftLimit):
             return Maybe.known(None) if self.first else Maybe.unknown(f"{leaf.component}- {self.name}")
-        if isinstance(leaf, tree.Parameter):
+        if isinstance(leaf, ast.Parameter):
             raise Undecided(f"the program mentions the parameter {leaf.name}, which is no variable")
         return Maybe.known(Real.of(0) if self.first else _NOW)
 
@@ -71,12 +71,12 @@ class _Meaning:
         comparisons, others = set[tuple[Guards, Formula]](), set[tuple[Guards, Hashable]]()
         bodies: dict[Guards, list[Formula]] = {}
         for guards, leaf in (found for formula in formulas for found in _leaves(formula, (), initial)):
-            if isinstance(leaf, tree.Always):
+            if isinstance(leaf, ast.Always):
                 bodies.setdefault(guards, []).append(leaf.body)
-            elif isinstance(leaf, Comparison | tree.Truth):
+            elif isinstance(leaf, Comparison | ast.Truth):
                 comparisons.add((guards, leaf))
             else:
-                others.add((guards, _nameless(program, leaf) if isinstance(leaf, tree.Local) else leaf))
+                others.add((guards, _nameless(program, leaf) if isinstance(leaf, ast.Local) else leaf))
         lasting = frozenset((guards, _Meaning.of(program, fs, False)) for guards, fs in bodies.items())
         return _Meaning(frozenset(comparisons), lasting, frozenset(others), initial)
 
@@ -92,15 +92,15 @@ class _Meaning:
 
 def _leaves(formula: Formula, guards: Guards, initial: bool) -> Iterator[tuple[Guards, Formula]]:
     for part in parts_of(formula):
-        if isinstance(part, tree.Implies):
+        if isinstance(part, ast.Implies):
             yield from _leaves(part.consequent, (*guards, part.guard), initial)
-        elif isinstance(part, tree.Always) and not (initial or guards):
+        elif isinstance(part, ast.Always) and not (initial or guards):
             yield from _leaves(part.body, guards, initial)
         else:
             yield guards, part
 
 
-def _nameless(program: Program, local: tree.Local) -> Hashable:
+def _nameless(program: Program, local: ast.Local) -> Hashable:
     return program.local_orders[local.name], frozenset(parts_of(instantiate(local, "$")))
 
 
@@ -133,11 +133,11 @@ def congruent(first: Program, second: Program, reading: Reading) -> bool:
 
 def _is_plain(program: Program) -> bool:
     """A `\\` that occurs twice shares its copies, or not, according to its module and its name."""
-    found = [node for m in program.modules for node in m.formula.walk() if isinstance(node, tree.Local)]
+    found = [node for m in program.modules for node in m.formula.walk() if isinstance(node, ast.Local)]
     inner = (node for local in found for node in local.body.walk())
     return (
         program.hierarchy.family is None
-        and not any(isinstance(node, tree.Local | tree.Deferred) for node in inner)
+        and not any(isinstance(node, ast.Local | ast.Deferred) for node in inner)
         and len({_nameless(program, local) for local in found}) == len(found)
     )
 
@@ -274,9 +274,9 @@ def _is_trajectory(values: _Values, c: Component) -> Constraint:
     """A derivative is real only where its primitive is continuous."""
     if not c.order:
         return True
-    value, left = values.lookup(tree.Variable(c.primitive)), values.lookup(tree.LeftLimit(c.primitive))
+    value, left = values.lookup(ast.Variable(c.primitive)), values.lookup(ast.LeftLimit(c.primitive))
     return implies(
-        values.lookup(tree.Variable(c)).real, value.real if values.first else same(value, left, Region())
+        values.lookup(ast.Variable(c)).real, value.real if values.first else same(value, left, Region())
     )
 
 

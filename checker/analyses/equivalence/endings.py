@@ -14,7 +14,7 @@ from checker.analyses.reachability.tree import Edge, Node, reach
 from semantics.declarative.deviations.search import departures
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 _STEPS_TO_SHOW_A_TREND = 6
 

@@ -19,7 +19,7 @@ from checker.analyses.reachability.tree import Tree
 from semantics.declarative.definition.verdict import Reading
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.program import Program
-from semantics.syntax.tokens import suggestion
+from semantics.syntax.lexer import suggestion
 
 
 @dataclass(frozen=True)

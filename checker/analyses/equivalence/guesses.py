@@ -17,8 +17,8 @@ from semantics.reals import NEGATIVE, POSITIVE, TIME, ZERO, Real, Undefined, sym
 from semantics.reals.budget import spent
 from semantics.reals.solvers.conjunctions import solve
 from semantics.reals.solvers.dpll import Constraint, Model, Sign, all_of, negated
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Term
 
 _MAX_DEPARTURES = 6
 _MAX_PROBES = 12
@@ -86,7 +86,7 @@ def _wishes(departure: Departure, time: Real, probes: Sequence[Comparison]) -> I
         yield from (Sign(germs.limits(Component(name, orders[name] + 1)).value - k, ZERO) for k in (1, -1))
 
     def at_the_limits(leaf: Term) -> Maybe:
-        if isinstance(leaf, tree.Variable | tree.LeftLimit):
+        if isinstance(leaf, ast.Variable | ast.LeftLimit):
             return germs.limits(leaf.component)
         return Maybe.known(time)
 

@@ -20,8 +20,8 @@ from semantics.model.values import Evaluator
 from semantics.reals import POSITIVE, ZERO, Real, Region, symbol
 from semantics.reals.budget import Overdue, allowance
 from semantics.reals.solvers.dpll import Constraint, Sign, System, all_of, has_model, implies
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula, Term
 
 _MAX_PHASES = 40
 _MAX_PRODUCTS = 250_000
@@ -36,11 +36,11 @@ def demanded(formulas: Iterable[Formula], lookup: Callable[[Term], Maybe], regio
     truth = partial(guard_constraint, comparison=lambda c: comparison_constraint(c, lookup, region))
 
     def demand(formula: Formula) -> Constraint:
-        if isinstance(formula, tree.Implies):
+        if isinstance(formula, ast.Implies):
             return implies(truth(formula.guard), demand(formula.consequent))
-        if isinstance(formula, tree.And):
+        if isinstance(formula, ast.And):
             return all_of(map(demand, formula.parts))
-        return truth(formula) if isinstance(formula, Comparison | tree.Truth) else True
+        return truth(formula) if isinstance(formula, Comparison | ast.Truth) else True
 
     return all_of(map(demand, formulas))
 
@@ -62,8 +62,8 @@ def goes_on_from_any_state(program: Program) -> bool:
     condition on the states, at which the whole program must be able to come to rest.
     """
     formulas = [part for own in Carried.at_start(program).formulas for f in own for part in unguarded(f)]
-    guarded = (f for m in program.modules for f in unguarded(m.formula) if isinstance(f, tree.Implies))
-    if any(f.limited for f in formulas) or _has(guarded, tree.Always):
+    guarded = (f for m in program.modules for f in unguarded(m.formula) if isinstance(f, ast.Implies))
+    if any(f.limited for f in formulas) or _has(guarded, ast.Always):
         return False
     states = {c for c in program.components if c.order < program.orders[c.name]}
     rates = {c for c in program.components if c.order and c not in states}
@@ -84,12 +84,12 @@ def goes_on_from_any_state(program: Program) -> bool:
     return False
 
 
-def _has(formulas: Iterable[Formula], kind: type[tree.Node]) -> bool:
+def _has(formulas: Iterable[Formula], kind: type[ast.Node]) -> bool:
     return any(isinstance(node, kind) for formula in formulas for node in formula.walk())
 
 
 def _symbol_of(leaf: Term) -> Real:
-    return symbol(str(leaf.component)) if isinstance(leaf, tree.Variable) else _NOW
+    return symbol(str(leaf.component)) if isinstance(leaf, ast.Variable) else _NOW
 
 
 def _unknown(leaf: Term) -> Maybe:
@@ -104,7 +104,7 @@ def _is_satisfiable(*constraints: Constraint) -> bool:
 def _entire(comparison: Comparison) -> Real | None:
     """Left minus right, if that is analytic for all values."""
     evaluator = Evaluator(Region(), _symbol_of)
-    x = evaluator.value(tree.Sum((comparison.left, tree.Negation(comparison.right))))
+    x = evaluator.value(ast.Sum((comparison.left, ast.Negation(comparison.right))))
     return None if x is None or evaluator.conditions or x.analytic_where() else x
 
 
@@ -132,7 +132,7 @@ def _can_rest(
         isinstance(f, Comparison) and f.operator in ("<=", "=", ">=") and f.mentioned <= states and _entire(f)
         for f in walls
     )
-    if not closed or _has(formulas, tree.Time) or any(c.order for c in states):
+    if not closed or _has(formulas, ast.Time) or any(c.order for c in states):
         return False
     still = (Sign(symbol(str(rate)), ZERO) for rate in sorted(rates))
     return all(states.isdisjoint(f.mentioned) for f in others) and _is_satisfiable(

@@ -25,8 +25,8 @@ from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, symbol
 from semantics.reals.solvers.dpll import System, has_model
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Term
 
 _MAX_STRETCHES = 20
 
@@ -143,7 +143,7 @@ def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
 
     def is_satisfiable(functions: Mapping[Component, Value], times: Region) -> bool:
         def lookup(leaf: Term) -> Maybe:
-            if not isinstance(leaf, tree.Variable | tree.LeftLimit):
+            if not isinstance(leaf, ast.Variable | ast.LeftLimit):
                 return Maybe.known(TIME)
             f = functions.get(Component(leaf.component.name))
             for _ in range(leaf.component.order):

@@ -24,8 +24,8 @@ from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
-from semantics.syntax import tree
-from semantics.syntax.tree import Formula
+from semantics.syntax import ast
+from semantics.syntax.ast import Formula
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,12 +130,12 @@ def _only(formula: Formula, wanted: Callable[[Formula], bool]) -> Formula:
 
     def kept(parts: Iterable[Formula]) -> Iterator[Formula]:
         for part in parts:
-            if not isinstance(part, tree.Always):
+            if not isinstance(part, ast.Always):
                 yield from filter(wanted, [part])
-            elif body := list(kept(tree.parts_of(part.body))):
-                yield replace(part, body=tree.conjunction(body))
+            elif body := list(kept(ast.parts_of(part.body))):
+                yield replace(part, body=ast.conjunction(body))
 
-    return tree.conjunction(kept(tree.parts_of(formula)), formula.span)
+    return ast.conjunction(kept(ast.parts_of(formula)), formula.span)
 
 
 def _may_spike(program: Program, reading: Reading) -> bool:

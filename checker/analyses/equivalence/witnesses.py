@@ -17,7 +17,7 @@ from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value, at_parameters
 from semantics.reals import ZERO, Real, Region, T
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 NUMBERS = Region()
 

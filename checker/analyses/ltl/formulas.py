@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from semantics.errors import InputError, Problem, Source, Span
 from semantics.model.program import Program
-from semantics.syntax import tree
-from semantics.syntax.limits import MAX_NESTING, nesting_limited, too_deep
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Formula
+from semantics.syntax.input_limits import MAX_NESTING, nesting_limited, too_deep
+from semantics.syntax.lexer import Phrase, suggestion, tokens_of
 from semantics.syntax.parser import parse_guard
-from semantics.syntax.tokens import Phrase, suggestion, tokens_of
-from semantics.syntax.tree import Comparison, Formula
 
 _DIAMONDS = ("◇", "◊", "♢", "⋄")
 _CONNECTIVES = {"&": "&", "|": "|", "\\/": "|", "=>": "=>", "U": "U"}
@@ -69,10 +69,10 @@ def _foreign_spelling(source: Source) -> InputError | None:
     return None
 
 
-def _check_leaf(node: tree.Node, program: Program) -> None:
-    if isinstance(node, tree.Parameter):
+def _check_leaf(node: ast.Node, program: Program) -> None:
+    if isinstance(node, ast.Parameter):
         raise InputError(Problem("a formula cannot mention a parameter", node.span, "use a variable"))
-    if isinstance(node, tree.Variable | tree.LeftLimit) and node.component not in program.components:
+    if isinstance(node, ast.Variable | ast.LeftLimit) and node.component not in program.components:
         name = node.component.name
         if name in program.orders:
             hint = f"its highest derivative of {name} is {program.components_of(name)[-1]}"
@@ -107,19 +107,19 @@ class _Reader:
         parts = [self._disjunction()]
         while self._takes("=>"):
             parts.append(self._disjunction())
-        return parts[0] if len(parts) == 1 else tree.Or((*map(tree.Not, parts[:-1]), parts[-1]))
+        return parts[0] if len(parts) == 1 else ast.Or((*map(ast.Not, parts[:-1]), parts[-1]))
 
     def _disjunction(self) -> Formula:
         parts = [self._conjunction()]
         while self._takes("|"):
             parts.append(self._conjunction())
-        return parts[0] if len(parts) == 1 else tree.Or(tuple(parts))
+        return parts[0] if len(parts) == 1 else ast.Or(tuple(parts))
 
     def _conjunction(self) -> Formula:
         parts = [self._until()]
         while self._takes("&"):
             parts.append(self._until())
-        return tree.conjunction(parts)
+        return ast.conjunction(parts)
 
     def _until(self) -> Formula:
         self._descend()
@@ -145,7 +145,7 @@ class _Reader:
             self._descend()
             body = self._unit()
             self.depth -= 1
-            return tree.Not(body) if word == "!" else tree.Always(body) if word == "[]" else Eventually(body)
+            return ast.Not(body) if word == "!" else ast.Always(body) if word == "[]" else Eventually(body)
         if word == "(" and any(map(_is_logical, self._bracketed())):
             opening = self.tokens[self.at]
             self.at += 1

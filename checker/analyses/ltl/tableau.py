@@ -13,8 +13,8 @@ from typing import NamedTuple, TypeVar
 
 from checker.analyses.ltl.formulas import Eventually, Until
 from semantics.errors import Undecided
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Formula
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Formula
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 _MAX_MOVES = 2000
@@ -114,16 +114,16 @@ class Tableau:
         match formula:
             case Comparison():
                 return _DONE if (formula in letter.true) == value else frozenset()
-            case tree.Truth():
+            case ast.Truth():
                 return _DONE if formula.value == value else frozenset()
-            case tree.Not():
+            case ast.Not():
                 return self._moves((formula.operand, not value), letter)
-            case tree.And() | tree.Or():
-                join = _all if isinstance(formula, tree.And) == value else _any
+            case ast.And() | ast.Or():
+                join = _all if isinstance(formula, ast.And) == value else _any
                 return join(self._moves((part, value), letter) for part in formula.parts)
-            case tree.Always() | Eventually():
+            case ast.Always() | Eventually():
                 now = self._moves((formula.body, value), letter)
-                if isinstance(formula, tree.Always) == value:
+                if isinstance(formula, ast.Always) == value:
                     return _all([now, _next(claim)])
                 return _any([now, _next(claim, put_off=True)])
         assert isinstance(formula, Until)

@@ -16,7 +16,7 @@ from semantics.declarative.definition.store import Situation
 from semantics.declarative.deviations.known_steps import Course
 from semantics.errors import Undecided
 from semantics.reals import TIME, Real, Region
-from semantics.syntax.tree import Comparison
+from semantics.syntax.ast import Comparison
 
 
 class Place(NamedTuple):

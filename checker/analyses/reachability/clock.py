@@ -17,9 +17,9 @@ from semantics.model.program import Program
 from semantics.model.values import Evaluator
 from semantics.reals import POSITIVE, TIME, Real, Region, T, symbol
 from semantics.reals.cells.sign_charts import common_period
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Formula
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Comparison, Formula
 
 _MAX_CHANGES = 20
 
@@ -29,9 +29,9 @@ class Clock:
 
     def __init__(self, program: Program, watched: Sequence[Comparison] = ()) -> None:
         nodes = [node for formula in (*watched, *_lasting(program)) for node in formula.walk()]
-        timed = [n for n in nodes if isinstance(n, Comparison) and tree.Time() in n.walk()]
+        timed = [n for n in nodes if isinstance(n, Comparison) and ast.Time() in n.walk()]
         # What a recursive definition holds is not known before it is unfolded.
-        hidden = any(isinstance(node, tree.Deferred) for node in nodes)
+        hidden = any(isinstance(node, ast.Deferred) for node in nodes)
         self.matters = hidden or bool(timed)
         self._settled: Real | None = None
         """After this time nothing depends on `t`, but with the period."""
@@ -61,7 +61,7 @@ class Clock:
 def _lasting(program: Program) -> Iterable[Formula]:
     """All that can be in force after time 0."""
     nodes = (node for module in program.modules for node in module.formula.walk())
-    return (node for node in nodes if isinstance(node, tree.Always | tree.Deferred))
+    return (node for node in nodes if isinstance(node, ast.Always | ast.Deferred))
 
 
 def _rhythm(comparisons: Iterable[Comparison]) -> tuple[Real | None, Real | None]:
@@ -80,7 +80,7 @@ def _rhythm(comparisons: Iterable[Comparison]) -> tuple[Real | None, Real | None
 
 def _terms(comparison: Comparison) -> list[Real]:
     """Its sides, and what decides whether they are ⊥, as far as they depend on the time."""
-    evaluator = Evaluator(Region(), lambda leaf: TIME if isinstance(leaf, tree.Time) else symbol(show(leaf)))
+    evaluator = Evaluator(Region(), lambda leaf: TIME if isinstance(leaf, ast.Time) else symbol(show(leaf)))
     sides = [evaluator.value(side) for side in (comparison.left, comparison.right)]
     return [x for x in (*sides, *(x for x, _ in evaluator.conditions)) if x and T in x.symbols]
 

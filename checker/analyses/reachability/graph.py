@@ -24,7 +24,7 @@ from semantics.model.values import constant
 from semantics.reals import NONNEGATIVE, Real, Region
 from semantics.reals.budget import at_most
 from semantics.reals.numbers.algebraic import Root
-from semantics.syntax import tree
+from semantics.syntax import ast
 
 _MAX_STEPS = 500
 """In the whole tree, unless the user has set the number of phases."""
@@ -198,7 +198,7 @@ class Graph(Generic[Label]):
             side
             for formula in formulas
             for node in formula.walk()
-            if isinstance(node, tree.Comparison)
+            if isinstance(node, ast.Comparison)
             for side in (node.left, node.right)
         }
         constants = filter(None, map(constant, sides))

@@ -17,7 +17,7 @@ from semantics.model.values import Value
 from semantics.operational.state import Memory
 from semantics.reals import Real, Split, T
 from semantics.reals.budget import Overdue, allowance, spent
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 _LONGEST_CYCLE = 4
 _MAX_ATTEMPTS = 12

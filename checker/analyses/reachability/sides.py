@@ -13,9 +13,9 @@ from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module, Program
 from semantics.model.trajectory import Joint, Piece
 from semantics.reals import Region
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component
 from semantics.syntax.locals import rename
-from semantics.syntax.tree import Component
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,14 +81,14 @@ def side_by_side(first: Program, second: Program, observed: Iterable[str]) -> tu
     aliases = {name: f"{name}$second" for name in second.orders}
     other, shift = renamed(second, aliases), len(first.modules)
     ties = [
-        tree.Comparison("=", tree.Variable(Component(name, k)), tree.Variable(Component(aliases[name], k)))
+        ast.Comparison("=", ast.Variable(Component(name, k)), ast.Variable(Component(aliases[name], k)))
         for name in sorted(observed)
         for k in range(max(1, min(first.orders[name], second.orders[name])))
     ]
     modules = (
         *first.modules,
         *(Module(f"{m.name}$second", m.formula) for m in other.modules),
-        Module("the same start", tree.conjunction(ties)),
+        Module("the same start", ast.conjunction(ties)),
     )
     shifted = (
         Priority(frozenset(m + shift for m in p.weaker), frozenset(m + shift for m in p.stronger))

@@ -26,8 +26,8 @@ from semantics.model.program import Program
 from semantics.model.values import Value
 from semantics.operational.state import Memory
 from semantics.reals import Real, Region, Split, Symbol, T, limit, union
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Formula
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Formula
 
 Label = TypeVar("Label")
 _CLOCK = "the time"
@@ -66,7 +66,7 @@ class State:
             return copies
         used = {c.name for own in self.carried.formulas for f in own for c in f.mentioned | f.limited}
         hidden = any(
-            isinstance(n, tree.Deferred) for own in self.carried.formulas for f in own for n in f.walk()
+            isinstance(n, ast.Deferred) for own in self.carried.formulas for f in own for n in f.walk()
         )
         return frozenset() if hidden else copies - used - {name for _, name in self.carried.live}
 
@@ -174,7 +174,7 @@ class Step(Generic[Label]):
 
 
 def _guard_parts(formula: Formula) -> list[Comparison]:
-    nodes = formula.guard.walk() if isinstance(formula, tree.Implies) else ()
+    nodes = formula.guard.walk() if isinstance(formula, ast.Implies) else ()
     return [node for node in nodes if isinstance(node, Comparison)]
 
 

@@ -17,7 +17,7 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.operational import Ending, Simulator, State
 from semantics.reals import ZERO, Real, Region
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
 from semantics.model.values import Value, at_parameters
 from semantics.reals import Real, Region, Symbol, T, Undefined, ranges, union
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 Json = dict[str, Any]
 

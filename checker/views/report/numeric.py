@@ -8,21 +8,21 @@ from checker.views.values import approximate
 from semantics.errors import Undecided
 from semantics.model.values import Value, to_guard
 from semantics.reals import TIME, Real, Region, T, Undefined, to_term
-from semantics.syntax import tree
+from semantics.syntax import ast
 
 Numeric = Any
 """A number, None for ⊥, `["name", NAME]`, or `[OPERATOR, OPERAND, ...]`."""
 
-_OPERATORS: dict[type[tree.Node], str] = {
-    tree.Time: "t",
-    tree.Negation: "neg",
-    tree.Sum: "+",
-    tree.Product: "*",
-    tree.Quotient: "/",
-    tree.Power: "^",
-    tree.And: "and",
-    tree.Or: "or",
-    tree.Not: "not",
+_OPERATORS: dict[type[ast.Node], str] = {
+    ast.Time: "t",
+    ast.Negation: "neg",
+    ast.Sum: "+",
+    ast.Product: "*",
+    ast.Quotient: "/",
+    ast.Power: "^",
+    ast.And: "and",
+    ast.Or: "or",
+    ast.Not: "not",
 }
 
 
@@ -49,21 +49,21 @@ def numeric_condition(region: Region) -> Numeric:
     return _node(to_guard(region))
 
 
-def _node(node: tree.Node) -> Numeric:
+def _node(node: ast.Node) -> Numeric:
     operands = [_node(child) for child in node.children()]
     match node:
-        case tree.Number():
+        case ast.Number():
             return approximate(Real.of(node.value))
-        case tree.Truth():
+        case ast.Truth():
             return ["and"] if node.value else ["or"]
-        case tree.Constant():
+        case ast.Constant():
             return [node.name]
-        case tree.Variable():
+        case ast.Variable():
             return ["name", str(node.component)]
-        case tree.Parameter():
+        case ast.Parameter():
             return ["name", node.name]
-        case tree.Apply():
+        case ast.Apply():
             return [node.function, *operands]
-        case tree.Comparison():
+        case ast.Comparison():
             return [node.operator, *operands]
     return [_OPERATORS[type(node)], *operands]

@@ -11,7 +11,7 @@ from semantics.declarative.check.step import Step, moment_along, moment_within
 from semantics.declarative.definition.verdict import Assertion
 from semantics.errors import Undecided
 from semantics.reals import Region
-from semantics.syntax.tree import Formula
+from semantics.syntax.ast import Formula
 
 
 def failures(formula: Formula, step: Step) -> list[tuple[Region, Assertion]]:

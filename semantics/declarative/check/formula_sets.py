@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable
 from semantics.errors import Undecided
 from semantics.model.values import Evaluator, Value, any_true, compare, parameter_value
 from semantics.reals import Region
-from semantics.syntax import tree
-from semantics.syntax.tree import Formula, Node, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Formula, Node, Term
 
 
 class Formulas:
@@ -40,11 +40,11 @@ class Formulas:
 
 
 def _is_number(node: Node, time_is_bound: bool = False) -> bool:
-    if isinstance(node, tree.Time):
+    if isinstance(node, ast.Time):
         return time_is_bound
-    if not isinstance(node, Term) or isinstance(node, tree.Variable | tree.LeftLimit):
+    if not isinstance(node, Term) or isinstance(node, ast.Variable | ast.LeftLimit):
         return False
-    time_is_bound = time_is_bound or (isinstance(node, tree.Apply) and node.function == "root")
+    time_is_bound = time_is_bound or (isinstance(node, ast.Apply) and node.function == "root")
     return all(_is_number(child, time_is_bound) for child in node.children())
 
 
@@ -54,12 +54,12 @@ def _shape(node: Node, numbers: list[Term]) -> Hashable:
         numbers.append(node)
         return None
     children = list(node.children())
-    if isinstance(node, tree.Sum | tree.Product):
+    if isinstance(node, ast.Sum | ast.Product):
         # These are flat, but associate to the left: `2*3*x` starts with the number 6.
-        terms = node.terms if isinstance(node, tree.Sum) else node.factors
+        terms = node.terms if isinstance(node, ast.Sum) else node.factors
         leading = next(k for k, term in enumerate(terms) if not _is_number(term))
         children[:leading] = [type(node)(terms[:leading])] if leading > 1 else terms[:leading]
-    labelled = isinstance(node, tree.Comparison | tree.Apply | tree.Local | tree.Deferred)
+    labelled = isinstance(node, ast.Comparison | ast.Apply | ast.Local | ast.Deferred)
     label = getattr(node, node.__match_args__[0]) if labelled else None
     return (
         (type(node).__name__, label, tuple(_shape(child, numbers) for child in children))

@@ -33,8 +33,8 @@ from semantics.reals.solvers.dpll import (
     implies,
     negated,
 )
-from semantics.syntax import tree
-from semantics.syntax.tree import Always, Comparison, Component, Continuity, Formula, parts_of
+from semantics.syntax import ast
+from semantics.syntax.ast import Always, Comparison, Component, Continuity, Formula, parts_of
 
 _MAX_COMPLETIONS = 64
 """Of one joint. Each costs a search for rivals; beyond them the answer is undecided."""
@@ -289,7 +289,7 @@ def by_firings(
         new = isinstance(part, Always) and not set(parts_of(part.body)) <= set(
             default.carried.formulas[module]
         )
-        if new or isinstance(part, tree.Local):
+        if new or isinstance(part, ast.Local):
             # With priorities a module is adopted if it and all stronger ones hold. In a family, all count.
             deciding = hierarchy.with_stronger([module]) - hierarchy.required
             whens[all_of([when, *(whole.satisfied[m] for m in sorted(deciding))])] = None

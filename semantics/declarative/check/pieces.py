@@ -15,8 +15,8 @@ from semantics.model.values import Evaluator, Value
 from semantics.reals import TIME, ZERO, Condition, Real, Region, Split, T, limit, symbol
 from semantics.reals.cells.sign_charts import common_period
 from semantics.reals.solvers.odes import NoClosedForm, solve_odes
+from semantics.syntax.ast import Comparison, Component, Deferred, Time
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Comparison, Component, Deferred, Time
 
 Functions = Mapping[Component, Real]
 Result = TypeVar("Result")

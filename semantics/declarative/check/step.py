@@ -20,7 +20,7 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, T, limit
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 _MAX_HISTORIES = 64
 """Stores that are followed side by side under an explicit family. Beyond that the answer is undecided."""

@@ -24,8 +24,8 @@ from semantics.model.trajectory import Claims, Joint, Piece
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, T, Undefined, limit, symbol
 from semantics.reals.solvers.dpll import Constraint, Flag, System, has_model, negated
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula, parts_of
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula, parts_of
 
 NUMBERS = Region()
 MAX_EVENTS = 60
@@ -68,8 +68,8 @@ class Outline:
     def __init__(self, rules: Rules, start: Carried) -> None:
         self.rules, self.program = rules, rules.program
         nodes = [node for module in self.program.modules for node in module.formula.walk()]
-        lasting = (n for node in nodes if isinstance(node, tree.Local) for n in node.walk())
-        self.copies_last = any(isinstance(node, tree.Always | tree.Deferred) for node in lasting)
+        lasting = (n for node in nodes if isinstance(node, ast.Local) for n in node.walk())
+        self.copies_last = any(isinstance(node, ast.Always | ast.Deferred) for node in lasting)
         """Whether a copy can have formulas in force after its guard has turned false."""
         self.carried = start
         """In force in every solution."""

@@ -11,8 +11,8 @@ from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module
 from semantics.model.trajectory import Claims, Trajectory
 from semantics.model.values import Value
-from semantics.syntax import tree
-from semantics.syntax.tree import Component, Formula
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Formula
 
 
 class Projection:
@@ -25,7 +25,7 @@ class Projection:
         program = rules.program
         # Module 0 stands for those of the other clusters: the weak modules stay weak below it.
         self.numbers = {module: number for number, module in enumerate(cluster.modules, 1)}
-        modules = [Module("the other modules", tree.Truth(True))]
+        modules = [Module("the other modules", ast.Truth(True))]
         modules += [
             replace(program.modules[m], formula=_share(cluster, m, program.modules[m].formula))
             for m in cluster.modules
@@ -68,11 +68,11 @@ class Projection:
 
 
 def _share(cluster: Cluster, module: int, formula: Formula) -> Formula:
-    if isinstance(formula, tree.And):
-        return tree.conjunction(_share(cluster, module, part) for part in formula.parts)
-    if isinstance(formula, tree.Always):
+    if isinstance(formula, ast.And):
+        return ast.conjunction(_share(cluster, module, part) for part in formula.parts)
+    if isinstance(formula, ast.Always):
         return replace(formula, body=_share(cluster, module, formula.body))
-    return formula if cluster.share(module, [formula]) else tree.Truth(True)
+    return formula if cluster.share(module, [formula]) else ast.Truth(True)
 
 
 def projections(rules: Rules, run: Trajectory) -> Iterator[Projection]:

@@ -25,7 +25,7 @@ from semantics.model.values import Value
 from semantics.reals import TIME, ZERO, Condition, Real, Region, T, Undefined, limit, symbol
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import System
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 _MAX_MODES = 8
 """Sets of modules and guards that are tried from one start, largest first. The rest is left untried."""

@@ -13,7 +13,7 @@ from semantics.declarative.rivals.partition import Cluster
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.reals import TIME
-from semantics.syntax.tree import Component, Continuity
+from semantics.syntax.ast import Component, Continuity
 
 SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 

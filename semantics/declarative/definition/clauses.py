@@ -18,9 +18,9 @@ from semantics.declarative.rivals.search import find_rival
 from semantics.model.trajectory import Claims
 from semantics.model.values import Value
 from semantics.reals import TIME, Real
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Formula, Node, parts_of
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Component, Formula, Node, parts_of
 
 
 class Stated(NamedTuple):
@@ -45,7 +45,7 @@ def _fault(
 
 
 def values_in(moment: Moment, formula: Formula) -> dict[str, Value]:
-    if isinstance(formula, tree.Continuity):
+    if isinstance(formula, ast.Continuity):
         return values_around(moment, formula.component)
     # A variable under a `\` has no value of its own: its copies have.
     values = {str(c): moment[c].value for c in sorted(formula.mentioned) if c in moment.locals}
@@ -97,8 +97,8 @@ def s1(situation: Situation, stated: Stated) -> Fault | None:
     return replace(fault, values={**fault.values, **around})
 
 
-def _leads_to(node: Node, formula: Formula) -> TypeGuard[tree.Implies]:
-    return isinstance(node, tree.Implies) and any(part is formula for part in node.consequent.walk())
+def _leads_to(node: Node, formula: Formula) -> TypeGuard[ast.Implies]:
+    return isinstance(node, ast.Implies) and any(part is formula for part in node.consequent.walk())
 
 
 def s2_1(situation: Situation, stated: Stated) -> Fault | None:

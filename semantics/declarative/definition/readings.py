@@ -8,8 +8,8 @@ from dataclasses import replace
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module, Program
-from semantics.syntax import tree
-from semantics.syntax.tree import Component, Node
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Node
 
 
 def with_static_continuity(program: Program) -> Program:
@@ -26,10 +26,10 @@ def with_static_continuity(program: Program) -> Program:
         before = len(modules)
         for component in sorted(always):
             for side in ("left", "right"):
-                formula = tree.Continuity(side, component)
+                formula = ast.Continuity(side, component)
                 name = f"{module.name}:{side.capitalize()}Cont({component})"
                 modules.append(
-                    Module(name, tree.Always(formula) if always[component] else formula, module.span)
+                    Module(name, ast.Always(formula) if always[component] else formula, module.span)
                 )
         added[index] = frozenset(range(before, len(modules)))
     priorities = [
@@ -43,8 +43,8 @@ def with_static_continuity(program: Program) -> Program:
 
 
 def _derivatives(node: Node, under_always: bool) -> Iterator[tuple[Component, bool]]:
-    if isinstance(node, tree.Term):
+    if isinstance(node, ast.Term):
         yield from ((component, under_always) for component in sorted(node.mentioned) if component.order)
     else:
         for child in node.children():
-            yield from _derivatives(child, under_always or isinstance(node, tree.Always))
+            yield from _derivatives(child, under_always or isinstance(node, ast.Always))

@@ -9,8 +9,8 @@ from semantics.declarative.definition.verdict import Local, Reading
 from semantics.errors import Undecided
 from semantics.model.values import Evaluator, Value, compare, guard_value
 from semantics.reals import Real, Region
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula, Term
 
 NOWHERE = Local(None, None, None)
 
@@ -65,11 +65,11 @@ class Moment:
         return [c for c in real if not (self.continuous_from("right", c) or self.continuous_from("left", c))]
 
     def lookup(self, leaf: Term) -> Value:
-        if isinstance(leaf, tree.Variable):
+        if isinstance(leaf, ast.Variable):
             return self[leaf.component].value
-        if isinstance(leaf, tree.LeftLimit):
+        if isinstance(leaf, ast.LeftLimit):
             return self[leaf.component].left
-        if isinstance(leaf, tree.Parameter):
+        if isinstance(leaf, ast.Parameter):
             raise Undecided(f"the program mentions the parameter {leaf.name}, which is no variable")
         return self.time
 
@@ -86,10 +86,10 @@ class Moment:
         """Of a comparison or a continuity outside any guard."""
         if isinstance(formula, Comparison):
             return self.lacks_a_past(formula) or self._compare(formula)
-        if isinstance(formula, tree.Continuity):
+        if isinstance(formula, ast.Continuity):
             exempt = formula.side == "left" and self.starts(formula.component.name)
             return exempt or self.continuous_from(formula.side, formula.component)
-        assert isinstance(formula, tree.Truth)
+        assert isinstance(formula, ast.Truth)
         return formula.value
 
     def guard(self, guard: Formula) -> bool:

@@ -15,9 +15,9 @@ from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.model.values import any_true
 from semantics.reals import TIME
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Always, Comparison, Component, Formula, Implies, parts_of
 from semantics.syntax.locals import copy_name, instantiate, unfold
-from semantics.syntax.tree import Always, Comparison, Component, Formula, Implies, parts_of
 
 _MAX_COPIES_AT_ONCE = 200
 _MAX_OPTIONAL_MAKERS = 6
@@ -32,7 +32,7 @@ class Truths(Protocol):
     def guard(self, guard: Formula) -> bool: ...
 
 
-Site = tuple[int, tree.Local]
+Site = tuple[int, ast.Local]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +75,8 @@ class Copies:
         self.live = dict(carried.live)
         self.names: dict[Site, str] = {}
 
-    def body(self, module: int, formula: tree.Local | tree.Deferred) -> Formula:
-        if isinstance(formula, tree.Deferred):
+    def body(self, module: int, formula: ast.Local | ast.Deferred) -> Formula:
+        if isinstance(formula, ast.Deferred):
             return unfold(formula)
         site = module, formula
         if site not in self.names:
@@ -103,11 +103,11 @@ def violation(
         match formula:
             case Implies():
                 return truths.guard(formula.guard) and violated(formula.consequent)
-            case tree.And():
+            case ast.And():
                 return any_true(violated, formula.parts)
             case Always():
                 return violated(formula.body)
-            case tree.Local() | tree.Deferred():
+            case ast.Local() | ast.Deferred():
                 if body := opened(formula):
                     return violated(body)
             case _ if truths.is_true(formula):
@@ -199,7 +199,7 @@ class Situation:
                 elif isinstance(part, Implies):
                     if module in self.adopted and self.moment.guard(part.guard):
                         add(part.consequent, Entry(Clause.S3, part))
-                elif isinstance(part, tree.Local | tree.Deferred):
+                elif isinstance(part, ast.Local | ast.Deferred):
                     add(self.copies.body(module, part), Entry(entry.clause, part, initial=True))
 
         if self.moment.first:
@@ -216,7 +216,7 @@ class Situation:
     def continuities(self, module: int) -> Store:
         """(s4): those that are true, of the components that the module's active comparisons mention."""
         return {
-            tree.Continuity(side, component): Entry(Clause.S4)
+            ast.Continuity(side, component): Entry(Clause.S4)
             for component in sorted(with_lower(c for f in self.active(module) for c in f.mentioned))
             for side in ("left", "right")
             if self.moment.continuous_from(side, component)
@@ -276,11 +276,11 @@ def _violations(
 ) -> tuple[Copies, dict[int, Formula]]:
     copies, found = Copies(program, carried), {}
 
-    def opened(module: int, formula: tree.Local | tree.Deferred) -> Formula | None:
+    def opened(module: int, formula: ast.Local | ast.Deferred) -> Formula | None:
         """A copy that has no values is not ⊥: it has not been made, so its module does not hold."""
         body = copies.body(module, formula)
         absent = (
-            isinstance(formula, tree.Local) and Component(copies.names[module, formula]) not in moment.locals
+            isinstance(formula, ast.Local) and Component(copies.names[module, formula]) not in moment.locals
         )
         return None if absent else body
 

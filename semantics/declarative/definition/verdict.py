@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from semantics.model.program import Module
 from semantics.model.values import Value
 from semantics.reals import Real
-from semantics.syntax.tree import Component, Formula
+from semantics.syntax.ast import Component, Formula
 
 
 class Reading(StrEnum):

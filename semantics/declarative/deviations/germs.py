@@ -26,7 +26,7 @@ from semantics.reals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Real, Region, Si
 from semantics.reals.cells.neighbourhood import Narrowed
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import Sign, System
-from semantics.syntax.tree import Component, Time
+from semantics.syntax.ast import Component, Time
 
 _DELAY = symbol("a short while")
 _MAX_CASES = 200

@@ -17,7 +17,7 @@ from semantics.reals import TIME, Real, Region, Split, Symbol, Undefined, betwee
 from semantics.reals.cells.regions import Cell
 from semantics.reals.solvers.conjunctions import linear_in
 from semantics.reals.solvers.dpll import System
-from semantics.syntax.tree import Component, Formula, Implies
+from semantics.syntax.ast import Component, Formula, Implies
 
 
 @dataclass(frozen=True, eq=False)

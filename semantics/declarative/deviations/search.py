@@ -35,8 +35,8 @@ from semantics.model.program import Program
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, Symbol, Undefined
 from semantics.reals.solvers.dpll import Constraint, System, all_of, any_of, has_sign, implies, negated
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula
 
 _MAX_FURTHER_RIVALS = 100
 _MAX_RIVALS_IN_A_ROW = 8
@@ -163,11 +163,11 @@ class _Instant:
     def _activations(self, formula: Formula, when: Constraint) -> Iterator[tuple[Comparison, Constraint]]:
         if isinstance(formula, Comparison):
             yield formula, when
-        elif isinstance(formula, tree.Implies):
+        elif isinstance(formula, ast.Implies):
             if (deeper := all_of([when, self.own.guard(formula.guard)])) is not False:
                 yield from self._activations(formula.consequent, deeper)
-        elif isinstance(formula, tree.And | tree.Always):
-            for part in formula.parts if isinstance(formula, tree.And) else [formula.body]:
+        elif isinstance(formula, ast.And | ast.Always):
+            for part in formula.parts if isinstance(formula, ast.And) else [formula.body]:
                 yield from self._activations(part, when)
 
     def departures(
@@ -227,10 +227,10 @@ class _Instant:
     def _firings(self, system: System) -> Iterator[tuple[System, Carried]]:
         """For each choice of the `[]` consequents that are fired, what is in force afterwards."""
         firings = [
-            (module, tree.parts_of(body), when)
+            (module, ast.parts_of(body), when)
             for module, formula in self.roots
             for body, when in self.own.firings(module, formula, self.adopts.get(module, True))
-            if not set(tree.parts_of(body)) <= set(self.carried.formulas[module])
+            if not set(ast.parts_of(body)) <= set(self.carried.formulas[module])
         ]
         pending = [(system, self.carried, 0)]
         while pending:

@@ -23,8 +23,8 @@ from semantics.reals.solvers.dpll import (
     implies,
     negated,
 )
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula, Term
 
 
 @dataclass(frozen=True)
@@ -83,13 +83,13 @@ def guard_constraint(guard: Formula, comparison: Callable[[Comparison], Constrai
     match guard:
         case Comparison():
             return comparison(guard)
-        case tree.And():
+        case ast.And():
             return all_of(guard_constraint(part, comparison) for part in guard.parts)
-        case tree.Or():
+        case ast.Or():
             return any_of(guard_constraint(part, comparison) for part in guard.parts)
-        case tree.Not():
+        case ast.Not():
             return negated(guard_constraint(guard.operand, comparison))
-    assert isinstance(guard, tree.Truth)
+    assert isinstance(guard, ast.Truth)
     return guard.value
 
 
@@ -184,11 +184,11 @@ class Unknowns:
         )
 
     def _lookup(self, leaf: Term) -> Maybe:
-        if isinstance(leaf, tree.LeftLimit):
+        if isinstance(leaf, ast.LeftLimit):
             return self.left(leaf.component)
         return (
             self.value(leaf.component)
-            if isinstance(leaf, tree.Variable)
+            if isinstance(leaf, ast.Variable)
             else Maybe.known(self.moment.lookup(leaf))
         )
 
@@ -208,24 +208,24 @@ class Unknowns:
             guard, lambda c: c.operator == "!=" if self._lacks_a_past(c) else self._compare(c)
         )
 
-    def _opened(self, module: int, formula: tree.Local | tree.Deferred) -> Formula:
+    def _opened(self, module: int, formula: ast.Local | ast.Deferred) -> Formula:
         body = self.copies.body(module, formula)
-        if isinstance(formula, tree.Local):
+        if isinstance(formula, ast.Local):
             self.value(Component(self.copies.names[module, formula]))
         return body
 
     def satisfies(self, module: int, formula: Formula) -> Constraint:
         match formula:
-            case tree.Implies():
+            case ast.Implies():
                 guard = self.guard(formula.guard)
                 return guard is False or implies(guard, self.satisfies(module, formula.consequent))
-            case tree.And():
+            case ast.And():
                 return all_of(map(partial(self.satisfies, module), formula.parts))
-            case tree.Always():
+            case ast.Always():
                 return self.satisfies(module, formula.body)
-            case tree.Local() | tree.Deferred():
+            case ast.Local() | ast.Deferred():
                 return self.satisfies(module, self._opened(module, formula))
-            case tree.Continuity():
+            case ast.Continuity():
                 exempt = formula.side == "left" and self.starts(formula.component.name)
                 return exempt or self.continuous_from(formula.side, formula.component)
             case Comparison():
@@ -238,22 +238,22 @@ class Unknowns:
         """The formula and its parts outside guards, each with the condition for it to enter the store."""
         yield formula, when
         match formula:
-            case tree.Implies():
+            case ast.Implies():
                 if (deeper := all_of([when, self.guard(formula.guard)])) is not False:
                     yield from self.entries(module, formula.consequent, deeper)
-            case tree.And():
+            case ast.And():
                 for part in formula.parts:
                     yield from self.entries(module, part, when)
-            case tree.Always():
+            case ast.Always():
                 yield from self.entries(module, formula.body, when)
-            case tree.Local() | tree.Deferred():
+            case ast.Local() | ast.Deferred():
                 yield from self.entries(module, self._opened(module, formula), when)
 
     def firings(
         self, module: int, formula: Formula, when: Constraint
     ) -> Iterator[tuple[Formula, Constraint]]:
         """The C of each `[]C` in the formula, with the condition under which it enters the store."""
-        return ((f.body, w) for f, w in self.entries(module, formula, when) if isinstance(f, tree.Always))
+        return ((f.body, w) for f, w in self.entries(module, formula, when) if isinstance(f, ast.Always))
 
     def locals_within(self, model: Model) -> dict[Component, Local]:
         return {

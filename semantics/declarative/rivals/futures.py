@@ -15,8 +15,8 @@ from semantics.model.hierarchy import ModuleSet
 from semantics.reals import ZERO, Real, Region, Symbol, T, between
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import Model, Sign, System, any_of, negated
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula
 
 
 def unknown_limits(name: str, known: Mapping[Component, Maybe]) -> Limits:
@@ -170,5 +170,5 @@ def _unguarded_comparisons(formula: Formula) -> list[Comparison]:
     """Those that stand outside the guards of a formula."""
     if isinstance(formula, Comparison):
         return [formula]
-    parts = [formula.consequent] if isinstance(formula, tree.Implies) else formula.children()
+    parts = [formula.consequent] if isinstance(formula, ast.Implies) else formula.children()
     return [c for part in parts if isinstance(part, Formula) for c in _unguarded_comparisons(part)]

@@ -21,8 +21,8 @@ from semantics.model.values import Evaluator, guard_value
 from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, limit, sign_beside
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import Constraint, Junction, Model, Sign, System, all_of, any_of, negated
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Formula, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula, Term
 
 _MAX_STEPS = 20_000
 _FREE_DEGREE = 4
@@ -58,7 +58,7 @@ class Setting:
         """Just after t every value is real, and is its own left limit."""
 
         def lookup(leaf: Term) -> Maybe:
-            if isinstance(leaf, tree.Variable | tree.LeftLimit):
+            if isinstance(leaf, ast.Variable | ast.LeftLimit):
                 return Maybe.known(function(leaf.component))
             return Maybe.known(self.time + SINCE)
 
@@ -75,7 +75,7 @@ class Continuation:
     def is_true(self, formula: Formula) -> bool:
         if isinstance(formula, Comparison):
             return self.flow.truth(self.setting.constraint(formula, self.flow.system.region))
-        return formula.value if isinstance(formula, tree.Truth) else True
+        return formula.value if isinstance(formula, ast.Truth) else True
 
     def guard(self, guard: Formula) -> bool:
         return guard_value(guard, self.is_true)
@@ -166,15 +166,15 @@ class Search:
                     case Comparison():
                         active.append(formula)
                         demands.append(self.constraint(formula))
-                    case tree.Implies():
+                    case ast.Implies():
                         waiting.append(
                             (guard_constraint(formula.guard, self.constraint), module, formula.consequent)
                         )
-                    case tree.And() | tree.Always():
+                    case ast.And() | ast.Always():
                         tasks += [(module, part) for part in formula.children() if isinstance(part, Formula)]
-                    case tree.Local() | tree.Deferred():
+                    case ast.Local() | ast.Deferred():
                         tasks.append((module, self.setting.copies.body(module, formula)))
-                    case tree.Truth():
+                    case ast.Truth():
                         demands.append(formula.value)
             while demands:
                 demand = demands.pop()

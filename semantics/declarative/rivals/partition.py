@@ -10,7 +10,7 @@ from semantics.declarative.definition.store import unguarded
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.reals.solvers.conjunctions import connected
-from semantics.syntax.tree import Always, Component, Continuity, Deferred, Formula, Local
+from semantics.syntax.ast import Always, Component, Continuity, Deferred, Formula, Local
 
 _NO_VARIABLE = ""
 

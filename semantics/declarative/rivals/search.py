@@ -36,7 +36,7 @@ from semantics.declarative.rivals.solved_form import SINCE
 from semantics.errors import Undecided
 from semantics.reals import TIME, Real, Split, symbol
 from semantics.reals.solvers.dpll import Constraint, Model, System, all_of, implies, negated
-from semantics.syntax.tree import Component, Formula
+from semantics.syntax.ast import Component, Formula
 
 _DRAWN_DEGREE = 4
 

@@ -30,7 +30,7 @@ from semantics.reals.budget import spend
 from semantics.reals.solvers.conjunctions import linear_in, solve
 from semantics.reals.solvers.dpll import Constraint, Junction, Model, Sign, System, all_of, any_of, implies
 from semantics.reals.solvers.odes import solve_odes
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 SINCE = symbol("the time since")
 """The time that has passed since t."""

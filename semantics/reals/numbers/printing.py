@@ -12,8 +12,8 @@ from semantics.reals.numbers.algebraic import Root, X
 from semantics.reals.numbers.elementary import Asin, Atan, Log, Pi, Wave
 from semantics.reals.numbers.polynomials import Atom, Exponent, Monomial, Poly, Rational, Symbol
 from semantics.reals.numbers.real import Compound, Exp, Radical, Real, T
-from semantics.syntax import tree
-from semantics.syntax.tree import Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Term
 
 _MAX_JOINED_POWER = 64
 _KINDS = (Pi, Radical, Root, Log, Asin, Atan, Symbol, Exp, Wave)
@@ -25,7 +25,7 @@ def to_term(x: Real) -> Term:
     scale = 1 / poly.content(x.den)
     top = poly.scale(x.num, scale)
     whole = poly.content(top).q
-    return tree.Quotient(_sum(poly.scale(top, whole)), _sum(poly.scale(x.den, scale * whole)))
+    return ast.Quotient(_sum(poly.scale(top, whole)), _sum(poly.scale(x.den, scale * whole)))
 
 
 def spelled_size(x: Real) -> int:
@@ -40,9 +40,9 @@ def _size(atom: Atom) -> int:
 
 
 def _number(value: int | Fraction | Rational) -> Term:
-    whole = tree.Number(Fraction(abs(int(value.numerator))))
-    top = tree.Negation(whole) if value < 0 else whole
-    return top if value.denominator == 1 else tree.Quotient(top, _number(value.denominator))
+    whole = ast.Number(Fraction(abs(int(value.numerator))))
+    top = ast.Negation(whole) if value < 0 else whole
+    return top if value.denominator == 1 else ast.Quotient(top, _number(value.denominator))
 
 
 @memo()
@@ -62,10 +62,10 @@ def _sum(p: Poly) -> Term:
     terms: list[Term] = []
     for coefficient, term, extra in signed:
         if coefficient < 0 and terms:
-            terms.append(tree.Negation(_product(term, -coefficient, extra)))
+            terms.append(ast.Negation(_product(term, -coefficient, extra)))
         else:
             terms.append(_product(term, coefficient, extra))
-    return _number(0) if not terms else terms[0] if len(terms) == 1 else tree.Sum(tuple(terms))
+    return _number(0) if not terms else terms[0] if len(terms) == 1 else ast.Sum(tuple(terms))
 
 
 def _joined_logarithms(p: Poly) -> tuple[Poly, list[tuple[Fraction, Monomial, tuple[Term, ...]]]]:
@@ -89,7 +89,7 @@ def _joined_logarithms(p: Poly) -> tuple[Poly, list[tuple[Fraction, Monomial, tu
     if argument.denominator == 1 and 0 < abs(n := multiple.numerator) <= 6 and argument ** abs(n) < 100:
         argument, multiple = argument ** abs(n), multiple / abs(n)
     rest = {term: coefficient for term, coefficient in p.items() if term not in bases}
-    return rest, [(multiple, poly.UNIT, (tree.Apply("log", (_number(argument),)),))]
+    return rest, [(multiple, poly.UNIT, (ast.Apply("log", (_number(argument),)),))]
 
 
 def _product(term: Monomial, coefficient: Rational, extra: tuple[Term, ...]) -> Term:
@@ -106,35 +106,35 @@ def _product(term: Monomial, coefficient: Rational, extra: tuple[Term, ...]) -> 
             others.append(_raised(_base(atom), exponent))
     factors = [_raised(_number(whole), exponent) for exponent, whole in sorted(radicands.items())] + others
     if not exponent_of_e.is_zero_form:
-        factors.append(tree.Apply("exp", (to_term(exponent_of_e),)))
+        factors.append(ast.Apply("exp", (to_term(exponent_of_e),)))
     factors += extra
     if abs(coefficient.numerator) != 1 or not factors:
         factors.insert(0, _number(abs(coefficient.numerator)))
     if coefficient < 0:
-        factors[0] = tree.Negation(factors[0])
-    top = factors[0] if len(factors) == 1 else tree.Product(tuple(factors))
-    return top if coefficient.denominator == 1 else tree.Quotient(top, _number(coefficient.denominator))
+        factors[0] = ast.Negation(factors[0])
+    top = factors[0] if len(factors) == 1 else ast.Product(tuple(factors))
+    return top if coefficient.denominator == 1 else ast.Quotient(top, _number(coefficient.denominator))
 
 
 def _raised(base: Term, exponent: Exponent) -> Term:
     if exponent == Fraction(1, 2):
-        return tree.Apply("sqrt", (base,))
-    return base if exponent == 1 else tree.Power(base, _number(exponent))
+        return ast.Apply("sqrt", (base,))
+    return base if exponent == 1 else ast.Power(base, _number(exponent))
 
 
 @memo()
 def _base(atom: Atom) -> Term:
     if isinstance(atom, Symbol):
         if atom in (T, X):
-            return tree.Time()
-        return tree.Parameter(atom.name) if "[" in atom.name else tree.Variable(tree.Component(atom.name))
+            return ast.Time()
+        return ast.Parameter(atom.name) if "[" in atom.name else ast.Variable(ast.Component(atom.name))
     if isinstance(atom, Pi):
-        return tree.Constant("Pi")
+        return ast.Constant("Pi")
     if isinstance(atom, Root):
         low, high = _number(atom.low), _number(atom.high)
-        return tree.Apply("root", (to_term(atom.function), low, high))
+        return ast.Apply("root", (to_term(atom.function), low, high))
     assert isinstance(atom, Compound)
     if isinstance(atom, Radical):
         return to_term(atom.argument)
     name = ("sin" if atom.is_sine else "cos") if isinstance(atom, Wave) else type(atom).__name__.lower()
-    return tree.Apply(name, (to_term(atom.argument),))
+    return ast.Apply(name, (to_term(atom.argument),))

@@ -8,7 +8,7 @@ from checker.analyses.automaton.build import automaton
 from checker.analyses.limits import Limits
 from checker.views.automaton import automaton_dot, automaton_json, spaceex_xml
 from semantics.errors import Undecided
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.support import lacking
 
 BOUNCING = "FALL <=> [](y'' = -10). BOUNCE <=> [](y- = 0 => y' = -4/5*y'-). FALL << BOUNCE."

@@ -9,10 +9,10 @@ from checker.analyses.equivalence.witnesses import parting
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
 from semantics.declarative.decide import check
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.reals import TIME, Real, Region, T
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 from tests.analyses.equivalence.models import compared, examined
 
 X, N = Component("x"), Component("n")

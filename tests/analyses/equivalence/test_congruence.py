@@ -4,7 +4,7 @@ import pytest
 
 from checker.analyses.equivalence.congruence import congruent
 from semantics.declarative.definition.verdict import Reading
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 
 WEAK = "[](y = 0) << "
 PAIRS = {

@@ -9,7 +9,7 @@ from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.tree import Tree
 from semantics.declarative.definition.verdict import Reading
 from semantics.errors import InputError
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals.budget import Overdue, allowance
 from tests.analyses.equivalence.models import BALL, BAND, FLAT, SAW, ball, choice, compared, flat, heater, saw
 from tests.declarative.support import real

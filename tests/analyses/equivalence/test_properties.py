@@ -10,7 +10,7 @@ from checker.analyses.check import check
 from checker.analyses.equivalence.witnesses import parting
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.analyses.equivalence.models import compared
 
 PHASES = 6

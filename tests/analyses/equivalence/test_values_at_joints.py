@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 from checker.analyses.ltl.search import ltl
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from tests.analyses.equivalence.models import compared, examined, heater
 
 LOOSE = "[](t < 1 => x = 0), [](t > 1 => x = 1)"

@@ -2,7 +2,7 @@ import pytest
 
 from checker.analyses.ltl.formulas import parse_formula
 from semantics.errors import InputError
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 
 PROGRAM = parse_program("x = 0 & y = 0, [](x' = 1 & y' = 0).", "program")
 

@@ -10,7 +10,7 @@ from checker.formats.traj_writer import format_condition
 from checker.views.ltl import counterexample_traj
 from semantics.declarative.decide import check
 from semantics.errors import Source
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import Real
 from tests.support import CASES, corpus, expected
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from checker.analyses.limits import Limits
 from checker.analyses.ltl.search import ltl
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import ZERO, symbol
 
 OPERATORS = {

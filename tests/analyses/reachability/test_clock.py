@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from checker.analyses.reachability.clock import Clock
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.reals import PI, Real, Region, symbol
 
 

@@ -11,7 +11,7 @@ from semantics.operational.instant import Instant
 from semantics.operational.store import Why, unknown, unknowns_in
 from semantics.reals import ZERO, Real, T
 from semantics.reals.solvers.conjunctions import linear_in
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 _MAX_REDUCTIONS = 2000
 

@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from itertools import islice
 
 from semantics.errors import InputError, Problem, Source, Span
-from semantics.syntax.limits import MAX_NESTING, MAX_TOKENS, too_deep, too_large
+from semantics.syntax.input_limits import MAX_NESTING, MAX_TOKENS, too_deep, too_large
 
 
 class Phrase:

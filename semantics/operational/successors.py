@@ -9,17 +9,17 @@ from functools import partial
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
-from semantics.operational.flows import NeedsStart, Start
-from semantics.operational.intervals import Interval, continuities_in, intervals
+from semantics.operational.interval_phase import Interval, continuities_in, intervals
+from semantics.operational.interval_store import NeedsStart, Start
 from semantics.operational.joints import Launch, Lost, Spike, joined, last
+from semantics.operational.maximal_sets import modules_in
 from semantics.operational.parameters import can_be_chosen, parameter, with_parameters
-from semantics.operational.points import NO_REASON, Point
+from semantics.operational.point_phase import NO_REASON, Point
 from semantics.operational.readoption import is_adoptable
-from semantics.operational.search import modules_in
 from semantics.operational.state import Ending, Fired, State, Stop
 from semantics.operational.store import Failure, Modules, Store, Why, held_by
 from semantics.reals import Real, Region
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 _MAX_LEAPING = 6
 _MAX_LEAPING_TOGETHER = 3

@@ -12,17 +12,17 @@ from functools import partial
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.operational.instant import Instant
-from semantics.operational.intervals import continuities_in
+from semantics.operational.interval_phase import continuities_in
 from semantics.operational.joints import SIDES, Continuity, Launch, Spike
-from semantics.operational.onward import Onward
+from semantics.operational.maximal_sets import fatal, maximal_sets
 from semantics.operational.parameters import SOON, just_after, with_parameters
-from semantics.operational.points import NO_REASON, Point, PointSearch
+from semantics.operational.point_phase import NO_REASON, Point, PointSearch
 from semantics.operational.readoption import bottoms_for, is_adoptable, next_in_line
-from semantics.operational.search import fatal, maximal_sets
 from semantics.operational.state import Ending, State
 from semantics.operational.store import Failure, Modules, Store, Why
+from semantics.operational.successors import Onward
 from semantics.reals import Real, Region, T
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 
 class Launcher:

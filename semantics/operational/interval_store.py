@@ -9,9 +9,10 @@ from textwrap import shorten
 
 from semantics.errors import Undecided
 from semantics.model.values import SIGNS, Value, compare, guard_value
-from semantics.operational.branches import Branches, leaning
+from semantics.operational.dae import Rule, System
 from semantics.operational.instant import Instant
-from semantics.operational.points import NO_REASON
+from semantics.operational.piecewise import Branches, leaning
+from semantics.operational.point_phase import NO_REASON
 from semantics.operational.state import Memory
 from semantics.operational.store import (
     Ask,
@@ -27,13 +28,12 @@ from semantics.operational.store import (
     unknown,
     unknowns_in,
 )
-from semantics.operational.systems import Rule, System
 from semantics.reals import NONNEGATIVE, TIME, ZERO, Condition, Real, T, Undefined, sqrt
 from semantics.reals.solvers.conjunctions import connected
 from semantics.reals.solvers.odes import NoClosedForm, Singular, solve_odes
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Formula, Term
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Comparison, Component, Formula, Term
 
 
 class NeedsStart(Exception):
@@ -116,7 +116,7 @@ class Flow:
         return NO_REASON.union(*[self.why.get(name, NO_REASON) for name in names_in(formula)])
 
     def _lookup(self, leaf: Term) -> Value:
-        if not isinstance(leaf, tree.Variable | tree.LeftLimit):
+        if not isinstance(leaf, ast.Variable | ast.LeftLimit):
             return TIME
         return self.function(leaf.component) if leaf.component.name in self.why else unknown(leaf.component)
 

@@ -11,18 +11,18 @@ from pathlib import PurePath
 from semantics.errors import InputError, Problem, Source, Span
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module, Options, Program
-from semantics.syntax import tree
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Formula, Term
 from semantics.syntax.definitions import Statements
 from semantics.syntax.directives import Directives
 from semantics.syntax.expansion import Expansion, Named
 from semantics.syntax.formulas import GUARD
-from semantics.syntax.limits import collector_paused, nesting_limited, too_large
+from semantics.syntax.input_limits import collector_paused, nesting_limited, too_large
+from semantics.syntax.lexer import brief
 from semantics.syntax.locals import open_locals, unfold
 from semantics.syntax.options import read_options
 from semantics.syntax.printer import show
 from semantics.syntax.terms import NO_SCOPE, Group
-from semantics.syntax.tokens import brief
-from semantics.syntax.tree import Component, Formula, Term
 
 
 @collector_paused()
@@ -118,14 +118,14 @@ class _Variables:
     """The highest derivative of each variable, whatever deferred calls may come to mention."""
 
     # Stands for any argument that is not a variable, so that recursion has finitely many cases.
-    _ANY = tree.Parameter("any")
+    _ANY = ast.Parameter("any")
 
     def __init__(self, written: set[str]) -> None:
         self.orders: dict[str, int] = {}
         self.local_orders: dict[str, int] = {}
         self._written = written
         self._copies: dict[str, count[int]] = {}
-        self._unfolded: set[tree.Deferred] = set()
+        self._unfolded: set[ast.Deferred] = set()
 
     def note(self, components: Iterable[Component]) -> None:
         for name, order in components:
@@ -139,23 +139,23 @@ class _Variables:
             self._note_all(pending.pop(), frozenset(), pending)
         return formula
 
-    def _fresh(self, local: tree.Local) -> str:
+    def _fresh(self, local: ast.Local) -> str:
         numbers = self._copies.setdefault(local.name, count(1))
         return next(name for n in numbers if (name := f"{local.name}${n}") not in self._written)
 
-    def _note_all(self, node: tree.Node, bound: frozenset[str], pending: list[Formula]) -> None:
-        if isinstance(node, tree.Variable | tree.LeftLimit):
+    def _note_all(self, node: ast.Node, bound: frozenset[str], pending: list[Formula]) -> None:
+        if isinstance(node, ast.Variable | ast.LeftLimit):
             name, order = node.component
             if name in bound or name.endswith("$"):
                 stem = name.partition("$")[0]
                 self.local_orders[stem] = max(order, self.local_orders.get(stem, 0))
             else:
                 self.note([node.component])
-        elif isinstance(node, tree.Local):
+        elif isinstance(node, ast.Local):
             bound |= {node.variable}
             self.local_orders.setdefault(node.name, 0)
-        elif isinstance(node, tree.Deferred):
-            call = tree.Deferred(
+        elif isinstance(node, ast.Deferred):
+            call = ast.Deferred(
                 node.name, tuple(self._case(a, bound) for a in node.arguments), node.definition
             )
             if call not in self._unfolded:
@@ -168,10 +168,10 @@ class _Variables:
 
     def _case(self, argument: Term, bound: frozenset[str]) -> Term:
         """`a$` stands for every copy of `a`."""
-        if not isinstance(argument, tree.Variable):
-            return argument if isinstance(argument, tree.Time) else self._ANY
+        if not isinstance(argument, ast.Variable):
+            return argument if isinstance(argument, ast.Time) else self._ANY
         name, order = argument.component
-        return tree.Variable(Component(name.partition("$")[0] + "$", order)) if name in bound else argument
+        return ast.Variable(Component(name.partition("$")[0] + "$", order)) if name in bound else argument
 
 
 _MOST_CASES = 5_000
@@ -224,9 +224,9 @@ def _recursive_definitions(formulas: Iterable[Formula]) -> list[str]:
     pending = list(formulas)
     while pending:
         for call in pending.pop().walk():
-            if isinstance(call, tree.Deferred) and (key := (call.name, len(call.arguments))) not in lines:
+            if isinstance(call, ast.Deferred) and (key := (call.name, len(call.arguments))) not in lines:
                 formals = [f"_argument{i + 1}" for i in range(len(call.arguments))]
-                body = call.definition(tuple(tree.Variable(Component(formal)) for formal in formals))
+                body = call.definition(tuple(ast.Variable(Component(formal)) for formal in formals))
                 lines[key] = f"{call.name}({', '.join(formals)}) <=> {show(body)}."
                 pending.append(body)
     return list(lines.values())

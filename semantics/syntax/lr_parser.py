@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from semantics.errors import InputError, Problem
+from semantics.syntax.lexer import CLOSERS, Phrase, assign_roles
 from semantics.syntax.table import ACCEPT, RULES, STATES
-from semantics.syntax.tokens import CLOSERS, Phrase, assign_roles
 
 # A rule with one symbol passes its phrase on, unless it starts a repetition.
 _REDUCTIONS = [

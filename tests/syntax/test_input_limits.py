@@ -1,7 +1,7 @@
 import pytest
 
 from semantics.errors import InputError
-from semantics.model.reading import parse_program
+from semantics.model.load import parse_program
 from semantics.syntax.parser import parse_term
 from semantics.syntax.printer import show
 

@@ -7,12 +7,12 @@ from contextlib import suppress
 
 from semantics.errors import Undecided
 from semantics.model.values import Evaluator, Lookup, Value
+from semantics.operational.dae import total_derivative
 from semantics.operational.instant import Instant
 from semantics.operational.store import put_in, unknown, unknowns_in
-from semantics.operational.systems import total_derivative
 from semantics.reals import NONNEGATIVE, POSITIVE, ZERO, Condition, Real, T, Undefined
 from semantics.reals.solvers.conjunctions import linear_in
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 
 class Branches(Evaluator):

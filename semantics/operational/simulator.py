@@ -12,20 +12,20 @@ from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
 from semantics.operational.epsilon import Truncation, near_zero
 from semantics.operational.events import Goal, Sign, Watch, by_difficulty, every, goal
-from semantics.operational.flows import Flow
 from semantics.operational.instant import Instant
+from semantics.operational.interval_store import Flow
 from semantics.operational.joints import Launch
-from semantics.operational.launches import Launcher
-from semantics.operational.points import NO_REASON, Point
+from semantics.operational.point_phase import NO_REASON, Point
 from semantics.operational.readoption import outlook
 from semantics.operational.state import Ending, Memory, State, Step, Stop
 from semantics.operational.store import Modules, Open, Store, names_in
+from semantics.operational.transitions import Launcher
 from semantics.reals import ANY_SIGN, Real, Region, T, TooLarge, limit, union
 from semantics.reals.budget import at_most
 from semantics.reals.numbers.algebraic import plainest
 from semantics.reals.numbers.printing import spelled_size
+from semantics.syntax.ast import Component, Formula
 from semantics.syntax.printer import show
-from semantics.syntax.tree import Component, Formula
 
 Result = TypeVar("Result")
 _MAX_PRODUCTS = 1_500_000

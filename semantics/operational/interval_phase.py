@@ -11,10 +11,10 @@ from typing import NamedTuple
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import SIGNS, guard_value
-from semantics.operational.flows import Flow, NeedsLeap, NeedsStart, Start
 from semantics.operational.instant import Budget
-from semantics.operational.points import NO_REASON
-from semantics.operational.search import both_fail, fatal, maximal_sets, regardless
+from semantics.operational.interval_store import Flow, NeedsLeap, NeedsStart, Start
+from semantics.operational.maximal_sets import both_fail, fatal, maximal_sets, regardless
+from semantics.operational.point_phase import NO_REASON
 from semantics.operational.store import (
     Ask,
     Failure,
@@ -30,7 +30,7 @@ from semantics.operational.store import (
 )
 from semantics.reals import TIME, ZERO, Real, T, Undefined
 from semantics.reals.solvers.conjunctions import connected, linear_in, solve
-from semantics.syntax.tree import Comparison, Component, parts_of
+from semantics.syntax.ast import Comparison, Component, parts_of
 
 
 class Interval(NamedTuple):

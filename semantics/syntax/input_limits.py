@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from semantics.errors import InputError, Problem, Span
-from semantics.syntax import tree
-from semantics.syntax.tree import Component, Node
+from semantics.syntax import ast
+from semantics.syntax.ast import Component, Node
 
 MAX_NESTING = 200
 MAX_MODULES = 200_000
@@ -81,22 +81,22 @@ def _digits(value: Fraction) -> float:
 
 def rational(term: Node) -> Fraction | None:
     """The value of a term made of numbers, `+ - * /` and whole powers; None for any other."""
-    if isinstance(term, tree.Number):
+    if isinstance(term, ast.Number):
         return term.value
-    if not isinstance(term, tree.Negation | tree.Sum | tree.Product | tree.Quotient | tree.Power):
+    if not isinstance(term, ast.Negation | ast.Sum | ast.Product | ast.Quotient | ast.Power):
         return None
     values = []
     for child in term.children():
         if (value := rational(child)) is None:
             return None
         values.append(value)
-    result = -values[0] if isinstance(term, tree.Negation) else values[0]
+    result = -values[0] if isinstance(term, ast.Negation) else values[0]
     for value in values[1:]:
-        if isinstance(term, tree.Sum):
+        if isinstance(term, ast.Sum):
             result += value
-        elif isinstance(term, tree.Product):
+        elif isinstance(term, ast.Product):
             result *= value
-        elif isinstance(term, tree.Quotient):
+        elif isinstance(term, ast.Quotient):
             if not value:
                 return None
             result /= value
@@ -113,9 +113,9 @@ def rational(term: Node) -> Fraction | None:
 
 # A child nests in its parent unless it binds more tightly, so `a + b*c^2` is one level.
 _RANKS: dict[type, int] = {
-    tree.Local: 0, tree.Implies: 0, tree.Or: 1, tree.And: 2, tree.Always: 3, tree.Not: 3, tree.Deferred: 4,
-    tree.Comparison: 4, tree.Sum: 5, tree.Quotient: 6, tree.Product: 7, tree.Negation: 8, tree.Power: 9,
-    tree.Apply: 10,
+    ast.Local: 0, ast.Implies: 0, ast.Or: 1, ast.And: 2, ast.Always: 3, ast.Not: 3, ast.Deferred: 4,
+    ast.Comparison: 4, ast.Sum: 5, ast.Quotient: 6, ast.Product: 7, ast.Negation: 8, ast.Power: 9,
+    ast.Apply: 10,
 }  # fmt: skip
 
 
@@ -143,18 +143,18 @@ class Gauge:
         kind = type(node)
         rank = _RANKS.get(kind)
         if rank is None:
-            if isinstance(node, tree.Number):
+            if isinstance(node, ast.Number):
                 return _digits(node.value)
-            if isinstance(node, (tree.Variable, tree.LeftLimit, tree.Continuity)):
+            if isinstance(node, (ast.Variable, ast.LeftLimit, ast.Continuity)):
                 self.components.add(node.component)
-            return 0.5 if kind is tree.Constant else 0.0
+            return 0.5 if kind is ast.Constant else 0.0
         if self._size > MAX_SIZE:
             raise too_large(self._span)
-        if kind is tree.Negation and outer_rank == _RANKS[tree.Sum]:
+        if kind is ast.Negation and outer_rank == _RANKS[ast.Sum]:
             rank = outer_rank  # a subtraction
         elif rank <= outer_rank and (nesting := nesting + 1) > MAX_NESTING:
             raise too_deep(self._span)
-        if isinstance(node, tree.Power):
+        if isinstance(node, ast.Power):
             digits = self._visit(node.base, rank, nesting)
             self._visit(node.exponent, rank, nesting)
             exponent = abs(rational(node.exponent) or Fraction(1))
@@ -168,4 +168,4 @@ class Gauge:
             digits += self._visit(child, rank, nesting)
         if digits >= MAX_DIGITS:
             return _digits(rational(node) or Fraction(1))
-        return digits + 0.31 if kind is tree.Sum else digits
+        return digits + 0.31 if kind is ast.Sum else digits

@@ -9,7 +9,7 @@ from functools import cached_property
 from semantics.errors import Undecided
 from semantics.model.values import SIGNS, Evaluator, Value, compare, guard_value
 from semantics.operational.instant import Budget, Instant
-from semantics.operational.search import both_fail, regardless
+from semantics.operational.maximal_sets import both_fail, regardless
 from semantics.operational.store import (
     COMPONENTS,
     Ask,
@@ -26,8 +26,8 @@ from semantics.operational.store import (
 )
 from semantics.reals import ANY_SIGN, ZERO, Real, Region, Signs, T, Undefined
 from semantics.reals.solvers.conjunctions import connected, linear_in, solve
-from semantics.syntax import tree
-from semantics.syntax.tree import Comparison, Component, Term
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Component, Term
 
 Fact = tuple[Real, Signs, Why]
 NO_REASON: Why = frozenset()
@@ -75,9 +75,9 @@ class Point:
         return component in self.values and component not in self._dependent
 
     def _lookup(self, leaf: Term) -> Value:
-        if isinstance(leaf, tree.Variable):
+        if isinstance(leaf, ast.Variable):
             return self.value(leaf.component)
-        return self.instant.left[leaf.component] if isinstance(leaf, tree.LeftLimit) else self.instant.time
+        return self.instant.left[leaf.component] if isinstance(leaf, ast.LeftLimit) else self.instant.time
 
     def reasons(self, components: Iterable[Component]) -> Why:
         return NO_REASON.union(*[self.why.get(c, NO_REASON) for c in components])
@@ -160,7 +160,7 @@ class Point:
                 return
             # Both sides may yet be ⊥, if the other is a variable that nothing else restricts.
             other = comparison.left if right is None else comparison.right
-            if isinstance(other, tree.Variable) and not self.is_entangled(other.component):
+            if isinstance(other, ast.Variable) and not self.is_entangled(other.component):
                 self.assign(other.component, None, why)
                 self._require(comparison, truth, why)
             else:
@@ -224,7 +224,7 @@ class Point:
         truths[comparison] = truth
         return truth
 
-    def truth(self, guard: tree.Formula) -> bool:
+    def truth(self, guard: ast.Formula) -> bool:
         """Raises `Open` if the guard needs a value that is not known."""
         return guard_value(guard, self._comparison)
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from math import factorial
 
 from semantics.errors import Undecided
+from semantics.operational.simulator import Simulator
 from semantics.operational.state import Ending, Memory, Step
-from semantics.operational.stepping import Simulator
 from semantics.reals import TIME, Real, T
-from semantics.syntax.tree import Component
+from semantics.syntax.ast import Component
 
 
 def steered(simulator: Simulator, step: Step, following: list[Step]) -> Step | None:
