@@ -9,13 +9,13 @@ from math import factorial
 
 from semantics.declarative.check.joint_values import by_default
 from semantics.declarative.check.pieces import Broken, completed_functions
-from semantics.declarative.definition.state import Moment
-from semantics.declarative.definition.verdict import Fault, Local, Reading, Rival
+from semantics.declarative.definition.state import State
+from semantics.declarative.definition.verdict import Fault, Reading, Rival, ValueAndLimits
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
 from semantics.model.values import Value, at_parameters
-from semantics.operational import Simulator, State
+from semantics.operational import Configuration, Simulator
 from semantics.operational.state import Fired
 from semantics.reals import TIME, Real, Region, T, between, limit, symbol
 from semantics.syntax.ast import Component
@@ -62,9 +62,9 @@ def completed(program: Program, run: Trajectory, fault: Fault) -> Trajectory:
         last = {c: x for c, x in (*lefts.items(), *stated.items()) if x is not None}
         pieces.append(replace(piece, functions=_functions(program, piece, time, last)))
         rights = _limits(pieces[-1].functions, time, 1)
-        blank = {c: Local(lefts.get(c), None, rights[c]) for c in program.components}
-        moment = by_default(Moment(_NUMBERS, Reading.DYNAMIC, time, blank, not joints), stated, closing=False)
-        joints.append(replace(joint, values=moment.values))
+        blank = {c: ValueAndLimits(lefts.get(c), None, rights[c]) for c in program.components}
+        state = by_default(State(_NUMBERS, Reading.DYNAMIC, time, blank, not joints), stated, closing=False)
+        joints.append(replace(joint, values=state.values))
         start = end
     if start is not None and not _NUMBERS.less(fault.time, start):
         raise Undecided(
@@ -129,7 +129,7 @@ def _simulators_rivals(
     """Where the simulator leaves a value open, the rival takes the candidate's."""
     joint = run.joints[k]
     left = _limits(run.pieces[k - 1].functions, joint.time, -1) if k else {}
-    state = State(time=joint.time, left=left, fired=tuple(fired), phase=2 * k + 1)
+    state = Configuration(time=joint.time, left=left, fired=tuple(fired), phase=2 * k + 1)
     for step in Simulator(program).step(state, horizon=joint.time + 1):
         if step.joint and step.piece:
             pairs = ((x, joint.values[c]) for c, x in step.joint.values.items())

@@ -11,7 +11,7 @@ from semantics.declarative.definition.verdict import RunVerdict
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value
-from semantics.operational import Run, Step
+from semantics.operational import ProposedStep, Run
 from semantics.reals import ZERO, Real, Region, Symbol, T, limit, union
 from semantics.syntax.ast import Component
 
@@ -114,7 +114,7 @@ def _binding(run: Run, theirs: Trajectory) -> Binding:
 
 
 def _counterparts(
-    step: Step, joint: Joint, piece: Piece | None, region: Region
+    step: ProposedStep, joint: Joint, piece: Piece | None, region: Region
 ) -> Iterator[tuple[Real, Real]]:
     """Our values and theirs, at a joint and where a component leaps after it."""
     assert step.joint is not None

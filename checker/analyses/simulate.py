@@ -13,7 +13,7 @@ from checker.analyses.limits import DEFAULT_PHASES, Limits
 from semantics import operational
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.program import Program
-from semantics.operational import Ending, Exploration, Run
+from semantics.operational import Ending, Run, RunSearch
 from semantics.operational.epsilon import EPS, Limit, difference, limit_of, sides
 from semantics.reals import Real
 from semantics.syntax.ast import Component
@@ -39,7 +39,7 @@ def verdict_of(run: Run) -> Verdict:
 @dataclass(frozen=True)
 class Simulation:
     program: Program
-    limits: operational.Limits
+    limits: operational.RunLimits
     runs: tuple[Run, ...]
     by_default: bool = False
     """No limit was given, so the runs stop at `DEFAULT_PHASES`."""
@@ -98,10 +98,10 @@ def simulate(
     time = limits.horizon(program)
     unbounded = options.phases is None and limits.phases is None
     by_default = unbounded and time is None
-    own = operational.Limits(options.phases, time, options.epsilon, limits.first, zeno=unbounded)
+    own = operational.RunLimits(options.phases, time, options.epsilon, limits.first, zeno=unbounded)
     if by_default:
         own = replace(own, phases=DEFAULT_PHASES, runs=_DEFAULT_RUNS)
-    exploration = Exploration(program, own)
+    exploration = RunSearch(program, own)
     with suppress(KeyboardInterrupt):
         exploration.complete(
             lambda state: progress(f"{exploration.phases} phases solved; at phase {state.phase} of a run")

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @click.option("-o", "--output", metavar="FILE", help="Write it as .txt, .json, .dot or .xml (SpaceEx).")
 @frame.report_option
 @frame.limit_options
-def command(program: str, output: str | None, report: str | None, limits: Limits) -> frame.Answer:
+def command(program: str, output: str | None, report: str | None, limits: Limits) -> frame.Reply:
     """Fold a program's runs into a hybrid automaton."""
     from contextlib import suppress
 
@@ -36,9 +36,9 @@ def command(program: str, output: str | None, report: str | None, limits: Limits
     if limits.options(model).epsilon:
         frame.warn("epsilon mode is ignored: a claim about all time needs exact values")
 
-    def answer(found: Automaton) -> frame.Answer:
+    def answer(found: Automaton) -> frame.Reply:
         files = {output: view(found)} if output and view else {}
-        return frame.Answer(automaton_json(found), automaton_text(found), files)
+        return frame.Reply(automaton_json(found), automaton_text(found), files)
 
     def so_far(found: Callable[[], Automaton]) -> None:
         with suppress(Undecided):

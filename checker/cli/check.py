@@ -28,7 +28,7 @@ def command(
     compare: bool,
     jobs: int | None,
     report: str | None,
-) -> frame.Answer:
+) -> frame.Reply:
     """Is this .traj or .hydat a solution?
 
     CANDIDATE may be a folder of candidates. Given only a folder, each NAME.hydat, NAME.traj and
@@ -50,7 +50,7 @@ def command(
 
 def _one(
     program_file: str, candidate: str, semantics: str, explain: bool, compare: bool, report: str | None
-) -> frame.Answer:
+) -> frame.Reply:
     from checker.analyses.check import check
     from checker.formats.candidates import read_candidate
     from checker.views import check as view
@@ -68,10 +68,10 @@ def _one(
         text += "\n\n" + view.comparison_text(results)
     if explain:
         json, text = view.with_explanation(result, json, text)
-    return frame.Answer(json, text)
+    return frame.Reply(json, text)
 
 
-def _folder(folder: Path, program: Path | None, semantics: str, jobs: int | None) -> frame.Answer:
+def _folder(folder: Path, program: Path | None, semantics: str, jobs: int | None) -> frame.Reply:
     from checker.analyses.batch import check_entries, entries
     from checker.views.check import folder_json, folder_text
     from semantics.declarative.definition.verdict import Reading
@@ -80,9 +80,9 @@ def _folder(folder: Path, program: Path | None, semantics: str, jobs: int | None
         frame.read_program(str(program))
     found = {entry.candidate: entry for entry in entries(folder, program)}
 
-    def answer() -> frame.Answer:
+    def answer() -> frame.Reply:
         rows = list(found.values())
-        return frame.Answer(folder_json(rows, semantics), folder_text(rows))
+        return frame.Reply(folder_json(rows, semantics), folder_text(rows))
 
     for done, entry in enumerate(check_entries(list(found.values()), Reading(semantics), jobs), 1):
         found[entry.candidate] = entry

@@ -33,7 +33,7 @@ def command(
     skeleton: bool,
     refute: bool,
     limits: Limits,
-) -> frame.Answer:
+) -> frame.Reply:
     """Export the proof that a candidate is a solution, for Coq.
 
     With no CANDIDATE it takes the simulator's runs. Goals that are not proved are left in OpenGoals.v,
@@ -57,4 +57,4 @@ def command(
         refute=refute,
         progress=frame.progress,
     )
-    return frame.Answer(coq_json(result), coq_text(result))
+    return frame.Reply(coq_json(result), coq_text(result))

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @click.argument("program")
 @click.option("--against", metavar="RUN.hydat", help="Recorded runs, to check and to compare with ours.")
 @frame.limit_options
-def command(program: str, against: str | None, limits: Limits) -> frame.Answer:
+def command(program: str, against: str | None, limits: Limits) -> frame.Reply:
     """Do the simulator, the checker and a recorded run agree?"""
     from checker.analyses.crosscheck import crosscheck
     from checker.formats.candidates import read_candidate
@@ -29,4 +29,4 @@ def command(program: str, against: str | None, limits: Limits) -> frame.Answer:
     if limits.options(model).epsilon:
         frame.warn("epsilon mode is off in a crosscheck: a truncated run is no solution")
     result = crosscheck(model, limits, read_candidate(against, model) if against else (), frame.progress)
-    return frame.Answer(crosscheck_json(result), crosscheck_text(result))
+    return frame.Reply(crosscheck_json(result), crosscheck_text(result))

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 @frame.limit_options
 def command(
     a: str, b: str, semantics: str, observe: tuple[str, ...], limits: Limits, **wanted: Any
-) -> frame.Answer:
+) -> frame.Reply:
     """Do two programs have the same solutions?
 
     The answer covers all solutions, also those that the simulator never produces. It is equivalent-up-to

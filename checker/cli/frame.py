@@ -41,11 +41,11 @@ if TYPE_CHECKING:
 
 _COLOURS = {YES: "green", NO: "red", BAD_INPUT: "red", UNDECIDED: "yellow"}
 
-Body = Callable[..., "Answer"]
+Body = Callable[..., "Reply"]
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reply:
     """`json["verdict"]` sets the exit code. The text is plain, and had best start with `VERDICT:`."""
 
     json: Mapping[str, Any]
@@ -70,7 +70,7 @@ def progress(text: str) -> None:
         _send(("progress", text))
 
 
-def on_timeout(answer: Callable[[], Answer]) -> None:
+def on_timeout(answer: Callable[[], Reply]) -> None:
     """What to answer if time runs out from here on, in place of a bare `undecided`."""
     if _send and _timed:
         _send(answer())
@@ -115,7 +115,7 @@ def report_option(body: Body) -> Body:
 
     @click.option("--report", metavar="FILE.html", help="Write an HTML report too.")
     @functools.wraps(body)
-    def reporting(report: str | None, **rest: Any) -> Answer:
+    def reporting(report: str | None, **rest: Any) -> Reply:
         check_report(report, *(rest.get(name) for name in ("output", "witness")))
         return body(report=report, **rest)
 
@@ -135,7 +135,7 @@ def limit_options(body: Body) -> Body:
     @click.option("--fnd", is_flag=True, expose_value=False, help="Follow all branches (the default).")
     @click.option("--first", is_flag=True, help="Follow only the first branch.")
     @functools.wraps(body)
-    def limited(phase: int | None, time: str | None, epsilon: int | None, first: bool, **rest: Any) -> Answer:
+    def limited(phase: int | None, time: str | None, epsilon: int | None, first: bool, **rest: Any) -> Reply:
         from checker.analyses.limits import Limits
 
         return body(limits=Limits(phase, time, epsilon, first), **rest)
@@ -191,11 +191,11 @@ def command(
 
 
 def _answer(
-    body: Callable[[], Answer], timeout: float | None, promised: Mapping[str, Any], winds_down: bool
-) -> tuple[Answer | None, bool]:
+    body: Callable[[], Reply], timeout: float | None, promised: Mapping[str, Any], winds_down: bool
+) -> tuple[Reply | None, bool]:
     """And whether Ctrl-C cut it short."""
 
-    def work(send: Send) -> Answer:
+    def work(send: Send) -> Reply:
         global _send, _timed
         _send, _timed = send, timeout is not None
         try:
@@ -203,11 +203,11 @@ def _answer(
         except InputError as error:
             return _refusal(error, send)
 
-    partial: Answer | None = None
+    partial: Reply | None = None
 
-    def listen(note: tuple[str, str] | Answer) -> None:
+    def listen(note: tuple[str, str] | Reply) -> None:
         nonlocal partial
-        if isinstance(note, Answer):
+        if isinstance(note, Reply):
             partial = note
         else:
             _note(note)
@@ -228,15 +228,15 @@ def _answer(
         return partial, True
     finally:
         _note(("progress", ""))
-    return Answer({"verdict": "undecided", "reason": reason, **promised}, f"undecided: {reason}"), False
+    return Reply({"verdict": "undecided", "reason": reason, **promised}, f"undecided: {reason}"), False
 
 
-def _refusal(error: InputError, send: Send) -> Answer:
+def _refusal(error: InputError, send: Send) -> Reply:
     send(("error", "\n".join(map(problem_text, error.problems))))
-    return Answer({"verdict": "bad-input", "errors": list(map(problem_json, error.problems))}, "")
+    return Reply({"verdict": "bad-input", "errors": list(map(problem_json, error.problems))}, "")
 
 
-def _with_files_written(answer: Answer) -> Answer:
+def _with_files_written(answer: Reply) -> Reply:
     from checker.formats.text import write_atomically
 
     try:
@@ -256,7 +256,7 @@ def _note(note: tuple[str, str]) -> None:
         click.echo(text, err=True)
 
 
-def _show(answer: Answer, as_json: bool) -> int:
+def _show(answer: Reply, as_json: bool) -> int:
     verdict = answer.json["verdict"]
     code = EXIT_CODES[verdict]
     if as_json:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 @frame.limit_options
 def command(
     program: str, formula: str, witness: str | None, report: str | None, limits: Limits
-) -> frame.Answer:
+) -> frame.Reply:
     """Does a property hold on all runs, for all time?
 
     FORMULA is made of comparisons, with [] (always), <> (eventually), U (until), !, &, | and =>.
@@ -35,9 +35,9 @@ def command(
     if limits.options(model).epsilon:
         frame.warn("epsilon mode is ignored: a claim about all time needs exact values")
 
-    def answer(result: LtlResult) -> frame.Answer:
+    def answer(result: LtlResult) -> frame.Reply:
         files = {witness: counterexamples_traj(result)} if witness and result.verdict == "fails" else {}
-        return frame.Answer(ltl_json(result), ltl_text(result), files)
+        return frame.Reply(ltl_json(result), ltl_text(result), files)
 
     def so_far(result: Callable[[], LtlResult]) -> None:
         frame.on_timeout(lambda: answer(result()))

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 @click.option("-o", "--output", required=True, metavar="FILE.html", help="Where to write the report.")
 @frame.semantics_option
 @frame.limit_options
-def command(program: str, candidate: str | None, output: str, semantics: str, limits: Limits) -> frame.Answer:
+def command(program: str, candidate: str | None, output: str, semantics: str, limits: Limits) -> frame.Reply:
     """The verdict, to look at: one HTML file that works offline.
 
     With no CANDIDATE it checks and draws the simulator's runs, as far as -p and -t say.
@@ -45,4 +45,4 @@ def command(program: str, candidate: str | None, output: str, semantics: str, li
             frame.warn("-p, -t, -e and --first are ignored: the candidate is checked to its end")
         result = check(model, read_candidate(candidate, model), Reading(semantics))
     frame.write_report(output, result)
-    return frame.Answer({**check_json(result), "report": output}, f"{check_text(result)}\nwrote {output}")
+    return frame.Reply({**check_json(result), "report": output}, f"{check_text(result)}\nwrote {output}")

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 @click.argument("program")
 @click.option("-o", "--output", metavar="FILE", help="Write the runs to a .hydat or a .traj.")
 @frame.limit_options
-def command(program: str, output: str | None, limits: Limits) -> frame.Answer:
+def command(program: str, output: str | None, limits: Limits) -> frame.Reply:
     """What are its runs?
 
     Each case of the parameters, and each nondeterministic branch, is a run. After a timeout or Ctrl-C
@@ -41,6 +41,6 @@ def command(program: str, output: str | None, limits: Limits) -> frame.Answer:
     files = {output: view.FORMATS[Path(output).suffix.lower()](simulation)} if output else {}
     # Spelling out a long run takes as long as finding it, so only the form that is asked for is made.
     if click.get_current_context().params["as_json"]:
-        return frame.Answer(view.simulation_json(simulation), "", files)
+        return frame.Reply(view.simulation_json(simulation), "", files)
     text = view.simulation_text(simulation, phases=not output) + f"\nwrote {output}" * bool(output)
-    return frame.Answer({"verdict": simulation.verdict}, text, files)
+    return frame.Reply({"verdict": simulation.verdict}, text, files)

@@ -45,8 +45,8 @@ class Outputs:
 
     def answer(
         self, result: Equivalence | Uniqueness, json: dict[str, Any], text: str, runs: str | None
-    ) -> frame.Answer:
-        answer = frame.Answer(json, text, {self.witness: runs} if self.witness and runs else {})
+    ) -> frame.Reply:
+        answer = frame.Reply(json, text, {self.witness: runs} if self.witness and runs else {})
         # The verdict stands even if there is no time left to draw it or to prove it.
         frame.on_timeout(lambda: answer)
         frame.write_report(self.report, result)
@@ -68,6 +68,6 @@ def progress(**promised: str) -> Callable[[int], None]:
         frame.progress(f"{phases} phases")
         reason = f"timeout (nothing differs in the first {phases} phases)"
         json = {"verdict": "undecided", "reason": reason, **promised}
-        frame.on_timeout(lambda: frame.Answer(json, f"undecided: {reason}"))
+        frame.on_timeout(lambda: frame.Reply(json, f"undecided: {reason}"))
 
     return covered

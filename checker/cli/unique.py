@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @coq_options
 @frame.report_option
 @frame.limit_options
-def command(program: str, limits: Limits, **wanted: Any) -> frame.Answer:
+def command(program: str, limits: Limits, **wanted: Any) -> frame.Reply:
     """Is there one solution for each initial state?
 
     The answer covers all solutions, also those that the simulator never produces. It is unique-up-to

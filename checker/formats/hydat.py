@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from checker.formats.hydat_writer import UNSOLVED, Run, format_hydat
+from checker.formats.hydat_writer import UNSOLVED, RecordedRun, format_hydat
 from checker.formats.json_tree import Json, parse_json
 from checker.formats.phases import INFINITY, Path, Written, bad, component_named, leaves, timeless
 from semantics.errors import InputError, Problem, Source, Span, Undecided
@@ -20,12 +20,12 @@ from semantics.syntax.input_limits import collector_paused
 from semantics.syntax.lexer import brief, suggestion
 from semantics.syntax.parser import parse_term
 
-__all__ = ["Run", "format_hydat", "parse_hydat"]
+__all__ = ["RecordedRun", "format_hydat", "parse_hydat"]
 
 _BOUNDS = ("lower_bounds", "lower_bound", "upper_bounds", "upper_bound")
 
 
-def parse_hydat(source: Source, program: Program) -> list[Run]:
+def parse_hydat(source: Source, program: Program) -> list[RecordedRun]:
     """One run for each path that has a piece, from left to right. Phases that were not solved are cut off.
 
     What a phase states for values that its children do not cover is kept in the `stubs` of a run.
@@ -83,7 +83,7 @@ class _Reader:
         self._components: dict[str, Component] = {}
         self._lacking: set[str] = set()
 
-    def runs(self, document: Json) -> list[Run]:
+    def runs(self, document: Json) -> list[RecordedRun]:
         try:
             return self._runs(document)
         except InputError as error:
@@ -99,7 +99,7 @@ class _Reader:
             problem, span=Span(string.source, string.position(span.start), string.position(span.end))
         )
 
-    def _runs(self, document: Json) -> list[Run]:
+    def _runs(self, document: Json) -> list[RecordedRun]:
         first_phases = document["first_phases"]
         if declared := document.get("parameters"):
             for name, bounds in declared.fields().items():
@@ -107,7 +107,7 @@ class _Reader:
                     parameter = self._parameter(name, bounds)
                     self.ranges[parameter.name] = self._within(parameter, bounds)
             self.problems.raise_any()
-        runs: list[Run] = []
+        runs: list[RecordedRun] = []
         stubs: list[Trajectory] = []  # of the phases since the last leaf, for the next run to carry
         pending = self._children(first_phases, True, [Path(Region())])
         while pending:
@@ -120,7 +120,7 @@ class _Reader:
                     continue
                 for run in map(Path.trajectory, paths):
                     if run.pieces:
-                        runs.append(Run(replace(run, stubs=tuple(stubs)), _state(phase)))
+                        runs.append(RecordedRun(replace(run, stubs=tuple(stubs)), _state(phase)))
                         stubs = []
                     elif run.joints:
                         stubs.append(run)
@@ -129,7 +129,7 @@ class _Reader:
             hint = "a run needs a point phase and an interval phase with an end time; simulate it again"
             raise first_phases.error("there is no run in this file", hint)
         last, state = runs[-1]
-        return [*runs[:-1], Run(replace(last, stubs=(*last.stubs, *stubs)), state)]
+        return [*runs[:-1], RecordedRun(replace(last, stubs=(*last.stubs, *stubs)), state)]
 
     def _children(
         self, phases: Json, is_joint: bool, paths: list[Path]

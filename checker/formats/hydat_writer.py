@@ -24,7 +24,7 @@ UNSOLVED = ("INCONSISTENCY", "NOT_SIMULATED", "TIME_OUT_REACHED", "INTERRUPTED",
 _PARAMETER = re.compile(r"(p\[[^\]]*, )([0-9]+)\]")
 
 
-class Run(NamedTuple):
+class RecordedRun(NamedTuple):
     """A path through the tree, with the `simulation_state` of its leaf, such as `TIME_LIMIT`.
 
     If that is one of `UNSOLVED`, the leaf comes after the last phase of the trajectory.
@@ -53,7 +53,7 @@ class _Node:
         return _PARAMETER.sub(lambda name: self.names.get(name[0], name[0]), text) if self.names else text
 
 
-def format_hydat(runs: Iterable[Run], program: Program) -> str:
+def format_hydat(runs: Iterable[RecordedRun], program: Program) -> str:
     """Runs that start with the very same joints and pieces share those nodes. ⊥ is left out."""
     root, nodes = _tree(runs)
     _number(root)
@@ -86,7 +86,7 @@ def _stated(phase: Joint | Piece | None) -> Mapping[Component, Value]:
     return {} if phase is None else phase.values if isinstance(phase, Joint) else phase.functions
 
 
-def _tree(runs: Iterable[Run]) -> tuple[_Node, list[_Node]]:
+def _tree(runs: Iterable[RecordedRun]) -> tuple[_Node, list[_Node]]:
     """The root above the first phases, and all other nodes, parents first."""
     root = _Node(None, None)
     nodes = []
@@ -160,8 +160,8 @@ class _Writer:
             if isinstance(phase, Piece):
                 time["end_time"] = self.text(phase.end) if phase.end else "Infinity"
         else:
-            moment = phase.time if isinstance(phase, Joint) else before.end if before else Real.of(0)
-            kind, time = "PP", {"time_point": self.text(moment) if moment else "Infinity"}
+            state = phase.time if isinstance(phase, Joint) else before.end if before else Real.of(0)
+            kind, time = "PP", {"time_point": self.text(state) if state else "Infinity"}
         values = sorted(_stated(phase).items(), key=lambda item: item[0])
         maps = [{name: self._range(r) for name, r in box.items()} for box in self._boxes(node.regions)]
         return {

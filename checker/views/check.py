@@ -11,7 +11,14 @@ from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.errors import excerpt, span_json
 from checker.views.values import approximate, assignments, counted, decimal, exact, readable, table, when
 from semantics.declarative.check.assertions import worst
-from semantics.declarative.definition.verdict import Assertion, Clause, Fault, Local, Rival, RunVerdict
+from semantics.declarative.definition.verdict import (
+    Assertion,
+    Clause,
+    Fault,
+    Rival,
+    RunVerdict,
+    ValueAndLimits,
+)
 from semantics.errors import Undecided
 from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
@@ -110,7 +117,7 @@ def _texts(values: Mapping[str, Value]) -> dict[str, str]:
     return {name: exact(value) for name, value in values.items()}
 
 
-def _locals_json(values: Mapping[Component, Local]) -> Json:
+def _locals_json(values: Mapping[Component, ValueAndLimits]) -> Json:
     return {str(component): _texts(local._asdict()) for component, local in values.items()}
 
 

@@ -38,7 +38,7 @@ _SIDES = {-1: "below", 1: "above"}
 
 
 def as_hydat(simulation: Simulation) -> str:
-    runs = [hydat.Run(run.trajectory, _STATES[run.stop.ending]) for run in simulation.runs]
+    runs = [hydat.RecordedRun(run.trajectory, _STATES[run.stop.ending]) for run in simulation.runs]
     text = hydat.format_hydat(runs, simulation.program)
     # The format has no place for this label, but its readers pass over keys that they do not know.
     return f'{{"approximate": "{_APPROXIMATE}", {text[1:]}' if simulation.approximate else text

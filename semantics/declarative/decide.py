@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from semantics.declarative.check import assertions
 from semantics.declarative.check.explain import explained
-from semantics.declarative.check.step import Past, Rules, Step
+from semantics.declarative.check.step import CheckedStep, Past, Rules
 from semantics.declarative.completion.backtracking import completions
 from semantics.declarative.completion.projection import projections
 from semantics.declarative.completion.proposals import idle_joint
 from semantics.declarative.completion.refutation import no_completion_helps
-from semantics.declarative.definition.store import Carried
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import Assertion, Clause, Fault, Reading, RunVerdict
 from semantics.declarative.deviations.search import may_start_with_a_spike
 from semantics.errors import Undecided
@@ -103,7 +103,7 @@ class _Completed(NamedTuple):
 class _Checker:
     def __init__(self, rules: Rules) -> None:
         self.rules = replace(rules, completing=True)
-        self.start = Past(Carried.at_start(rules.program))
+        self.start = Past(Promised.at_start(rules.program))
         self.known: dict[tuple[Past, Joint, Piece | None, Region, bool], list[_Case]] = {}
 
     def verdict(self, run: Trajectory) -> RunVerdict:
@@ -247,13 +247,13 @@ class _Checker:
         ]
         return f"state {', '.join(names)} on each piece" if names else ""
 
-    def _choice(self, step: Step) -> str:
+    def _choice(self, step: CheckedStep) -> str:
         time = step.joint.time
         if step.omitted:
             return f"state {', '.join(step.omitted)} on the piece from t = {time}"
         if step.unsettled or not (self._fires and step.default and step.piece):
             return step.unsettled
-        omitted = [str(c) for c in step.default.moment.locals if c not in step.joint.values]
+        omitted = [str(c) for c in step.default.state.components if c not in step.joint.values]
         return f"state {', '.join(omitted)} at t = {time}" if omitted else ""
 
     def _walk(self, run: Trajectory, only_trajectory: bool = False) -> _Outcome:
@@ -318,7 +318,7 @@ class _Checker:
                     frozenset(step.missing),
                     step.omitted,
                 )
-                for case, step in region.cases(partial(Step, rules, past, joint, piece))
+                for case, step in region.cases(partial(CheckedStep, rules, past, joint, piece))
             ]
         return self.known[key]
 
@@ -351,7 +351,7 @@ def _gave_up(outcome: _Outcome) -> str:
     return f"by default {failure}, and no other completion was found or ruled out: {outcome.choice}"
 
 
-def _assertion_failures(step: Step) -> list[tuple[Region, Assertion]]:
+def _assertion_failures(step: CheckedStep) -> list[tuple[Region, Assertion]]:
     return [found for formula in step.program.assertions for found in assertions.failures(formula, step)]
 
 

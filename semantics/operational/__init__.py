@@ -3,8 +3,18 @@
 `Simulator(program).step(State())` makes one step, and `runs_of(program, Limits(...))` makes them all.
 """
 
-from semantics.operational.runs import Exploration, Limits, Run, runs_of
+from semantics.operational.runs import Run, RunLimits, RunSearch, runs_of
 from semantics.operational.simulator import Simulator
-from semantics.operational.state import Ending, State, Step, Stop
+from semantics.operational.state import Configuration, Ending, ProposedStep, Stop
 
-__all__ = ["Ending", "Exploration", "Limits", "Run", "Simulator", "State", "Step", "Stop", "runs_of"]
+__all__ = [
+    "Configuration",
+    "Ending",
+    "ProposedStep",
+    "Run",
+    "RunLimits",
+    "RunSearch",
+    "Simulator",
+    "Stop",
+    "runs_of",
+]

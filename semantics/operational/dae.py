@@ -24,7 +24,7 @@ class Rule(NamedTuple):
     why: Why
 
 
-class System:
+class Dae:
     """Gauss's elimination, in which a rule also rewrites the derivatives of its component."""
 
     def __init__(self, instant: Instant, equations: Iterable[tuple[Real, Why]]) -> None:

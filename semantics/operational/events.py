@@ -10,7 +10,7 @@ from semantics.errors import Undecided
 from semantics.memo import memo
 from semantics.model.values import SIGNS
 from semantics.operational.instant import holds_after
-from semantics.operational.interval_store import Flow
+from semantics.operational.interval_store import IntervalStore
 from semantics.reals import ANY_SIGN, TIME, ZERO, Change, Condition, Real, Region, Signs, T, limit
 from semantics.reals.cells.sign_charts import period
 from semantics.reals.numbers.balls import Box, ball_sign, enclose
@@ -20,7 +20,7 @@ from semantics.syntax.ast import Formula
 _MAX_LEAPS = 1000
 
 
-class Sign(NamedTuple):
+class SignGoal(NamedTuple):
     function: Real
     signs: Signs
 
@@ -35,25 +35,25 @@ class Some:
     parts: tuple[Goal, ...]
 
 
-Goal = Sign | Every | Some
+Goal = SignGoal | Every | Some
 """A condition on time. An event is the first moment at which one is met."""
 ALWAYS, NEVER = Every(()), Some(())
 
 
-class Moment(NamedTuple):
+class EventTime(NamedTuple):
     time: Real
     after: bool
     """Just after the time, and not at it."""
 
 
-def goal(guard: Formula, truth: bool, flow: Flow) -> Goal:
+def goal(guard: Formula, truth: bool, flow: IntervalStore) -> Goal:
     """That a guard has this truth value."""
     match guard:
         case ast.Comparison():
             x, signs = flow.difference(guard), SIGNS[guard.operator]
             if isinstance(x, bool):
                 return ALWAYS if x == truth else NEVER
-            return Sign(x, signs if truth else ANY_SIGN - signs)
+            return SignGoal(x, signs if truth else ANY_SIGN - signs)
         case ast.Not():
             return goal(guard.operand, not truth, flow)
         case ast.And() | ast.Or():
@@ -68,13 +68,13 @@ def every(parts: Iterable[Goal]) -> Every:
 
 
 def _rarity(part: Goal) -> int:
-    if isinstance(part, Sign):
+    if isinstance(part, SignGoal):
         return 0 if T not in part.function.symbols else 1 if part.signs == ZERO else 2
     return (max if isinstance(part, Some) else min)(map(_rarity, part.parts), default=0)
 
 
 def _difficulty(part: Goal) -> int:
-    if isinstance(part, Sign):
+    if isinstance(part, SignGoal):
         f = part.function
         curved = any(atom is not T and T in atom.symbols for atom in f.atoms)
         return 2 * curved + (len(f.symbols) > 1)
@@ -90,12 +90,12 @@ class Watch:
     """Looks for events after `start`, in one case of the parameters."""
 
     def __init__(self, region: Region, start: Real, known: Mapping[Condition, Change]) -> None:
-        self.region, self.start, self._known = region, Moment(start, True), known
+        self.region, self.start, self._known = region, EventTime(start, True), known
         self.changes: dict[Condition, Change] = {}
         """From the start and with no bound, so that later intervals can use them."""
         self._values: dict[tuple[Real, Real], Real | None] = {}
         self._boxes: dict[Real, Box] = {}
-        self._found: dict[tuple[Sign, Moment, Real | None], Moment | None] = {}
+        self._found: dict[tuple[SignGoal, EventTime, Real | None], EventTime | None] = {}
 
     def earliest(self, goals: Iterable[Goal], bound: Real | None) -> Real | None:
         """The time of the first event, or else the bound. No goal may be met just after the start."""
@@ -129,9 +129,9 @@ class Watch:
 
         return value
 
-    def _first(self, wanted: Goal, since: Moment, bound: Real | None) -> Moment | None:
+    def _first(self, wanted: Goal, since: EventTime, bound: Real | None) -> EventTime | None:
         """The first moment, from `since` on and before `bound`, at which a goal is met."""
-        if isinstance(wanted, Sign):
+        if isinstance(wanted, SignGoal):
             key = wanted, since, bound
             if key not in self._found:
                 self._found[key] = self._first_sign(wanted, since, bound)
@@ -147,11 +147,11 @@ class Watch:
         at_root = False
         for _ in range(_MAX_LEAPS):
             for part in wanted.parts:
-                if at_root and isinstance(part, Sign):
+                if at_root and isinstance(part, SignGoal):
                     if self._holds_at(part, since.time):
                         continue
                     # The next root of the polynomial is easier to find than that of this part.
-                    moment, at_root = Moment(since.time, True), False
+                    moment, at_root = EventTime(since.time, True), False
                     break
                 if (moment := self._first(part, since, bound)) != since:
                     at_root = moment is not None and not moment.after and _has_few_roots(part)
@@ -163,7 +163,7 @@ class Watch:
             since = moment
         raise Undecided("the comparisons of a guard change without end, and may yet be true together")
 
-    def _holds_at(self, wanted: Sign, time: Real) -> bool:
+    def _holds_at(self, wanted: SignGoal, time: Real) -> bool:
         if time not in self._boxes:
             self._boxes[time] = self.region.box_with(T, time, time)
         if sign := ball_sign(enclose(wanted.function, box=self._boxes[time])):
@@ -171,10 +171,10 @@ class Watch:
         value = self._at(time)(wanted.function)
         return value is not None and self.region.holds(value, wanted.signs)
 
-    def _precedes(self, a: Moment, b: Moment) -> bool:
+    def _precedes(self, a: EventTime, b: EventTime) -> bool:
         return a.after < b.after if self.region.equal(a.time, b.time) else self.region.less(a.time, b.time)
 
-    def _first_sign(self, wanted: Sign, since: Moment, bound: Real | None) -> Moment | None:
+    def _first_sign(self, wanted: SignGoal, since: EventTime, bound: Real | None) -> EventTime | None:
         f, signs = wanted
         if T not in f.symbols:
             return since if self.region.holds(f, signs) else None
@@ -184,20 +184,20 @@ class Watch:
                 return since
             if change.time is None or (bound is not None and not self.region.less(change.time, bound)):
                 return None
-            return Moment(change.time, not change.then)
+            return EventTime(change.time, not change.then)
         at = self._at(since.time)
         if not since.after and (value := at(f)) is not None and self.region.holds(value, signs):
             return since
         if holds_after(f, signs, since.time, self.region, at):
-            return Moment(since.time, True)
+            return EventTime(since.time, True)
         change = self._change(wanted, since.time, bound)
         if change.time is None:
             return None
         # The root is known to be one; a test of that could be hard.
         self._values[f, change.time] = Real.of(0)
-        return Moment(change.time, not change.then)
+        return EventTime(change.time, not change.then)
 
-    def _change(self, wanted: Sign, start: Real, bound: Real | None) -> Change:
+    def _change(self, wanted: SignGoal, start: Real, bound: Real | None) -> Change:
         f, signs = wanted
         origin = self.start.time
         if period(f, T) is not None:
@@ -208,7 +208,7 @@ class Watch:
                 return change._replace(time=change.time and change.time + origin)
         return self.region.first_change(f, signs, start, bound)
 
-    def _unbounded(self, wanted: Sign) -> Change:
+    def _unbounded(self, wanted: SignGoal) -> Change:
         change = self.changes.get(wanted)
         if change is None:
             change = self._known.get(wanted)
@@ -221,7 +221,7 @@ class Watch:
 
 
 def _has_few_roots(part: Goal) -> bool:
-    return isinstance(part, Sign) and part.signs == ZERO and _low_degree(part.function)
+    return isinstance(part, SignGoal) and part.signs == ZERO and _low_degree(part.function)
 
 
 @memo(256)

@@ -7,12 +7,12 @@ from math import factorial
 
 from semantics.errors import Undecided
 from semantics.operational.simulator import Simulator
-from semantics.operational.state import Ending, Memory, Step
+from semantics.operational.state import Ending, Memory, ProposedStep
 from semantics.reals import TIME, Real, T
 from semantics.syntax.ast import Component
 
 
-def steered(simulator: Simulator, step: Step, following: list[Step]) -> Step | None:
+def steered(simulator: Simulator, step: ProposedStep, following: list[ProposedStep]) -> ProposedStep | None:
     """The step with other functions for its idle variables, if the ones chosen make the next point fail."""
     state, joint, piece = step.next, step.joint, step.piece
     if not (step.idle and state and joint and piece) or len(following) != 1 or following[0].joint:

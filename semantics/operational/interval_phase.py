@@ -12,7 +12,7 @@ from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import SIGNS, guard_value
 from semantics.operational.instant import Budget
-from semantics.operational.interval_store import Flow, NeedsLeap, NeedsStart, Start
+from semantics.operational.interval_store import IntervalStart, IntervalStore, NeedsLeap, NeedsStart
 from semantics.operational.maximal_sets import both_fail, fatal, maximal_sets, regardless
 from semantics.operational.point_phase import NO_REASON
 from semantics.operational.store import (
@@ -35,17 +35,17 @@ from semantics.syntax.ast import Comparison, Component, parts_of
 
 class Interval(NamedTuple):
     adopted: ModuleSet
-    flow: Flow
+    flow: IntervalStore
 
 
 def intervals(
-    start: Start, store: Callable[[ModuleSet], Store], names: list[str]
+    start: IntervalStart, store: Callable[[ModuleSet], Store], names: list[str]
 ) -> list[Interval] | Failure:
     """The ways to go on. A held component starts where the point left it, unless no candidate set can."""
     hierarchy = start.instant.program.hierarchy
 
     def attempt(adopted: ModuleSet) -> list[Interval] | Failure:
-        found = _FlowSearch(names).solutions(Flow(start, store(adopted)))
+        found = _FlowSearch(names).solutions(IntervalStore(start, store(adopted)))
         return found if isinstance(found, Failure) else [Interval(adopted, flow) for flow in found]
 
     found, conflicts = maximal_sets(hierarchy, attempt)
@@ -88,7 +88,7 @@ class _FlowSearch:
     def __init__(self, names: list[str]) -> None:
         self.names, self.budget = names, Budget()
 
-    def solutions(self, flow: Flow) -> list[Flow] | Failure:
+    def solutions(self, flow: IntervalStore) -> list[IntervalStore] | Failure:
         flow.close()
         if flow.conflicts:
             return Failure(flow.conflicts)
@@ -117,11 +117,11 @@ class _FlowSearch:
                 flow.idle.add(name)
         return [flow]
 
-    def _trying(self, flow: Flow, ask: Ask) -> list[Flow] | Failure:
+    def _trying(self, flow: IntervalStore, ask: Ask) -> list[IntervalStore] | Failure:
         likely, guess = _at_start(flow, ask), Guess()
         flow.open.remove(ask)
 
-        def branch(own: Flow, truth: bool) -> list[Flow] | Failure:
+        def branch(own: IntervalStore, truth: bool) -> list[IntervalStore] | Failure:
             own.assumed.append((ask, truth, ask.why | {guess}))
             if truth:
                 own.store.fire(ask, frozenset([guess]))
@@ -149,7 +149,7 @@ class _FlowSearch:
             return both_fail(first.conflicts[0], second, guess) if isinstance(second, Failure) else second
         return first if isinstance(second, Failure) else first + second
 
-    def _choosing(self, flow: Flow, name: str) -> list[Flow] | Failure:
+    def _choosing(self, flow: IntervalStore, name: str) -> list[IntervalStore] | Failure:
         guess, blame = Guess(), NO_REASON
         tried: set[Real] = set()
         for function in _choices(flow, name):
@@ -178,7 +178,7 @@ class _FlowSearch:
         return Failure([blame.union(*own, [Component(name)] * guarded) - {guess}])
 
 
-def _at_start(flow: Flow, ask: Ask) -> bool | None:
+def _at_start(flow: IntervalStore, ask: Ask) -> bool | None:
     """The truth of a guard if no free variable jumps; None if that takes more than their values."""
 
     def comparison(c: Comparison) -> bool:
@@ -203,7 +203,7 @@ def _at_start(flow: Flow, ask: Ask) -> bool | None:
         return None
 
 
-def _smooth(flow: Flow, name: str, degree: int | None = None) -> Real:
+def _smooth(flow: IntervalStore, name: str, degree: int | None = None) -> Real:
     """The polynomial that keeps the components of a variable continuous, up to some order."""
     start, result = flow.start, Real.of(0)
     for component in start.instant.program.components_of(name)[: None if degree is None else degree + 1]:
@@ -218,7 +218,7 @@ def _smooth(flow: Flow, name: str, degree: int | None = None) -> Real:
     return result
 
 
-def _choices(flow: Flow, name: str) -> Iterator[Real]:
+def _choices(flow: IntervalStore, name: str) -> Iterator[Real]:
     """For a free variable: go on as smoothly as will do, else along the edge of a comparison, else jump."""
     for degree in reversed(range(len(flow.instant.program.components_of(name)))):
         yield _smooth(flow, name, degree)
@@ -249,7 +249,7 @@ def _choices(flow: Flow, name: str) -> Iterator[Real]:
         yield _smooth(moved, name, max((c.order for c in jumps), default=0))
 
 
-def _witness(flow: Flow, name: str) -> dict[Component, Real] | None:
+def _witness(flow: IntervalStore, name: str) -> dict[Component, Real] | None:
     """Values that satisfy the comparisons around a variable at some later time. None if there are none."""
     group = next(
         (

@@ -9,7 +9,7 @@ from textwrap import shorten
 
 from semantics.errors import Undecided
 from semantics.model.values import SIGNS, Value, compare, guard_value
-from semantics.operational.dae import Rule, System
+from semantics.operational.dae import Dae, Rule
 from semantics.operational.instant import Instant
 from semantics.operational.piecewise import Branches, leaning
 from semantics.operational.point_phase import NO_REASON
@@ -48,7 +48,7 @@ class NeedsLeap(Exception):
 
 
 @dataclass(frozen=True)
-class Start:
+class IntervalStart:
     """What an interval starts from."""
 
     instant: Instant
@@ -62,8 +62,8 @@ class Start:
     """Those that have no value yet, but may not have just any."""
 
 
-class Flow:
-    def __init__(self, start: Start, store: Store) -> None:
+class IntervalStore:
+    def __init__(self, start: IntervalStart, store: Store) -> None:
         self.start, self.instant, self.store = start, start.instant, store
         self.functions: dict[Component, Real] = {}
         self.why: dict[str, Why] = {}
@@ -91,10 +91,10 @@ class Flow:
         self._truth: dict[Comparison, bool] = {}
         self._told = self._asked = 0
 
-    def copy(self) -> Flow:
+    def copy(self) -> IntervalStore:
         return forked(self)
 
-    def within(self, instant: Instant) -> Flow:
+    def within(self, instant: Instant) -> IntervalStore:
         """A copy for another case of the parameters, in which a term may come out otherwise."""
         other = self.copy()
         if instant.region is not self.instant.region:
@@ -265,7 +265,7 @@ class Flow:
                 plain = plain and self._unwatched.isdisjoint(tell.comparison.children())
             elif not x:
                 self.conflicts.append(why)
-        system = System(self.instant, equations)
+        system = Dae(self.instant, equations)
         self.conflicts += system.conflicts
         if system.conflicts:
             return False

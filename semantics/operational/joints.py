@@ -10,7 +10,7 @@ from typing import Literal
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
 from semantics.operational.interval_phase import Interval
-from semantics.operational.interval_store import Flow
+from semantics.operational.interval_store import IntervalStore
 from semantics.operational.point_phase import Point
 from semantics.operational.state import Fired, Stop
 from semantics.operational.store import Failure
@@ -23,7 +23,7 @@ Continuity = tuple[Component, Side]
 
 
 @dataclass(frozen=True, eq=False)
-class Launch:
+class PhasePair:
     """A point phase, and the functions after it. With a `stop` it has no interval, and perhaps no values."""
 
     region: Region
@@ -41,7 +41,7 @@ class Launch:
     def is_real(self, component: Component) -> bool:
         return (self.values or {}).get(component) is not None
 
-    def beats(self, other: Launch) -> bool:
+    def beats(self, other: PhasePair) -> bool:
         """With no fewer modules, and more continuity or more gaps bridged."""
         if other.interval is None or not (
             self.adopted >= other.adopted and self.continuities >= other.continuities
@@ -74,7 +74,7 @@ def _constrained(point: Point) -> frozenset[Component]:
     return frozenset(point.held).union(*(tell.comparison.mentioned for tell in point.store.tells))
 
 
-def last(point: Point, adopted: ModuleSet, stop: Stop) -> Launch:
+def last(point: Point, adopted: ModuleSet, stop: Stop) -> PhasePair:
     """A joint with no piece after it."""
     point = point.copy()
     point.settle()
@@ -83,12 +83,12 @@ def last(point: Point, adopted: ModuleSet, stop: Stop) -> Launch:
         lower = component.primitive
         if component.order and (point.jumps(lower) or (lower in values and values[lower] is None)):
             values[component] = None
-    return Launch(point.instant.region, values, adopted, frozenset(point.held), _constrained(point), stop)
+    return PhasePair(point.instant.region, values, adopted, frozenset(point.held), _constrained(point), stop)
 
 
 def joined(
     point: Point, adopted: ModuleSet, interval: Interval, fired: tuple[Fired, ...]
-) -> Launch | Spike | Lost:
+) -> PhasePair | Spike | Lost:
     """What the point leaves open takes its right limit, and a derivative is ⊥ where its primitive jumps."""
     instant, left, components = point.instant, point.instant.left, point.components
     right = {c: _right_limit(interval.flow, c) for c in components}
@@ -114,7 +114,7 @@ def joined(
         if any(not lost.isdisjoint(formula.mentioned) for formula in formulas):
             return Lost(lost)
     gaps = [c for c in components if values[c] is None and c.order and c.derivative in values]
-    return Launch(
+    return PhasePair(
         instant.region,
         values,
         adopted,
@@ -127,7 +127,7 @@ def joined(
     )
 
 
-def _right_limit(flow: Flow, component: Component) -> Value:
+def _right_limit(flow: IntervalStore, component: Component) -> Value:
     function = flow.function(component)
     if function is flow.start.memory.functions.get(component):
         return flow.instant.left[component]

@@ -8,7 +8,7 @@ from semantics.errors import Undecided
 from semantics.operational.point_phase import Point
 from semantics.operational.store import unknown, unknowns_in
 from semantics.reals import ANY_SIGN, Real, Region, Signs, sign_beside, symbol
-from semantics.reals.cells.neighbourhood import Narrowed
+from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.reals.solvers.conjunctions import connected
 from semantics.syntax.ast import Component
 
@@ -61,4 +61,4 @@ def just_after(time: Real, region: Region) -> Region:
             return ANY_SIGN
         return frozenset([sign_beside(x, SOON.as_symbol(), time, 1, region)])
 
-    return Narrowed(region.extended(SOON, time), signs)
+    return Neighbourhood(region.extended(SOON, time), signs)

@@ -11,8 +11,8 @@ from semantics.model.program import Program
 from semantics.model.values import Evaluator
 from semantics.operational.instant import Instant
 from semantics.operational.interval_phase import Interval
-from semantics.operational.interval_store import Flow
-from semantics.operational.joints import Launch
+from semantics.operational.interval_store import IntervalStore
+from semantics.operational.joints import PhasePair
 from semantics.operational.piecewise import Branches
 from semantics.operational.point_phase import NO_REASON, Point
 from semantics.operational.state import Fired
@@ -32,7 +32,7 @@ def next_in_line(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSet]:
     return [frozenset([module]) for module in sorted(missing)]
 
 
-def bottoms_for(program: Program, added: ModuleSet, launch: Launch) -> frozenset[Component]:
+def bottoms_for(program: Program, added: ModuleSet, launch: PhasePair) -> frozenset[Component]:
     """Components that would let dropped modules hold at a point by being ⊥, as in ⊥ = ⊥; or none.
 
     Where x jumps, `x' = v` holds if v is ⊥ too, and it may be if nothing else constrains it.
@@ -93,7 +93,7 @@ def is_adoptable(modules: Modules, interval: Interval, fired: tuple[Fired, ...])
 class _Inside(Point):
     """A point phase at an unknown time of an interval, which therefore ends where a term changes branch."""
 
-    def __init__(self, instant: Instant, store: Store, flow: Flow) -> None:
+    def __init__(self, instant: Instant, store: Store, flow: IntervalStore) -> None:
         super().__init__(instant, store)
         self._flow = flow
 

@@ -11,7 +11,7 @@ from semantics.model.trajectory import Trajectory
 from semantics.operational.epsilon import EPS, sides
 from semantics.operational.free_variables import steered
 from semantics.operational.simulator import Simulator
-from semantics.operational.state import Ending, State, Step, Stop
+from semantics.operational.state import Configuration, Ending, ProposedStep, Stop
 from semantics.operational.zeno import limit_times
 from semantics.reals import Real, Region
 
@@ -19,7 +19,7 @@ _ZENO_PHASES = 200
 
 
 @dataclass(frozen=True)
-class Limits:
+class RunLimits:
     """HyLaGI's `-p`, `-t` and `-e`, and whether to follow only the first branch."""
 
     phases: int | None = None
@@ -36,7 +36,7 @@ class Limits:
 class Run:
     """Runs share the steps of a common prefix, and so their joints and pieces."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[ProposedStep, ...]
     region: Region
     stop: Stop
 
@@ -64,11 +64,11 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class _Path:
-    step: Step
+    step: ProposedStep
     before: _Path | None = field(repr=False)
 
-    def steps(self) -> tuple[Step, ...]:
-        steps: list[Step] = []
+    def steps(self) -> tuple[ProposedStep, ...]:
+        steps: list[ProposedStep] = []
         path: _Path | None = self
         while path is not None:
             steps.append(path.step)
@@ -76,20 +76,20 @@ class _Path:
         return tuple(reversed(steps))
 
 
-class Exploration:
+class RunSearch:
     """A depth-first walk that can be broken off at any moment, and still give what it has found."""
 
-    def __init__(self, program: Program, limits: Limits) -> None:
+    def __init__(self, program: Program, limits: RunLimits) -> None:
         self.limits, self._simulator = limits, Simulator(program, limits.epsilon)
         self.phases = 0
         """How many have been solved so far, in all branches."""
         self._finished: list[Run] = []
         self._pending: list[_Path | None] = [None]
 
-    def complete(self, progress: Callable[[State], None] | None = None) -> None:
+    def complete(self, progress: Callable[[Configuration], None] | None = None) -> None:
         while self._pending and len(self._finished) != self.limits.runs:
             path = self._pending[-1]
-            state = path.step.next if path else State()
+            state = path.step.next if path else Configuration()
             if path and (stop := self._stop(path.step) or self._piles_up(path)):
                 self._finished.append(Run(path.steps(), path.step.region, stop))
                 self._pending.pop()
@@ -111,7 +111,7 @@ class Exploration:
             self.phases += sum(bool(step.joint) + bool(step.piece) for step in steps)
             self._pending[-1:] = [_Path(step, path) for step in reversed(steps)]
 
-    def _stop(self, step: Step) -> Stop | None:
+    def _stop(self, step: ProposedStep) -> Stop | None:
         phases = self.limits.phases
         if step.next is not None and phases is not None and step.next.phase > phases:
             return Stop(Ending.PHASE_LIMIT)
@@ -144,7 +144,7 @@ class Exploration:
                 yield Run(path.steps(), path.step.region, self._stop(path.step) or stop)
 
 
-def runs_of(program: Program, limits: Limits) -> list[Run]:
-    exploration = Exploration(program, limits)
+def runs_of(program: Program, limits: RunLimits) -> list[Run]:
+    exploration = RunSearch(program, limits)
     exploration.complete()
     return exploration.runs()

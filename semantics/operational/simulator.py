@@ -11,13 +11,13 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
 from semantics.operational.epsilon import Truncation, near_zero
-from semantics.operational.events import Goal, Sign, Watch, by_difficulty, every, goal
+from semantics.operational.events import Goal, SignGoal, Watch, by_difficulty, every, goal
 from semantics.operational.instant import Instant
-from semantics.operational.interval_store import Flow
-from semantics.operational.joints import Launch
+from semantics.operational.interval_store import IntervalStore
+from semantics.operational.joints import PhasePair
 from semantics.operational.point_phase import NO_REASON, Point
 from semantics.operational.readoption import outlook
-from semantics.operational.state import Ending, Memory, State, Step, Stop
+from semantics.operational.state import Configuration, Ending, Memory, ProposedStep, Stop
 from semantics.operational.store import Modules, Open, Store, names_in
 from semantics.operational.transitions import Launcher
 from semantics.reals import ANY_SIGN, Real, Region, T, TooLarge, limit, union
@@ -42,8 +42,12 @@ class Simulator:
         self._truncation = Truncation(epsilon) if epsilon else None
 
     def step(
-        self, state: State, watch: Sequence[Formula] = (), horizon: Real | None = None, piece: bool = True
-    ) -> list[Step]:
+        self,
+        state: Configuration,
+        watch: Sequence[Formula] = (),
+        horizon: Real | None = None,
+        piece: bool = True,
+    ) -> list[ProposedStep]:
         """Every way on from a state; `State()` is the one at time 0.
 
         Steps whose regions overlap are nondeterministic branches. A piece also ends where a guard in
@@ -56,29 +60,34 @@ class Simulator:
         try:
             region = launcher.initial_region()
         except Undecided as error:
-            return [Step(state.region, stop=Stop(Ending.UNDECIDED, error.reason, state.time))]
-        launches: list[Launch] = []
+            return [ProposedStep(state.region, stop=Stop(Ending.UNDECIDED, error.reason, state.time))]
+        launches: list[PhasePair] = []
         for case, found in self._cases(region, launcher.launches):
             if isinstance(found, Undecided):
-                found = [Launch(case, stop=Stop(Ending.UNDECIDED, found.reason, state.time))]
+                found = [PhasePair(case, stop=Stop(Ending.UNDECIDED, found.reason, state.time))]
             launches += found
         # The branches that need no new parameter are the ones that a modeller expects, so they come first.
         launches.sort(key=lambda launch: len(launch.region.parameters))
-        steps: list[Step] = []
+        steps: list[ProposedStep] = []
         for case, launch in _merged([(launch.region, launch) for launch in launches], _outcome):
             steps += self._steps(state, replace(launch, region=case), watch, horizon, piece)
         return steps
 
     def _steps(
-        self, state: State, launch: Launch, watch: Sequence[Formula], horizon: Real | None, piece: bool
-    ) -> Iterator[Step]:
+        self,
+        state: Configuration,
+        launch: PhasePair,
+        watch: Sequence[Formula],
+        horizon: Real | None,
+        piece: bool,
+    ) -> Iterator[ProposedStep]:
         if launch.values is None:
-            yield Step(launch.region, stop=launch.stop, approximate=state.approximate)
+            yield ProposedStep(launch.region, stop=launch.stop, approximate=state.approximate)
             return
         values = {c: x and plainest(x) for c, x in launch.values.items()}
         if self._truncation and state.approximate:
             values = self._truncation.of_values(values)
-        base = Step(
+        base = ProposedStep(
             launch.region,
             Joint(state.time, values),
             None,
@@ -97,11 +106,11 @@ class Simulator:
             else:
                 yield from self._pieces(state, launch, replace(base, region=case), watch, horizon)
 
-    def _instant(self, state: State, region: Region) -> Instant:
+    def _instant(self, state: Configuration, region: Region) -> Instant:
         negligible = self._truncation.negligible if self._truncation and state.approximate else None
         return Instant(self.program, region, state.time, state.left, negligible)
 
-    def _asserted_at_point(self, state: State, launch: Launch, region: Region) -> Stop | None:
+    def _asserted_at_point(self, state: Configuration, launch: PhasePair, region: Region) -> Stop | None:
         if not self.program.assertions:
             return None
         point = Point(self._instant(state, region), Store())
@@ -117,8 +126,13 @@ class Simulator:
         return None
 
     def _pieces(
-        self, state: State, launch: Launch, base: Step, watch: Sequence[Formula], horizon: Real | None
-    ) -> Iterator[Step]:
+        self,
+        state: Configuration,
+        launch: PhasePair,
+        base: ProposedStep,
+        watch: Sequence[Formula],
+        horizon: Real | None,
+    ) -> Iterator[ProposedStep]:
         assert launch.interval is not None
         adopted, flow = launch.interval
         functions = launch.functions
@@ -169,7 +183,7 @@ class Simulator:
             if stop or end is None:
                 yield step
                 continue
-            following = State(
+            following = Configuration(
                 region,
                 end,
                 {},
@@ -182,7 +196,7 @@ class Simulator:
             )
             yield from self._arrivals(step, following)
 
-    def _arrivals(self, step: Step, following: State) -> Iterator[Step]:
+    def _arrivals(self, step: ProposedStep, following: Configuration) -> Iterator[ProposedStep]:
         functions = following.memory.functions
 
         def limits(region: Region) -> dict[Component, Value]:
@@ -203,7 +217,7 @@ class Simulator:
             yield replace(step, region=region, next=state, approximate=state.approximate)
 
     def _goals(
-        self, flow: Flow, launch: Launch, functions: Iterable[Real], watch: Sequence[Formula]
+        self, flow: IntervalStore, launch: PhasePair, functions: Iterable[Real], watch: Sequence[Formula]
     ) -> list[Goal]:
         assert launch.interval is not None
         asks, chances = outlook(self._modules, launch.interval._replace(flow=flow), launch.fired)
@@ -212,10 +226,12 @@ class Simulator:
         watched = dict.fromkeys([*guards, *bounds, *self.program.assertions, *watch])
         goals = [goal(guard, not flow.truth(guard), flow) for guard in watched]
         holds = flow.instant.holds_after
-        goals += [every(Sign(*c) for c in chance) for chance in chances if not all(holds(*c) for c in chance)]
+        goals += [
+            every(SignGoal(*c) for c in chance) for chance in chances if not all(holds(*c) for c in chance)
+        ]
         domain = [*flow.domain, *(condition for f in functions for condition in f.analytic_where())]
         edges: list[Goal] = [
-            Sign(x, ANY_SIGN - signs if holds(x, signs) else signs)
+            SignGoal(x, ANY_SIGN - signs if holds(x, signs) else signs)
             for x, signs in dict.fromkeys(domain)
             if T in x.symbols
         ]
@@ -248,7 +264,7 @@ def _plain(result: Hashable) -> Hashable:
     return result.reason if isinstance(result, Undecided) else result
 
 
-def _outcome(launch: Launch) -> Hashable:
+def _outcome(launch: PhasePair) -> Hashable:
     interval = launch.interval
     onward = interval and (
         interval.adopted,

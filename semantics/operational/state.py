@@ -28,7 +28,7 @@ class Memory:
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class Configuration:
     """All that the future depends on, just before a point phase.
 
     To start from symbolic values, give `time` and `left` in terms of the parameters of `region`.
@@ -73,7 +73,7 @@ class Stop:
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class ProposedStep:
     """A point phase and the interval after it, for the parameter values in `region`.
 
     It has either a `next` state or a `stop`; with a stop, the piece or both phases may be missing.
@@ -94,5 +94,5 @@ class Step:
     leaps: Mapping[Component, Real] = field(default_factory=dict)
     """What jumps just after the joint to a value that nothing determines, and the new parameter for that."""
     approximate: bool = False
-    next: State | None = None
+    next: Configuration | None = None
     stop: Stop | None = None

@@ -10,13 +10,13 @@ from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
 from semantics.operational.interval_phase import Interval, continuities_in, intervals
-from semantics.operational.interval_store import NeedsStart, Start
-from semantics.operational.joints import Launch, Lost, Spike, joined, last
+from semantics.operational.interval_store import IntervalStart, NeedsStart
+from semantics.operational.joints import Lost, PhasePair, Spike, joined, last
 from semantics.operational.maximal_sets import modules_in
 from semantics.operational.parameters import can_be_chosen, parameter, with_parameters
 from semantics.operational.point_phase import NO_REASON, Point
 from semantics.operational.readoption import is_adoptable
-from semantics.operational.state import Ending, Fired, State, Stop
+from semantics.operational.state import Configuration, Ending, Fired, Stop
 from semantics.operational.store import Failure, Modules, Store, Why, held_by
 from semantics.reals import Real, Region
 from semantics.syntax.ast import Component
@@ -39,13 +39,15 @@ class _DeadEnd:
     why: Why
 
 
-_Outcome = Launch | Spike | Lost | _Beaten | _DeadEnd
+_Outcome = PhasePair | Spike | Lost | _Beaten | _DeadEnd
 
 
 class Onward:
     """`adoptable` gives the modules that a rival could add at each instant of a launch's interval."""
 
-    def __init__(self, modules: Modules, state: State, adoptable: Callable[[Launch], ModuleSet]) -> None:
+    def __init__(
+        self, modules: Modules, state: Configuration, adoptable: Callable[[PhasePair], ModuleSet]
+    ) -> None:
         self.modules, self.program, self.state, self._adoptable = modules, modules.program, state, adoptable
 
     def stuck(self, why: Why, just_after: bool) -> Stop:
@@ -63,7 +65,7 @@ class Onward:
     def _names_of(self, modules: ModuleSet) -> tuple[str, ...]:
         return tuple(self.program.modules[module].name for module in sorted(modules))
 
-    def launches(self, point: Point, adopted: ModuleSet) -> list[Launch | Spike | Lost]:
+    def launches(self, point: Point, adopted: ModuleSet) -> list[PhasePair | Spike | Lost]:
         """Or why the point cannot stand as it is. A value that the interval needs becomes a parameter."""
         try:
             return self._with_intervals(point, adopted)
@@ -72,7 +74,7 @@ class Onward:
         except Undecided as error:
             return [last(point, adopted, Stop(Ending.UNDECIDED, error.reason, self.state.time, True))]
 
-        def in_case(case: Region) -> list[Launch | Spike | Lost]:
+        def in_case(case: Region) -> list[PhasePair | Spike | Lost]:
             own = point.within(case)
             for component, value in names.items():
                 own.equate(component, case.simplify(value), NO_REASON)
@@ -81,20 +83,22 @@ class Onward:
         cases, before = region.cases(in_case), point.instant.region
         return [result for case, results in cases if can_be_chosen(case, before) for result in results]
 
-    def _with_intervals(self, point: Point, adopted: ModuleSet) -> list[Launch | Spike | Lost]:
+    def _with_intervals(self, point: Point, adopted: ModuleSet) -> list[PhasePair | Spike | Lost]:
         start = self._start(point)
         outcomes = self._outcomes(point, adopted, start)
         # What has no future is no rival, so it must not stand in the way of a smaller set or another launch.
-        for own in [outcome for outcome in outcomes if isinstance(outcome, Launch)]:
-            losers = [o for o in outcomes if isinstance(o, Lost) or (isinstance(o, Launch) and own.beats(o))]
+        for own in [outcome for outcome in outcomes if isinstance(outcome, PhasePair)]:
+            losers = [
+                o for o in outcomes if isinstance(o, Lost) or (isinstance(o, PhasePair) and own.beats(o))
+            ]
             if losers and not self._has_future(point, start, own):
                 outcomes.remove(own)
-        launches = [outcome for outcome in outcomes if isinstance(outcome, Launch)]
+        launches = [outcome for outcome in outcomes if isinstance(outcome, PhasePair)]
         leaps = self._leaping(point, adopted, start, outcomes)
         outcomes += [
             leap
             for leap in leaps
-            if not launches or (isinstance(leap, Launch) and any(map(leap.beats, launches)))
+            if not launches or (isinstance(leap, PhasePair) and any(map(leap.beats, launches)))
         ]
         if not (launches or leaps):
             for outcome in outcomes:
@@ -105,9 +109,9 @@ class Onward:
                     raise Undecided(
                         f"{names} can be adopted at every instant, but no piece was found that does"
                     )
-        return [outcome for outcome in outcomes if isinstance(outcome, Launch | Spike | Lost)]
+        return [outcome for outcome in outcomes if isinstance(outcome, PhasePair | Spike | Lost)]
 
-    def _start(self, point: Point) -> Start:
+    def _start(self, point: Point) -> IntervalStart:
         # What is ⊥ or free at the point goes on from its left limit: so a gap is bridged.
         values: dict[Component, Real] = {}
         for c in point.components:
@@ -118,7 +122,7 @@ class Onward:
                 values[c] = value
         required = self.program.hierarchy.required
         firm = {c for tell in point.store.tells if tell.why <= required for c in held_by(tell.comparison)}
-        return Start(
+        return IntervalStart(
             point.instant,
             values,
             self.state.memory,
@@ -126,13 +130,13 @@ class Onward:
             restricted=frozenset(c for c in point.components if c not in values and point.is_entangled(c)),
         )
 
-    def _intervals(self, point: Point, start: Start) -> list[Interval] | Failure:
+    def _intervals(self, point: Point, start: IntervalStart) -> list[Interval] | Failure:
         names, fired = [*sorted(point.store.names), *point.store.born], _with(self.state.fired, point.store)
         empty = Store(names, point.store.scopes)
         empty.lasting = True
         return intervals(start, lambda adopted: self.modules.store(adopted, fired, empty), names)
 
-    def _has_future(self, point: Point, start: Start, launch: Launch) -> bool:
+    def _has_future(self, point: Point, start: IntervalStart, launch: PhasePair) -> bool:
         """R2: not if more could be adopted after the point, were a free variable to start elsewhere."""
         assert launch.interval is not None
         adopted, flow = launch.interval
@@ -140,7 +144,7 @@ class Onward:
         def is_enlarged(component: Component, case: Region) -> bool:
             values = {**start.values, component: case.simplify(parameter(component, 0))}
             own = point.within(case)
-            found = self._intervals(own, Start(own.instant, values, start.memory))
+            found = self._intervals(own, IntervalStart(own.instant, values, start.memory))
             return not isinstance(found, Failure) and any(other.adopted > adopted for other in found)
 
         for component in sorted({Component(name) for name in flow.chosen} - flow.store.held):
@@ -150,12 +154,12 @@ class Onward:
                     return False
         return True
 
-    def _outcomes(self, point: Point, adopted: ModuleSet, start: Start) -> list[_Outcome]:
+    def _outcomes(self, point: Point, adopted: ModuleSet, start: IntervalStart) -> list[_Outcome]:
         fired = _with(self.state.fired, point.store)
 
         def outcome(interval: Interval) -> _Outcome:
             result = joined(point, adopted, interval, _with(fired, interval.flow.store))
-            left_out = isinstance(result, Launch) and self._adoptable(result)
+            left_out = isinstance(result, PhasePair) and self._adoptable(result)
             return _Beaten(left_out) if left_out else result
 
         found = self._intervals(point, start)
@@ -171,12 +175,12 @@ class Onward:
         return outcomes
 
     def _leaping(
-        self, point: Point, adopted: ModuleSet, start: Start, outcomes: list[_Outcome]
-    ) -> list[Launch | Lost]:
+        self, point: Point, adopted: ModuleSet, start: IntervalStart, outcomes: list[_Outcome]
+    ) -> list[PhasePair | Lost]:
         """Where a run cannot go on as it is, a component that the point does not hold may start elsewhere."""
         if point.instant.negligible:
             return []
-        launches = [own for own in outcomes if isinstance(own, Launch)]
+        launches = [own for own in outcomes if isinstance(own, PhasePair)]
         compelled = not launches and any(isinstance(own, _Beaten | _DeadEnd) for own in outcomes)
         if isinstance(outcomes[0], _DeadEnd):
             free = continuities_in(outcomes[0].why) - start.firm
@@ -193,20 +197,25 @@ class Onward:
         found = [own for c in choices for own in self._leaps(point, adopted, start, [c], compelled)]
         if not found and compelled and 1 < len(choices) <= _MAX_LEAPING_TOGETHER:
             found = self._leaps(point, adopted, start, choices, compelled)
-        return [own for own in found if isinstance(own, Launch)] or [*dict.fromkeys(found)]
+        return [own for own in found if isinstance(own, PhasePair)] or [*dict.fromkeys(found)]
 
     @property
     def _guarded(self) -> set[str]:
         return {c.name for ask in self.modules.always.asks for c in ask.guard.mentioned | ask.guard.limited}
 
     def _leaps(
-        self, point: Point, adopted: ModuleSet, start: Start, components: list[Component], compelled: bool
-    ) -> list[Launch | Lost]:
+        self,
+        point: Point,
+        adopted: ModuleSet,
+        start: IntervalStart,
+        components: list[Component],
+        compelled: bool,
+    ) -> list[PhasePair | Lost]:
         """Each of these components starts at a new parameter, in whichever cases of it the run goes on."""
         region, everything = point.instant.region, self.program.hierarchy.everything
         targets = {c: parameter(c, self.state.phase + 1) for c in components}
 
-        def in_case(case: Region) -> list[Launch | Lost]:
+        def in_case(case: Region) -> list[PhasePair | Lost]:
             own, starts = point.within(case), {c: case.simplify(p) for c, p in targets.items()}
             if any(own.instant.same(x, start.values[c]) for c, x in starts.items()):
                 return []
@@ -223,7 +232,7 @@ class Onward:
             return lost + [
                 replace(launch, leaps=targets)
                 for launch in outcomes
-                if isinstance(launch, Launch) and (interval := launch.interval)
+                if isinstance(launch, PhasePair) and (interval := launch.interval)
                 if all(own.instant.same(interval.flow.start_of(c), x) for c, x in starts.items())
                 # Otherwise it would be no future in the sense of R2, and so no reason to leap.
                 if compelled or interval.adopted == everything or interval.flow.held.keys() >= starts.keys()

@@ -13,12 +13,12 @@ from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.operational.instant import Instant
 from semantics.operational.interval_phase import continuities_in
-from semantics.operational.joints import SIDES, Continuity, Launch, Spike
+from semantics.operational.joints import SIDES, Continuity, PhasePair, Spike
 from semantics.operational.maximal_sets import fatal, maximal_sets
 from semantics.operational.parameters import SOON, just_after, with_parameters
 from semantics.operational.point_phase import NO_REASON, Point, PointSearch
 from semantics.operational.readoption import bottoms_for, is_adoptable, next_in_line
-from semantics.operational.state import Ending, State
+from semantics.operational.state import Configuration, Ending
 from semantics.operational.store import Failure, Modules, Store, Why
 from semantics.operational.successors import Onward
 from semantics.reals import Real, Region, T
@@ -29,7 +29,11 @@ class Launcher:
     """With `probing` it only asks what one instant allows, and does not look into the interval after that."""
 
     def __init__(
-        self, modules: Modules, state: State, negligible: Callable[[Real], bool] | None, probing: bool = False
+        self,
+        modules: Modules,
+        state: Configuration,
+        negligible: Callable[[Real], bool] | None,
+        probing: bool = False,
     ) -> None:
         self.modules, self.program, self.state = modules, modules.program, state
         self.negligible, self.probing = negligible, probing
@@ -67,7 +71,7 @@ class Launcher:
         region, self.uncertain = with_parameters(point, wanted, 1)
         return region
 
-    def launches(self, region: Region) -> list[Launch]:
+    def launches(self, region: Region) -> list[PhasePair]:
         """Raises `Split`."""
         for dodging in (False, True):
             attempt = partial(self._attempt, region, dodging=dodging)
@@ -81,12 +85,12 @@ class Launcher:
             attempt = partial(self._attempt, region, dodging=True, bottoms=bottoms)
             if bottoms and (found := maximal_sets(self.program.hierarchy, attempt)[0]):
                 return self._unbeaten(region, found)
-        return [Launch(region, stop=self._onward.stuck(why, just_after=False))]
+        return [PhasePair(region, stop=self._onward.stuck(why, just_after=False))]
 
-    def _improved(self, region: Region, launches: list[Launch]) -> list[Launch]:
+    def _improved(self, region: Region, launches: list[PhasePair]) -> list[PhasePair]:
         """The search leaves out sets that only odd values satisfy, unless a rival could adopt one."""
-        result: list[Launch] = []
-        larger: dict[tuple[ModuleSet, frozenset[Continuity]], list[Launch]] = {}
+        result: list[PhasePair] = []
+        larger: dict[tuple[ModuleSet, frozenset[Continuity]], list[PhasePair]] = {}
         for launch in launches:
             kept = frozenset(side for side in launch.continuities if side[0] in launch.held)
             if launch.interval and (launch.adopted, kept) not in larger:
@@ -94,7 +98,7 @@ class Launcher:
             result += larger.get((launch.adopted, kept)) or [launch]
         return list(dict.fromkeys(result))
 
-    def _larger(self, region: Region, launch: Launch, kept: frozenset[Continuity]) -> list[Launch]:
+    def _larger(self, region: Region, launch: PhasePair, kept: frozenset[Continuity]) -> list[PhasePair]:
         """Launches that adopt more, and keep the continuity of what this one holds."""
         pinned = [c for c, side in sorted(kept) if side == "left"]
         for added in next_in_line(self.program.hierarchy, launch.adopted):
@@ -117,7 +121,7 @@ class Launcher:
         dodging: bool,
         bottoms: frozenset[Component] = frozenset(),
         pinned: Iterable[Component] = (),
-    ) -> list[Launch] | Failure:
+    ) -> list[PhasePair] | Failure:
         point = self._point(region, adopted)
         for component in sorted(bottoms):
             point.assign(component, None, frozenset([component.primitive] if component.order else []))
@@ -128,15 +132,15 @@ class Launcher:
         self._hasty |= search.refused_to_dodge
         if isinstance(points, Failure):
             return points
-        launches: list[Launch] = []
+        launches: list[PhasePair] = []
         conflicts: list[Why] = []
         for point in points:
             for component in point.components:
                 if not (component.order and point.jumps(component.primitive)):
                     point = point.preferring(component, self.state.left.get(component))
             for result in self._onward.launches(point, adopted):
-                self._hasty |= not isinstance(result, Launch)
-                if isinstance(result, Launch):
+                self._hasty |= not isinstance(result, PhasePair)
+                if isinstance(result, PhasePair):
                     launches.append(result)
                 elif isinstance(result, Spike):
                     conflicts += result.failure.conflicts
@@ -154,16 +158,16 @@ class Launcher:
         going = [own for own in launches if not own.stop or own.stop.ending != Ending.STUCK]
         return going if going and not self._chooses_start(region, launches) else launches
 
-    def _chooses_start(self, region: Region, launches: list[Launch]) -> bool:
+    def _chooses_start(self, region: Region, launches: list[PhasePair]) -> bool:
         """Whether launches differ in their initial values, and so are no rivals of each other."""
         return self.state.phase == 1 and any(own.region is not region and not own.leaps for own in launches)
 
-    def _unbeaten(self, region: Region, launches: list[Launch]) -> list[Launch]:
+    def _unbeaten(self, region: Region, launches: list[PhasePair]) -> list[PhasePair]:
         if self._chooses_start(region, launches):
             return launches
         return [own for own in launches if not any(other.beats(own) for other in launches)]
 
-    def _adoptable(self, launch: Launch) -> ModuleSet:
+    def _adoptable(self, launch: PhasePair) -> ModuleSet:
         """Solves a point phase within the interval, to see whether that adopts more."""
         assert launch.interval is not None
         adopted, flow = launch.interval
@@ -173,14 +177,14 @@ class Launcher:
             return frozenset()
         region = just_after(self.state.time, launch.region)
         left = {c: f.substitute({T: SOON}) for c, f in launch.functions.items()}
-        state = State(region, SOON, left, launch.fired, flow.store.scopes, self.state.phase + 2)
+        state = Configuration(region, SOON, left, launch.fired, flow.store.scopes, self.state.phase + 2)
         held = flow.store.held
         kept = frozenset((c, side) for c in held for side in SIDES)
-        inside = Launch(region, left, adopted, held, frozenset(left))
+        inside = PhasePair(region, left, adopted, held, frozenset(left))
         larger = Launcher(self.modules, state, None, probing=True)._larger(region, inside, kept)
         return larger[0].adopted - adopted if larger else frozenset()
 
 
-def _first_doubt(launches: list[Launch]) -> str:
+def _first_doubt(launches: list[PhasePair]) -> str:
     stops = [own.stop for own in launches if own.stop and own.stop.ending == Ending.UNDECIDED]
     return stops[0].reason if stops else ""

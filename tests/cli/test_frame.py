@@ -184,16 +184,14 @@ def test_a_command_that_winds_down_answers_and_writes_after_a_timeout(tmp_path):
         try:
             time.sleep(600)
         except KeyboardInterrupt:
-            return frame.Answer({"verdict": "undecided"}, "so far", {str(tmp_path / "out"): "phases"})
+            return frame.Reply({"verdict": "undecided"}, "so far", {str(tmp_path / "out"): "phases"})
 
     result = CliRunner().invoke(frame.command("example", winds_down=True)(body), ["--timeout", "1"])
     assert (result.exit_code, result.stdout, (tmp_path / "out").read_text()) == (3, "so far\n", "phases")
 
 
 def test_a_file_that_cannot_be_written_is_no_yes(tmp_path):
-    result = invoke(
-        lambda: frame.Answer({"verdict": "simulated"}, "done", {str(tmp_path / "no" / "out"): ""})
-    )
+    result = invoke(lambda: frame.Reply({"verdict": "simulated"}, "done", {str(tmp_path / "no" / "out"): ""}))
     assert (result.exit_code, result.stdout) == (2, "") and "cannot be written" in result.stderr
 
 
@@ -204,7 +202,7 @@ def test_misuse_is_json_too():
 
 def test_a_timeout_keeps_what_was_answered_so_far():
     def body():
-        frame.on_timeout(lambda: frame.Answer({"verdict": "not-solution"}, "so far"))
+        frame.on_timeout(lambda: frame.Reply({"verdict": "not-solution"}, "so far"))
         time.sleep(600)
 
     result = invoke(body, "--timeout", "1")

@@ -3,9 +3,9 @@
 import pytest
 
 from semantics.declarative.check import joint_values
-from semantics.declarative.check.step import Past, Rules, Step
+from semantics.declarative.check.step import CheckedStep, Past, Rules
 from semantics.declarative.completion import approximation, backtracking, refutation
-from semantics.declarative.definition.store import Carried
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import Reading
 from semantics.errors import Undecided
 from semantics.model.load import parse_program
@@ -188,8 +188,8 @@ LATE = "at 0: | until 7/2: c = t | at 7/2: x = 1/3 | until 4: c = t"
         (backtracking, "_MAX_OPEN_STARTS", ALARM, RINGS.format(2), "state x"),
         (backtracking, "_MAX_EFFORT_WITH_OPEN_STARTS", ALARM, RINGS.format(2), "state x"),
         (refutation, "MAX_EVENTS", SAW, LATE, "state x"),
-        (refutation, "_MAX_EFFORT_OF_A_COURSE", SAW, LATE, "state x"),
-        (refutation, "_MAX_COURSES", SAW, LATE, "state x"),
+        (refutation, "_MAX_EFFORT_OF_ONE_STEP", SAW, LATE, "state x"),
+        (refutation, "_MAX_KNOWN_STEPS", SAW, LATE, "state x"),
         (approximation, "MAX_EVENTS", "[](x = t & x < y < 1).", "at 0: | until 2: x = t", "state y"),
     ],
 )
@@ -209,9 +209,9 @@ def test_a_search_that_runs_out_of_effort_gives_no_verdict(monkeypatch):
 def test_a_step_on_its_own_is_undecided_where_a_copy_could_mend_it():
     program = parse_program("[](x = 0), [](t > 1 => \\a.(a = 1)).")
     (run,) = runs_of(program, "at 0: | until 2: x = 0")
-    rules, past = Rules.of(program, Reading.DYNAMIC), Past(Carried.at_start(program))
+    rules, past = Rules.of(program, Reading.DYNAMIC), Past(Promised.at_start(program))
     with pytest.raises(Undecided, match=r"a\$1 may be made"):
-        Step(rules, past, run.joints[0], run.pieces[0], run.given)
+        CheckedStep(rules, past, run.joints[0], run.pieces[0], run.given)
 
 
 def test_an_added_joint_gives_a_stated_function_no_spike():

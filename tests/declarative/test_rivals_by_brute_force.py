@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import pytest
 
-from semantics.declarative.definition.state import Moment
-from semantics.declarative.definition.store import Carried, Situation
-from semantics.declarative.definition.verdict import Local, Reading
+from semantics.declarative.definition.state import State
+from semantics.declarative.definition.store import Promised, Situation
+from semantics.declarative.definition.verdict import Reading, ValueAndLimits
 from semantics.declarative.rivals.search import find_rival
 from semantics.model.load import parse_program
 from semantics.reals import TIME, Real, Region
@@ -185,11 +185,11 @@ def search_finds_a_rival(model, values, germ):
     )
     rows = zip(model.left, values, limits(germ), strict=True)
     around = {
-        c: Local(*(None if v is None else Real.of(v) for v in row))
+        c: ValueAndLimits(*(None if v is None else Real.of(v) for v in row))
         for c, row in zip(components, rows, strict=True)
     }
-    moment = Moment(Region(), Reading.DYNAMIC, Real.of(1), around)
-    (situation,) = Situation.each(program, Carried.at_start(program), moment)
+    state = State(Region(), Reading.DYNAMIC, Real.of(1), around)
+    (situation,) = Situation.each(program, Promised.at_start(program), state)
     return find_rival(situation, onward) is not None
 
 

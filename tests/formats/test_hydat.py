@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from checker.formats.hydat import Run, format_hydat, parse_hydat
+from checker.formats.hydat import RecordedRun, format_hydat, parse_hydat
 from checker.formats.hydat_writer import mathematica
 from checker.formats.json_tree import parse_json
 from checker.formats.programs import read_program
@@ -150,7 +150,7 @@ def test_expressions_are_spelled_for_the_viewer(term, text):
 
 def test_the_written_tree_has_what_the_viewer_needs():
     runs = parse_hydat(Source("f", TREE), BALL)
-    stuck = Run(runs[1].trajectory, "ASSERTION")
+    stuck = RecordedRun(runs[1].trajectory, "ASSERTION")
     document = json.loads(format_hydat([runs[0], stuck], BALL))
     assert document["variables"] == ["k", "y", "y'", "y''"]
     assert document["parameters"] == {
@@ -175,7 +175,9 @@ def test_the_written_tree_has_what_the_viewer_needs():
 
 
 def test_a_program_that_is_stuck_at_once_has_one_empty_phase():
-    (only,) = json.loads(format_hydat([Run(Trajectory((), ()), "INCONSISTENCY")], BALL))["first_phases"]
+    (only,) = json.loads(format_hydat([RecordedRun(Trajectory((), ()), "INCONSISTENCY")], BALL))[
+        "first_phases"
+    ]
     assert (only["time"], only["parameter_maps"], only["children"]) == ({"time_point": "0"}, [{}], [])
 
 
@@ -183,7 +185,7 @@ def test_ten_thousand_phases_are_written_and_read():
     y = Component("y")
     joints = tuple(Joint(Real.of(i), {y: Real.of(0)}) for i in range(5000))
     run = Trajectory(joints, tuple(Piece(Real.of(i + 1), {y: TIME - i}) for i in range(5000)))
-    assert_same_runs([run], read(format_hydat([Run(run, "STEP_LIMIT")], BALL)))
+    assert_same_runs([run], read(format_hydat([RecordedRun(run, "STEP_LIMIT")], BALL)))
 
 
 @pytest.mark.parametrize("name", corpus_names("runs/*.hydat"))

@@ -9,7 +9,7 @@ from semantics.declarative.check import pieces
 from semantics.declarative.definition import store
 from semantics.declarative.rivals import modes, search
 from semantics.declarative.rivals.encoding import Unknowns
-from semantics.declarative.rivals.modes import Search
+from semantics.declarative.rivals.modes import ModeSearch
 from semantics.errors import InputError
 from semantics.model.hierarchy import Hierarchy
 from semantics.model.load import parse_program
@@ -85,9 +85,11 @@ def test_too_many_futures(monkeypatch):
 def test_a_future_that_survives_but_is_not_built(monkeypatch):
     program = "([](y = 0), [](x = y + 1)) << [](y = 1)."
     assert_verdict(verdict_of(program, ONES), "s2-2 0")
-    build = Search.continuation
+    build = ModeSearch.continuation
     monkeypatch.setattr(
-        Search, "continuation", lambda self, mode, system: None if mode.outside else build(self, mode, system)
+        ModeSearch,
+        "continuation",
+        lambda self, mode, system: None if mode.outside else build(self, mode, system),
     )
     assert_undecided(verdict_of(program, ONES), "could not build the future")
 

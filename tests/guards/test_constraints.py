@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from semantics.reals import NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Real, Region, Split, log, symbol
-from semantics.reals.solvers.dpll import Flag, Sign, System, all_of, any_of, has_sign
+from semantics.reals.solvers.dpll import Conjunction, Flag, Sign, all_of, any_of, has_sign
 from tests.guards.support import CIRCLE_AND_HYPERBOLA, U, V, W, gives_up, giving_up
 
 HARD = all_of(Sign(*condition) for condition in CIRCLE_AND_HYPERBOLA)
@@ -14,7 +14,7 @@ P = symbol("p")
 
 
 def model(*constraints, region=None):
-    return System(region or Region()).assume(*constraints).model()
+    return Conjunction(region or Region()).assume(*constraints).model()
 
 
 def test_a_sign_that_cannot_be_told_stays_a_condition(monkeypatch):
@@ -24,8 +24,8 @@ def test_a_sign_that_cannot_be_told_stays_a_condition(monkeypatch):
 
 
 def test_a_condition_is_false_where_it_is_not_defined():
-    assert System(Region()).assume(Sign(U, ZERO)).simplified(Sign(1 / U, POSITIVE)) is False
-    logarithm = System(Region()).assume(Sign(V - log(U + 1), ZERO))
+    assert Conjunction(Region()).assume(Sign(U, ZERO)).simplified(Sign(1 / U, POSITIVE)) is False
+    logarithm = Conjunction(Region()).assume(Sign(V - log(U + 1), ZERO))
     assert logarithm.assume(Sign(U + 2, ZERO)) is None
     assert logarithm.assume(Sign(U, ZERO)).value(V) == Real.of(0)
 
@@ -53,11 +53,11 @@ def test_a_split_goes_before_a_doubt_since_each_case_may_be_decided(join, order)
 
 
 def test_the_sign_of_a_product_does_not_settle_a_quotient_that_may_be_undefined():
-    system = System(Region()).assume(Sign(U * V, NONNEGATIVE))
+    system = Conjunction(Region()).assume(Sign(U * V, NONNEGATIVE))
     assert system.simplified(Sign(U * V, NONNEGATIVE)) is True
     assert system.assume(Sign(U / V, NONNEGATIVE), Sign(V, ZERO)) is None
     assert isinstance(system.simplified(Sign(U / V, NONNEGATIVE)), Sign)
 
 
 def test_an_unknown_that_is_solved_is_put_into_earlier_conditions():
-    assert System(Region()).assume(Sign(U, POSITIVE)).assume(Sign(U + 1, ZERO)) is None
+    assert Conjunction(Region()).assume(Sign(U, POSITIVE)).assume(Sign(U + 1, ZERO)) is None

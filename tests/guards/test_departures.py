@@ -3,11 +3,11 @@
 import pytest
 
 import hydla
-from semantics.declarative.definition.state import Moment
-from semantics.declarative.definition.store import Carried, Situation
-from semantics.declarative.definition.verdict import Local, Reading
+from semantics.declarative.definition.state import State
+from semantics.declarative.definition.store import Promised, Situation
+from semantics.declarative.definition.verdict import Reading, ValueAndLimits
 from semantics.declarative.deviations import germs, known_steps, search
-from semantics.declarative.deviations.known_steps import Course, completed_choice
+from semantics.declarative.deviations.known_steps import KnownStep, completed_choice
 from semantics.declarative.deviations.search import forks, refuse_unless_covered
 from semantics.reals import Real, Region, Undefined
 from semantics.syntax.ast import Component
@@ -16,11 +16,11 @@ from tests.guards.support import U, V, gives_up, giving_up
 ONE, X = Real.of(1), Component("x")
 
 
-def course(text, right=ONE):
+def known_step(text, right=ONE):
     """At time 1, where x is 1 and stays so."""
     program = hydla.parse(text)
-    moment = Moment(Region(), Reading.DYNAMIC, ONE, {X: Local(ONE, ONE, right)})
-    return Course(Situation.each(program, Carried.at_start(program), moment)[0], {X: ONE})
+    state = State(Region(), Reading.DYNAMIC, ONE, {X: ValueAndLimits(ONE, ONE, right)})
+    return KnownStep(Situation.each(program, Promised.at_start(program), state)[0], {X: ONE})
 
 
 @pytest.mark.parametrize(
@@ -37,42 +37,42 @@ def test_what_the_argument_does_not_cover(text, family, reading, reason):
 
 
 def test_forks_from_a_course_with_no_right_limit():
-    assert not list(forks(course("[](x = 1).")))
+    assert not list(forks(known_step("[](x = 1).")))
     with gives_up("no right limit"):
-        list(forks(course("[](x = 1).", right=None)))
+        list(forks(known_step("[](x = 1).", right=None)))
 
 
 def test_equations_that_cannot_be_followed_may_have_other_solutions(monkeypatch):
     monkeypatch.setattr(germs, "following", giving_up)
-    assert list(forks(course("[](x = 1).")))
+    assert list(forks(known_step("[](x = 1).")))
 
 
 def test_a_rival_that_is_not_confirmed_beats_nothing(monkeypatch):
     text = "[](x = 1) << [](x >= 0)."
-    assert not list(forks(course(text)))
+    assert not list(forks(known_step(text)))
     monkeypatch.setattr(germs, "find_rival", giving_up)
-    assert list(forks(course(text)))
+    assert list(forks(known_step(text)))
 
 
 def test_a_course_whose_future_is_in_doubt_is_no_rival(monkeypatch):
     text = "[](x = 0) << [](x > 0)."
-    assert course(text).is_a_rival
+    assert known_step(text).is_a_rival
     monkeypatch.setattr(known_steps.Futures, "find", giving_up)
-    assert not course(text).is_a_rival
+    assert not known_step(text).is_a_rival
 
 
 def test_a_guard_that_may_hold_lets_those_under_it_be_read(monkeypatch):
     text = "[](t = 2 => (x = 0 => t > 0))."
-    assert not course(text).read
-    doubtful = course(text)
+    assert not known_step(text).read
+    doubtful = known_step(text)
     assert doubtful.situation.stores
-    monkeypatch.setattr(Moment, "guard", giving_up)
+    monkeypatch.setattr(State, "guard", giving_up)
     assert doubtful.read == {X}
     assert not doubtful.surely_read
 
 
 def test_a_guard_that_holds_lets_those_under_it_be_read_for_sure():
-    assert course("[](t >= 0 => (x = 5 => t > 0)).").surely_read == {X}
+    assert known_step("[](t >= 0 => (x = 5 => t > 0)).").surely_read == {X}
 
 
 def test_a_choice_for_which_a_bound_is_not_defined():
@@ -83,18 +83,18 @@ def test_a_choice_for_which_a_bound_is_not_defined():
 
 
 def test_a_departure_whose_rival_is_in_doubt_stays(monkeypatch):
-    own = course("[](x = 1) << [](x >= 0).").situation
+    own = known_step("[](x = 1) << [](x >= 0).").situation
 
     monkeypatch.setattr(search, "find_rival", giving_up)
-    assert list(search.departures(own.program, own.carried, own.moment, []))
+    assert list(search.deviations(own.program, own.promised, own.state, []))
 
 
 def test_a_course_that_is_not_defined_for_a_choice_covers_no_trajectory(monkeypatch):
-    own = course("[](x = 1).")
+    own = known_step("[](x = 1).")
     wider, state = own.within(Region().extended(U, Real.of(0), ONE)), own.situation
 
     def found():
-        return list(search.departures(state.program, state.carried, state.moment, [wider]))
+        return list(search.deviations(state.program, state.promised, state.state, [wider]))
 
     def undefined(*arguments):
         raise Undefined("division by zero")

@@ -3,11 +3,11 @@
 import pytest
 
 from semantics.declarative.rivals import solved_form
-from semantics.declarative.rivals.encoding import Maybe
+from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.declarative.rivals.futures import unknown_limits
-from semantics.declarative.rivals.solved_form import SINCE, Flow, function
+from semantics.declarative.rivals.solved_form import SINCE, SolvedForm, function
 from semantics.reals import NEGATIVE, POSITIVE, ZERO, Real, Region, exp, log, sin, sqrt
-from semantics.reals.solvers.dpll import Sign, System, negated
+from semantics.reals.solvers.dpll import Conjunction, Sign, negated
 from semantics.syntax.ast import Component
 from tests.guards.support import gives_up, giving_up
 
@@ -15,8 +15,10 @@ X, DX, Y = function(Component("x")), function(Component("x", 1)), function(Compo
 
 
 def flow(*equations, **limits):
-    known = {Component(name): Maybe.known(Real.of(value)) for name, value in limits.items()}
-    return Flow(System(Region()), unknown_limits("next", known), {"x": 1, "y": 0}).with_equations(equations)
+    known = {Component(name): SymbolicValue.known(Real.of(value)) for name, value in limits.items()}
+    return SolvedForm(Conjunction(Region()), unknown_limits("next", known), {"x": 1, "y": 0}).with_equations(
+        equations
+    )
 
 
 @pytest.mark.parametrize("signs", [NEGATIVE, ZERO, POSITIVE])
@@ -80,7 +82,7 @@ def test_an_equation_that_is_not_defined_gives_no_rule_and_no_consequence():
     assert not rules._solve(DX - log(Y)) and "x" not in rules.rules
     rules.set_rule(Component("x", 1), log(Y))
     assert rules.with_equations([]).rules["x"] == (1, log(Y))
-    assert System(Region()).assume(rules.consequences([Component("x", 1)])) is not None
+    assert Conjunction(Region()).assume(rules.consequences([Component("x", 1)])) is not None
 
 
 def test_a_kink_stays_unless_its_side_is_sure():
@@ -114,7 +116,7 @@ def test_what_starts_from_zero_has_the_sign_of_its_rate_at_some_time():
 
 def test_a_derivative_with_a_limit_gives_its_variable_one_but_not_the_reverse():
     x, dx = (flow().limits(Component("x", order)).real for order in (0, 1))
-    system = System(Region()).assume(flow().consequences([Component("x"), Component("x", 1)]))
+    system = Conjunction(Region()).assume(flow().consequences([Component("x"), Component("x", 1)]))
     assert system.assume(dx, negated(x)) is None
     assert system.assume(x, negated(dx)).model()
 

@@ -2,14 +2,14 @@
 
 import pytest
 
-from semantics.declarative.definition.store import Carried, Copies
+from semantics.declarative.definition.store import Copies, Promised
 from semantics.declarative.rivals import solved_form
-from semantics.declarative.rivals.encoding import Maybe
+from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.declarative.rivals.futures import Futures, unknown_limits
 from semantics.declarative.rivals.modes import Setting
 from semantics.model.load import parse_program
 from semantics.reals import Real, Region
-from semantics.reals.solvers.dpll import System
+from semantics.reals.solvers.dpll import Conjunction
 from semantics.syntax.ast import Component
 from tests.declarative.support import real
 from tests.guards.support import gives_up
@@ -18,18 +18,20 @@ from tests.guards.support import gives_up
 def future(text, limits, **own):
     """Of a rival with these right limits at time 0, where None is ⊥. The candidate goes on as `own`."""
     program = parse_program(text)
-    carried, hierarchy = Carried.at_start(program), program.hierarchy
+    promised, hierarchy = Promised.at_start(program), program.hierarchy
     setting = Setting(
         Real.of(0),
         hierarchy,
         hierarchy.everything - hierarchy.required,
-        dict(enumerate(carried.formulas)),
+        dict(enumerate(promised.formulas)),
         program.components,
-        Copies(program, carried),
+        Copies(program, promised),
     )
-    known = {Component(name): Maybe.known(x if x is None else Real.of(x)) for name, x in limits.items()}
+    known = {
+        Component(name): SymbolicValue.known(x if x is None else Real.of(x)) for name, x in limits.items()
+    }
     onward = {Component(name): real(function) for name, function in own.items()}
-    return Futures(setting, System(Region()), unknown_limits("next", known), onward).find()
+    return Futures(setting, Conjunction(Region()), unknown_limits("next", known), onward).find()
 
 
 def test_a_future_that_is_not_analytic():

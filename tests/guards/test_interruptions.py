@@ -5,13 +5,13 @@ from itertools import count
 import pytest
 
 from semantics.declarative.decide import check
-from semantics.declarative.rivals.solved_form import Flow
+from semantics.declarative.rivals.solved_form import SolvedForm
 from semantics.reals import Region
-from semantics.reals.solvers.dpll import System
+from semantics.reals.solvers.dpll import Conjunction
 from tests.declarative.test_conformance import ROWS, name, read
 from tests.guards.support import giving_up
 
-STEPS = [(Region, "possible"), (System, "model"), (Flow, "limit")]
+STEPS = [(Region, "possible"), (Conjunction, "model"), (SolvedForm, "limit")]
 PLACES = 4
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from semantics.declarative import decide
-from semantics.declarative.check.step import Past, Rules, Step
+from semantics.declarative.check.step import CheckedStep, Past, Rules
 from semantics.declarative.completion import approximation, backtracking, proposals, refutation
-from semantics.declarative.definition.store import Carried
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import Reading
 from semantics.model.load import parse_program
 from tests.declarative.support import assert_verdict, runs_of, verdict_of
@@ -25,14 +25,21 @@ FIRES = (
     [
         (CLOCK, [(backtracking, "_merged")]),
         (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past")]),
-        (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past"), (approximation.Outline, "_alone")]),
         (
             CLOCK,
-            [(backtracking, "_merged"), (refutation, "_only_past"), (approximation.Outline, "_just_after")],
+            [(backtracking, "_merged"), (refutation, "_only_past"), (approximation.Approximation, "_alone")],
         ),
-        (CLOCK, [(backtracking, "Step"), (backtracking, "_Unjudged")]),
-        (CLOCK, [(proposals.Search, "continuation"), (proposals, "_from_open_starts")]),
-        (FIRES, [(Step, "other_joints")]),
+        (
+            CLOCK,
+            [
+                (backtracking, "_merged"),
+                (refutation, "_only_past"),
+                (approximation.Approximation, "_just_after"),
+            ],
+        ),
+        (CLOCK, [(backtracking, "CheckedStep"), (backtracking, "_Unjudged")]),
+        (CLOCK, [(proposals.ModeSearch, "continuation"), (proposals, "_from_open_starts")]),
+        (FIRES, [(CheckedStep, "other_joints")]),
         (FIRES, [(backtracking, "_other_joints")]),
     ],
 )
@@ -52,17 +59,17 @@ def test_a_source_of_proposals_that_gives_up_leaves_the_others(monkeypatch, name
 def test_a_copy_that_the_past_has_made_and_the_candidate_lacks():
     program = parse_program("[](x = 0), [](t = 1 => \\a.[](a = a)).")
     (run,) = runs_of(program, "at 0: x = 0 | until 1/2: x = 0")
-    past = Past(replace(Carried.at_start(program), copies=frozenset(["a$1"])))
+    past = Past(replace(Promised.at_start(program), copies=frozenset(["a$1"])))
     with gives_up("whether a.1 is made"):
-        Step(Rules.of(program, Reading.DYNAMIC), past, run.joints[0], run.pieces[0], run.given)
+        CheckedStep(Rules.of(program, Reading.DYNAMIC), past, run.joints[0], run.pieces[0], run.given)
 
 
 def test_an_outline_that_gives_up_on_a_step_is_not_exact_after_it(monkeypatch):
     program = parse_program(CLOCK[0])
     (run,) = runs_of(program, CLOCK[1])
-    sketch = approximation.Outline(Rules.of(program, Reading.DYNAMIC), Carried.at_start(program))
+    sketch = approximation.Approximation(Rules.of(program, Reading.DYNAMIC), Promised.at_start(program))
     assert sketch.exact
-    monkeypatch.setattr(approximation.Outline, "_at", giving_up)
+    monkeypatch.setattr(approximation.Approximation, "_at", giving_up)
     assert sketch.after(run.joints[0], run.pieces[0]) is None
     assert not sketch.exact and sketch.end == run.pieces[0].end
 

@@ -9,7 +9,7 @@ import pytest
 
 from semantics.errors import Undecided
 from semantics.reals import NONZERO, Region, symbol
-from semantics.reals.solvers.dpll import Flag, Sign, System, all_of, any_of
+from semantics.reals.solvers.dpll import Conjunction, Flag, Sign, all_of, any_of
 from tests.net.seeds import seeds
 
 GRID = [Fraction(k, 2) for k in (-2, -1, 0, 1, 2, 4)]
@@ -48,7 +48,7 @@ def test_a_model_is_one_and_none_is_missed(seed):
     for _ in range(tries):
         parts, tests = zip(*(constraint_and_test(rng, 2) for _ in range(rng.randint(3, 7))), strict=True)
         try:
-            system = System(Region()).assume(*parts[:2])
+            system = Conjunction(Region()).assume(*parts[:2])
             system = system and system.assume(*parts[2:])
             model = system and system.model()
         except Undecided:

@@ -12,7 +12,7 @@ from selenium.webdriver.support.ui import Select
 import hydla
 from checker.formats.programs import read_program
 from checker.views.report.numeric import numeric, numeric_from
-from checker.views.report.page import Edge, Graph, Node, page
+from checker.views.report.page import DrawnEdge, DrawnGraph, DrawnNode, page
 from semantics.model.values import Evaluator, parameter_value
 from semantics.reals import Real, Region, T
 from semantics.syntax.parser import parse_term
@@ -211,7 +211,7 @@ def test_names_full_of_markup_stay_text(shown, tmp_path):
 
 def test_a_graph_full_of_markup_stays_text(shown):
     label = "<b>a</b><a href='x'>b</a>"
-    graph = Graph([Node(label, HOSTILE, True)], [Edge(label, label, label, "</script>")])
+    graph = DrawnGraph([DrawnNode(label, HOSTILE, True)], [DrawnEdge(label, label, label, "</script>")])
     shown.path.write_text(page("automaton", [read_program(BALL)], HOSTILE, HOSTILE, graph=graph), "utf-8")
     shown.browser.get(shown.path.as_uri())
     assert shown.texts("#graph .textpoint") == [label, label] and shown.find("h1").text == HOSTILE

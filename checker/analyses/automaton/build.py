@@ -9,7 +9,7 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from checker.analyses.automaton.modes import (
-    Mode,
+    AutomatonMode,
     Passage,
     borders_reached,
     current,
@@ -20,8 +20,8 @@ from checker.analyses.automaton.modes import (
 from checker.analyses.limits import Limits
 from checker.analyses.reachability.completeness import Coverage
 from checker.analyses.reachability.graph import Graph, future
-from checker.analyses.reachability.steps import Step, Stepper, Widening, widenings_in
-from semantics.declarative.definition.state import Moment
+from checker.analyses.reachability.steps import Stepper, Transition, Widening, widenings_in
+from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import held_by
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
@@ -31,7 +31,7 @@ from semantics.reals import Real, Region, Split, to_term, union
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula
 
-_Step = Step[tuple[Passage, ...]]
+_Step = Transition[tuple[Passage, ...]]
 _CLOSED: dict[ast.Operator, ast.Operator] = {"<": "<=", ">": ">="}
 
 
@@ -42,7 +42,7 @@ class Location:
     flow: tuple[Comparison, ...]
     invariant: tuple[Comparison, ...]
     """It holds at all times strictly between two edges."""
-    stays: tuple[Moment, ...] = field(default=(), compare=False, repr=False)
+    stays: tuple[State, ...] = field(default=(), compare=False, repr=False)
     """The intervals that were spent in it."""
 
 
@@ -60,7 +60,7 @@ class Edge:
     reset: tuple[Comparison, ...]
     free: tuple[Component, ...] = ()
     """They jump, or jump on after their reset, though no comparison says where to."""
-    crossings: tuple[Moment, ...] = field(default=(), compare=False, repr=False)
+    crossings: tuple[State, ...] = field(default=(), compare=False, repr=False)
     """The points at which it was taken."""
 
 
@@ -89,9 +89,9 @@ class Automaton:
 
 
 class _Jump(NamedTuple):
-    before: Mode
-    point: Mode
-    after: Mode
+    before: AutomatonMode
+    point: AutomatonMode
+    after: AutomatonMode
 
 
 def automaton(
@@ -100,7 +100,7 @@ def automaton(
     so_far: Callable[[Callable[[], Automaton]], None] | None = None,
 ) -> Automaton:
     """`so_far` is called after each level of the search, with a way to get the answer up to there."""
-    graph = Graph(Stepper(program, passages, lambda course: course.read), limits)
+    graph = Graph(Stepper(program, passages, lambda known_step: known_step.read), limits)
 
     def settles(leaf: _Step) -> bool:
         steps = future(leaf)
@@ -131,7 +131,7 @@ def _all_jumps(steps: Iterable[_Step]) -> Iterator[_Jump]:
 
 def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], coverage: Coverage | None) -> Automaton:
     steps = list(dict.fromkeys([*graph.tree, *(s for leaf in graph.tree[::-1] for s in _beyond(leaf))]))
-    locations: dict[Mode, Location] = {}
+    locations: dict[AutomatonMode, Location] = {}
 
     @cache
     def names(adopted: ModuleSet) -> tuple[str, ...]:
@@ -143,9 +143,9 @@ def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], coverage: Co
         )
         return tuple(program.modules[m].name for m in lasting)
 
-    stays: dict[Mode, list[Moment]] = {}
+    stays: dict[AutomatonMode, list[State]] = {}
     for mode in (passage.interval for step in steps for passage in step.label or ()):
-        stays.setdefault(mode, []).append(mode.moment)
+        stays.setdefault(mode, []).append(mode.state)
     for mode, moments in stays.items():
         flow = tuple(c for c in mode.active if c.operator == "=" or _bounds_a_rate(c, program))
         invariant = irredundant([*(c for c in mode.active if c not in flow), *mode.reasons])
@@ -158,12 +158,12 @@ def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], coverage: Co
             locations[jump.before] = wider
         else:
             jumps.append(jump)
-    crossings: dict[Edge, dict[Moment, None]] = {}
+    crossings: dict[Edge, dict[State, None]] = {}
     for before, point, after in jumps:
         source, target = locations[before], locations[after]
         guard, reset = _edge_between(source, point, target, program)
         edge = Edge(source.name, target.name, names(point.adopted), guard, reset, _free(point, after, reset))
-        crossings.setdefault(edge, {})[point.moment] = None
+        crossings.setdefault(edge, {})[point.state] = None
     edges = (replace(edge, crossings=tuple(moments)) for edge, moments in crossings.items())
     undecided = [step.trouble() for step in steps if step.obstacle and not step.stuck]
     is_open = any(step.target and step.successors is None for step in steps)
@@ -203,60 +203,60 @@ def _staying(location: Location, jump: _Jump, program: Program) -> Location | No
     before, point, after = jump
     if before != after or point.adopted != before.adopted:
         return None
-    moment, reset = point.moment, _edge_between(location, point, location, program)[1]
+    state, reset = point.state, _edge_between(location, point, location, program)[1]
     if reset or _free(point, after, reset):
         return None
     with suppress(Split, Undecided):
         invariant = tuple(
-            c if moment.guard(c) else replace(c, operator=_CLOSED.get(c.operator, c.operator))
+            c if state.is_true(c) else replace(c, operator=_CLOSED.get(c.operator, c.operator))
             for c in location.invariant
         )
-        steady = all(moment.continuous(c) for c in moment.locals if not c.order)
-        if steady and all(map(moment.guard, (*location.flow, *invariant))):
+        steady = all(state.continuous_in(c) for c in state.components if not c.order)
+        if steady and all(map(state.is_true, (*location.flow, *invariant))):
             return replace(location, invariant=invariant)
     return None
 
 
 def _edge_between(
-    source: Location, point: Mode, target: Location, program: Program
+    source: Location, point: AutomatonMode, target: Location, program: Program
 ) -> tuple[tuple[Comparison, ...], tuple[Comparison, ...]]:
     """The guard and the reset, without what the locations say already."""
     going_on = {*source.flow, *(c for c in target.flow if _bounds_a_rate(c, program))}
     going_on |= {c for c in source.invariant if c.operator != "="}
     reset = tuple(c for c in point.active if current(c) not in going_on)
-    steady = {c for c, x in point.moment.locals.items() if x.value == x.left}.difference(
+    steady = {c for c, x in point.state.components.items() if x.value == x.left}.difference(
         *(c.mentioned for c in reset)
     )
     reasons = (previous(c, steady) for c in point.reasons)
-    borders = borders_reached([*source.invariant, *target.invariant], point.moment)
+    borders = borders_reached([*source.invariant, *target.invariant], point.state)
     met = {(c.left, c.right) for c in borders}
     known = [c for c in (previous(c, c.mentioned) for c in source.invariant) if (c.left, c.right) not in met]
     known += reset
     return tuple(c for c in irredundant([*borders, *known, *reasons]) if c not in known), reset
 
 
-def _free(point: Mode, after: Mode, reset: Iterable[Comparison]) -> tuple[Component, ...]:
-    moment, given = point.moment, {c for comparison in reset for c in comparison.mentioned}
+def _free(point: AutomatonMode, after: AutomatonMode, reset: Iterable[Comparison]) -> tuple[Component, ...]:
+    state, given = point.state, {c for comparison in reset for c in comparison.mentioned}
 
     def stays(c: Component) -> bool:
         with suppress(Split, Undecided):
-            left, value, right = moment[c]
-            return moment.same(value if c in given else left, right)
+            left, value, right = state[c]
+            return state.same(value if c in given else left, right)
         return False
 
     equated = {
         c.name for comparison in after.active if comparison.operator == "=" for c in comparison.mentioned
     }
-    states = held_by(after.active).union(c for c in moment.locals if not c.order and c.name not in equated)
-    return tuple(c for c in sorted(states) if c in moment.locals and not stays(c))
+    states = held_by(after.active).union(c for c in state.components if not c.order and c.name not in equated)
+    return tuple(c for c in sorted(states) if c in state.components and not stays(c))
 
 
-def _starts(roots: Iterable[_Step], locations: dict[Mode, Location]) -> Iterator[Start]:
+def _starts(roots: Iterable[_Step], locations: dict[AutomatonMode, Location]) -> Iterator[Start]:
     groups: dict[tuple[str, tuple[tuple[Component, Real], ...], object], list[Region]] = {}
     for root in roots:
         for point, interval in (root.label or ())[:1]:
             held = held_by(interval.active)
-            values = tuple((c, x.right) for c, x in point.moment.locals.items() if x.right and c in held)
+            values = tuple((c, x.right) for c, x in point.state.components.items() if x.right and c in held)
             regions = groups.setdefault((locations[interval].name, values, root.region.parameters), [])
             regions.append(root.region.difference(union(regions)) if regions else root.region)
     for (name, values, _), regions in groups.items():

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from checker.analyses.automaton.build import Automaton, Edge, Location
 from checker.analyses.automaton.modes import difference
-from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.state import State
 from semantics.errors import Undecided
 from semantics.model.values import SIGNS
 from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, Symbol, T, Undefined, symbol
@@ -111,7 +111,7 @@ class Explicit:
         at_jump |= {c: x for c, x in outcome.items() if c not in changed}
         stated = _conditions(edge.guard, at_jump.__getitem__)
         guard = _plain((x.substitute(source.given), signs) for x, signs in stated)
-        if not all(_holds(x, signs, moment) for x, signs in guard for moment in edge.crossings):
+        if not all(_holds(x, signs, state) for x, signs in guard for state in edge.crossings):
             raise Undecided(f"the guard of {name} reads a value that lasts only for that instant")
         unchanged = {c: variable(c).substitute(source.given) for c in self.state}
         assignments = {c: x for c, x in outcome.items() if x not in (variable(c), unchanged[c])}
@@ -161,30 +161,30 @@ def _plain(conditions: Iterable[Condition]) -> tuple[Condition, ...]:
     return tuple(dict.fromkeys(kept))
 
 
-def _on_arrival(x: Real, moment: Moment) -> Real | None:
+def _on_arrival(x: Real, state: State) -> Real | None:
     """A term over the state, at the left limits."""
-    before = {variable(c).as_symbol(): local.left for c, local in moment.locals.items() if local.left}
-    before[T] = moment.time
+    before = {variable(c).as_symbol(): around.left for c, around in state.components.items() if around.left}
+    before[T] = state.time
     with suppress(Undefined):
         return x.substitute(before) if x.symbols <= before.keys() else None
     return None
 
 
-def _holds(x: Real, signs: Signs, moment: Moment) -> bool:
-    value = _on_arrival(x, moment)
-    return value is not None and moment.region.possible(value) <= signs
+def _holds(x: Real, signs: Signs, state: State) -> bool:
+    value = _on_arrival(x, state)
+    return value is not None and state.region.possible(value) <= signs
 
 
 def _gives(value: Real, component: Component, edge: Edge) -> bool:
     """Whether the component went on from this value whenever the edge was taken."""
-    for moment in edge.crossings:
-        arrived, right = _on_arrival(value, moment), moment[component].right
-        if arrived is None or right is None or moment.region.possible(arrived - right) != ZERO:
+    for state in edge.crossings:
+        arrived, right = _on_arrival(value, state), state[component].right
+        if arrived is None or right is None or state.region.possible(arrived - right) != ZERO:
             return False
     return True
 
 
-def _is_refuted(rate: Real, component: Component, stay: Moment) -> bool:
+def _is_refuted(rate: Real, component: Component, stay: State) -> bool:
     """Whether a run has another rate. To solve `x*y' = 0` for `y'` is wrong where `x` stays at 0."""
     claimed, own = _on_arrival(rate, stay), stay[component].value
     return claimed is None or own is None or stay.region.possible(claimed - own.derivative(T)) != ZERO

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from checker.analyses.reachability.observation import observed
-from semantics.declarative.check import step as declarative
-from semantics.declarative.definition.state import Moment
+from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Situation
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
@@ -22,38 +22,38 @@ N = TypeVar("N", bound=Node)
 
 
 @dataclass(frozen=True)
-class Mode:
+class AutomatonMode:
     """What is in force at a point, or throughout an interval."""
 
     adopted: ModuleSet
     active: tuple[Comparison, ...]
     reasons: tuple[Comparison, ...]
     """True comparisons that fix the truth of every guard."""
-    moment: Moment = field(compare=False)
+    state: State = field(compare=False)
 
 
 class Passage(NamedTuple):
     """A point and the interval after it."""
 
-    point: Mode
-    interval: Mode
+    point: AutomatonMode
+    interval: AutomatonMode
 
 
-def passages(step: declarative.Step, region: Region) -> tuple[Passage, ...]:
+def passages(step: CheckedStep, region: Region) -> tuple[Passage, ...]:
     modes = [mode for _, mode in observed(step, region, _mode)]
     return tuple(map(Passage, modes[::2], modes[1::2]))
 
 
-def _mode(situation: Situation) -> Mode:
-    moment = situation.moment
+def _mode(situation: Situation) -> AutomatonMode:
+    state = situation.state
     active = (f for module in sorted(situation.adopted) for f in situation.active(module))
     guards = (f.guard for store in situation.stores for f in store if isinstance(f, ast.Implies))
-    reasons = [reason for guard in guards for reason in _reasons(guard, moment)]
-    if moment.time is TIME:
-        return Mode(
-            situation.adopted, _distinct(map(current, active)), _distinct(map(current, reasons)), moment
+    reasons = [reason for guard in guards for reason in _reasons(guard, state)]
+    if state.on_interval:
+        return AutomatonMode(
+            situation.adopted, _distinct(map(current, active)), _distinct(map(current, reasons)), state
         )
-    return Mode(situation.adopted, _distinct(active), _distinct(reasons), moment)
+    return AutomatonMode(situation.adopted, _distinct(active), _distinct(reasons), state)
 
 
 def _distinct(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:
@@ -61,28 +61,28 @@ def _distinct(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:
     return tuple(sorted(set(comparisons), key=lambda c: (c.span.start if c.span else 0, repr(c))))
 
 
-def _reasons(guard: Formula, moment: Moment) -> list[Comparison]:
+def _reasons(guard: Formula, state: State) -> list[Comparison]:
     """Convex ones where the comparisons are linear: `x != 0` is stated as `x < 0` or as `x > 0`."""
     if isinstance(guard, Comparison):
-        left, right = moment.value(guard.left), moment.value(guard.right)
+        left, right = state.value(guard.left), state.value(guard.right)
         if left is None or right is None:
             return []
-        signs = SIGNS[guard.operator] if moment.guard(guard) else ANY_SIGN - SIGNS[guard.operator]
+        signs = SIGNS[guard.operator] if state.is_true(guard) else ANY_SIGN - SIGNS[guard.operator]
         if len(signs) == 2 and 0 not in signs:
-            signs = frozenset([moment.region.sign(left - right)])
+            signs = frozenset([state.region.sign(left - right)])
         return [Comparison(_OPERATORS[signs], guard.left, guard.right, span=guard.span)]
     parts = [part for part in guard.children() if isinstance(part, Formula)]
     found: list[Comparison] = []
 
     def decides(part: Formula) -> bool:
-        if moment.guard(part) != isinstance(guard, ast.Or):
+        if state.is_true(part) != isinstance(guard, ast.Or):
             return False
-        found.extend(_reasons(part, moment))
+        found.extend(_reasons(part, state))
         return True
 
     if isinstance(guard, ast.And | ast.Or) and any_true(decides, parts):
         return found
-    return [reason for part in parts for reason in _reasons(part, moment)]
+    return [reason for part in parts for reason in _reasons(part, state)]
 
 
 def current(node: N) -> N:
@@ -134,7 +134,7 @@ def _implies(a: Condition, b: Condition) -> bool:
     return Region().extended(TIME).where(TIME, a[1]).possible(TIME + offset) <= b[1]
 
 
-def borders_reached(bounds: Iterable[Comparison], point: Moment) -> list[Comparison]:
+def borders_reached(bounds: Iterable[Comparison], point: State) -> list[Comparison]:
     """The inequalities whose two sides have met on arrival at a point, as equations of left limits."""
     found = []
     for bound in bounds:

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 
 from checker.analyses.coverage.gaps import completed_joint
-from semantics.declarative.check.step import Step
-from semantics.declarative.deviations.known_steps import Course
+from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint
 from semantics.reals import Real, Region
@@ -21,13 +21,13 @@ _MAX_LOOSE_VALUES = 8
 """Each doubles the cases. With more the step is undecided."""
 
 
-def loose(course: Course, among: Iterable[Component]) -> dict[Component, Real]:
+def loose(known_step: KnownStep, among: Iterable[Component]) -> dict[Component, Real]:
     """Those whose value is one of two different limits, each with the other limit. May raise `Split`."""
-    moment, found = course.situation.moment, {}
-    for c in sorted(set(among) - course.mentioned):
-        left, _, right = moment[c]
-        if left and right and moment.continuous_from("left", c) != moment.continuous_from("right", c):
-            found[c] = right if moment.continuous_from("left", c) else left
+    state, found = known_step.situation.state, {}
+    for c in sorted(set(among) - known_step.mentioned):
+        left, _, right = state[c]
+        if left and right and state.continuous_from("left", c) != state.continuous_from("right", c):
+            found[c] = right if state.continuous_from("left", c) else left
     return found
 
 
@@ -39,14 +39,14 @@ def selections(others: Mapping[Component, Real]) -> Iterator[dict[Component, Rea
         yield {c: x for (c, x), is_taken in zip(others.items(), taken, strict=True) if is_taken}
 
 
-def with_values(step: Step, values: Mapping[Component, Real], region: Region) -> Step:
+def with_values(step: CheckedStep, values: Mapping[Component, Real], region: Region) -> CheckedStep:
     """The same piece, checked again after a joint with these values."""
     joint = Joint(step.joint.time, {**completed_joint(step).values, **values})
-    return Step(step.rules, step.before, joint, step.piece, region)
+    return CheckedStep(step.rules, step.before, joint, step.piece, region)
 
 
-def is_a_twin(step: Step, other: Step) -> bool:
+def is_a_twin(step: CheckedStep, other: CheckedStep) -> bool:
     """Whether the checker accepts the other joint too, and the same is in force after it."""
     if not (step.phases and other.phases) or other.doubt != step.doubt:
         return False
-    return other.phases[0].situation.onward().same(step.phases[0].situation.onward())
+    return other.phases[0].situation.promised_after().same(step.phases[0].situation.promised_after())

@@ -6,18 +6,18 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from semantics.declarative.check.step import Past, Rules, Step, moment_within
-from semantics.declarative.definition.state import Moment
-from semantics.declarative.definition.store import Carried
-from semantics.declarative.definition.verdict import Local
-from semantics.declarative.deviations.known_steps import Course
-from semantics.declarative.deviations.search import Departure, departures, forks
+from semantics.declarative.check.step import CheckedStep, Past, Rules, state_within
+from semantics.declarative.definition.state import State
+from semantics.declarative.definition.store import Promised
+from semantics.declarative.definition.verdict import ValueAndLimits
+from semantics.declarative.deviations.known_steps import KnownStep
+from semantics.declarative.deviations.search import Deviation, deviations, forks
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint
 from semantics.reals import TIME, Real, Region, Split, T, limit
 from semantics.syntax.ast import Component
 
-Watch = Callable[[Course], frozenset[Component]]
+Watch = Callable[[KnownStep], frozenset[Component]]
 """The components whose values count at a time, beside those that an active comparison mentions."""
 
 
@@ -28,82 +28,84 @@ class Gap(NamedTuple):
     time: Real
     jumps: bool
     """It would differ at that time, and not only after it."""
-    departure: Departure | None = None
+    deviation: Deviation | None = None
 
 
-def state_after(rules: Rules, past: Past, region: Region) -> Moment:
+def state_after(rules: Rules, past: Past, region: Region) -> State:
     """The time and the left limits that a past leads to. May raise `Split`."""
     time = past.end
     assert time is not None
     lefts = {c: limit(f, T, time, -1, region) for c, f in past.functions.items()}
-    blank = {c: Local(lefts.get(c), None, None) for c in rules.program.components}
-    return Moment(region, rules.reading, time, blank, past.first)
+    blank = {c: ValueAndLimits(lefts.get(c), None, None) for c in rules.program.components}
+    return State(region, rules.reading, time, blank, past.first)
 
 
-def course_of(step: Step) -> Course | None:
-    return Course(step.phases[0].situation, step.functions) if step.phases else None
+def known_step_of(step: CheckedStep) -> KnownStep | None:
+    return KnownStep(step.phases[0].situation, step.functions) if step.phases else None
 
 
-def completed_joint(step: Step) -> Joint:
+def completed_joint(step: CheckedStep) -> Joint:
     if not step.phases:
         return step.joint
-    return Joint(step.joint.time, step.phases[0].situation.moment.values)
+    return Joint(step.joint.time, step.phases[0].situation.state.values)
 
 
-def jumps(step: Step) -> bool:
+def jumps(step: CheckedStep) -> bool:
     """Whether each solution that follows this step needs a joint there."""
-    if (course := course_of(step)) is None:
+    if (known_step := known_step_of(step)) is None:
         return False
-    moment = course.situation.moment
+    state = known_step.situation.state
     try:
         return any(
-            not moment.same(left, right) or (c in course.mentioned and not moment.same(left, value))
-            for c, (left, value, right) in moment.locals.items()
+            not state.same(left, right) or (c in known_step.mentioned and not state.same(left, value))
+            for c, (left, value, right) in state.components.items()
         )
     except (Split, Undecided):
         return False
 
 
-def _flowing(course: Course) -> frozenset[Component]:
+def _flowing(known_step: KnownStep) -> frozenset[Component]:
     """What a differential equation starts from is an initial value, even if it acts only after time 0."""
-    moment = course.situation.moment
-    lower = (c for c in moment.locals if c.derivative in moment.locals)
-    return frozenset(c for c in lower if moment[c].value and moment[c].value == moment[c].right)
+    state = known_step.situation.state
+    lower = (c for c in state.components if c.derivative in state.components)
+    return frozenset(c for c in lower if state[c].value and state[c].value == state[c].right)
 
 
-def _gaps(region: Region, time: Real, search: Callable[[Region], Iterator[Departure]]) -> Iterator[Gap]:
+def _gaps(region: Region, time: Real, search: Callable[[Region], Iterator[Deviation]]) -> Iterator[Gap]:
     try:
-        for case, departure in region.each_case(lambda case: next(search(case), None)):
-            if departure:
-                yield Gap(case, time, departure.jumps, departure)
+        for case, deviation in region.each_case(lambda case: next(search(case), None)):
+            if deviation:
+                yield Gap(case, time, deviation.jumps, deviation)
     except Split as split:
         raise Undecided(f"how a run goes on depends on the sign of {split.value}, which it chooses") from None
 
 
-def _from_one(course: Course, carried: Carried, region: Region) -> Iterator[Departure]:
-    own = course.within(region)
-    moment = own.situation.moment
+def _from_one(known_step: KnownStep, promised: Promised, region: Region) -> Iterator[Deviation]:
+    own = known_step.within(region)
+    state = own.situation.state
     # Uniqueness compares only runs that have the same values at time 0.
-    given = {c: moment[c].value for c in sorted(own.counted)} if moment.first else {}
-    return departures(own.situation.program, carried, moment, [own], given)
+    given = {c: state[c].value for c in sorted(own.counted)} if state.first else {}
+    return deviations(own.situation.program, promised, state, [own], given)
 
 
-def _from_any(rules: Rules, past: Past, courses: Sequence[Course], region: Region) -> Iterator[Departure]:
-    return departures(rules.program, past.carried, state_after(rules, past, region), courses)
+def _from_any(
+    rules: Rules, past: Past, known_steps: Sequence[KnownStep], region: Region
+) -> Iterator[Deviation]:
+    return deviations(rules.program, past.promised, state_after(rules, past, region), known_steps)
 
 
-def _forks(course: Course, siblings: Sequence[Course], region: Region) -> Iterator[Departure]:
-    others = [s for s in siblings if s.region is course.region or not s.region.parameters]
-    return forks(course.within(region), [other.within(region) for other in others])
+def _forks(known_step: KnownStep, siblings: Sequence[KnownStep], region: Region) -> Iterator[Deviation]:
+    others = [s for s in siblings if s.region is known_step.region or not s.region.parameters]
+    return forks(known_step.within(region), [other.within(region) for other in others])
 
 
-def _where_it_fails(step: Step, time: Real, region: Region) -> Iterator[Departure]:
-    state = moment_within(step.functions, time, region, step.rules.reading)
-    return departures(step.program, step.carried, state, [])
+def _where_it_fails(step: CheckedStep, time: Real, region: Region) -> Iterator[Deviation]:
+    state = state_within(step.functions, time, region, step.rules.reading)
+    return deviations(step.program, step.promised, state, [])
 
 
 def gaps_at_joint(
-    rules: Rules, past: Past, region: Region, courses: Sequence[Course], single: bool
+    rules: Rules, past: Past, region: Region, known_steps: Sequence[KnownStep], single: bool
 ) -> Iterator[Gap]:
     """None if each solution with this past has the values and right limits of one of the courses.
 
@@ -112,29 +114,33 @@ def gaps_at_joint(
     time = past.end
     assert time is not None
     if single and past.first:
-        courses = [course.watching(_flowing(course)) for course in courses]
-    plain = not past.first and all(course.region.parameters == region.parameters for course in courses)
-    choices = (g for c in courses for g in _gaps(c.region, time, partial(_from_one, c, past.carried)))
+        known_steps = [known_step.watching(_flowing(known_step)) for known_step in known_steps]
+    plain = not past.first and all(
+        known_step.region.parameters == region.parameters for known_step in known_steps
+    )
+    choices = (g for c in known_steps for g in _gaps(c.region, time, partial(_from_one, c, past.promised)))
     if single:
         yield from choices
     # One course at a time is much the cheaper, and enough where the courses only divide the region.
     if plain and (single or next(choices, None) is None):
-        for course in courses:
-            whole = region.is_empty or course.region is region
-            region = Region((), region.parameters) if whole else region.difference(course.region)
-        courses = []
-    yield from _gaps(region, time, partial(_from_any, rules, past, courses))
+        for known_step in known_steps:
+            whole = region.is_empty or known_step.region is region
+            region = Region((), region.parameters) if whole else region.difference(known_step.region)
+        known_steps = []
+    yield from _gaps(region, time, partial(_from_any, rules, past, known_steps))
 
 
-def gaps_along(step: Step, watch: Watch, siblings: Sequence[Step] = ()) -> Iterator[Gap]:
+def gaps_along(step: CheckedStep, watch: Watch, siblings: Sequence[CheckedStep] = ()) -> Iterator[Gap]:
     """None if each solution that starts like this step stays with it to its end, or starts a sibling."""
-    others = [course for course in map(course_of, siblings) if course]
+    others = [known_step for known_step in map(known_step_of, siblings) if known_step]
     for index, (situation, stretch) in enumerate(step.phases):
-        course, time = Course(situation, step.functions), situation.moment.time
+        known_step, time = KnownStep(situation, step.functions), situation.state.time
         if index:
-            carried = situation.onward() if stretch else situation.carried
-            yield from _gaps(course.region, time, partial(_from_one, course.watching(watch(course)), carried))
-        yield from _gaps(course.region, time, partial(_forks, course, () if index else others))
+            promised = situation.promised_after() if stretch else situation.promised
+            yield from _gaps(
+                known_step.region, time, partial(_from_one, known_step.watching(watch(known_step)), promised)
+            )
+        yield from _gaps(known_step.region, time, partial(_forks, known_step, () if index else others))
     if step.phases and (fault := step.fault) and not fault.just_after:
         yield from _gaps(step.region, fault.time, partial(_where_it_fails, step, fault.time))
 

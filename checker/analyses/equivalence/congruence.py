@@ -19,13 +19,22 @@ from checker.analyses.reachability.sides import renamed
 from semantics.declarative.definition.readings import with_static_continuity
 from semantics.declarative.definition.store import with_lower
 from semantics.declarative.definition.verdict import Reading
-from semantics.declarative.rivals.encoding import Maybe, comparison_constraint, guard_constraint, same
+from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint, same
 from semantics.errors import Undecided
 from semantics.model.load import show_program
 from semantics.model.program import Program
 from semantics.reals import POSITIVE, Real, Region, symbol
 from semantics.reals.budget import at_most
-from semantics.reals.solvers.dpll import Constraint, Sign, System, all_of, any_of, has_model, implies, negated
+from semantics.reals.solvers.dpll import (
+    Conjunction,
+    Constraint,
+    Sign,
+    all_of,
+    any_of,
+    has_model,
+    implies,
+    negated,
+)
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term, parts_of
 from semantics.syntax.locals import instantiate
@@ -45,14 +54,18 @@ class _Values(NamedTuple):
     name: str
     first: bool
 
-    def lookup(self, leaf: Term) -> Maybe:
+    def lookup(self, leaf: Term) -> SymbolicValue:
         if isinstance(leaf, ast.Variable):
-            return Maybe.unknown(f"{leaf.component} {self.name}")
+            return SymbolicValue.unknown(f"{leaf.component} {self.name}")
         if isinstance(leaf, ast.LeftLimit):
-            return Maybe.known(None) if self.first else Maybe.unknown(f"{leaf.component}- {self.name}")
+            return (
+                SymbolicValue.known(None)
+                if self.first
+                else SymbolicValue.unknown(f"{leaf.component}- {self.name}")
+            )
         if isinstance(leaf, ast.Parameter):
             raise Undecided(f"the program mentions the parameter {leaf.name}, which is no variable")
-        return Maybe.known(Real.of(0) if self.first else _NOW)
+        return SymbolicValue.known(Real.of(0) if self.first else _NOW)
 
 
 @dataclass(frozen=True)
@@ -266,7 +279,7 @@ class _Judge:
                 partial(_is_trajectory, values), (c for c in self.program.components if c.name in names)
             )
         with at_most(_MAX_PRODUCTS):
-            system = System(Region()).assume(constraint, *facts)
+            system = Conjunction(Region()).assume(constraint, *facts)
             return not has_model(system)
 
 

@@ -11,7 +11,7 @@ from checker.analyses.equivalence.witnesses import NUMBERS, Solution, fixed_by, 
 from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.tree import Edge, Node, reach
-from semantics.declarative.deviations.search import departures
+from semantics.declarative.deviations.search import deviations
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region
 from semantics.syntax.ast import Component
@@ -23,7 +23,7 @@ def is_stuck(solution: Solution) -> bool:
     """Whether no solution goes past its end. May raise `Undecided`."""
     past, rules = solution.past, solution.side.rules
     return past.end is not None and not any(
-        departures(rules.program, past.carried, state_after(rules, past, NUMBERS), [])
+        deviations(rules.program, past.promised, state_after(rules, past, NUMBERS), [])
     )
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
-from checker.analyses.coverage.gaps import completed_joint, course_of, state_after
+from checker.analyses.coverage.gaps import completed_joint, known_step_of, state_after
 from checker.analyses.equivalence.witnesses import NUMBERS, Solution
-from semantics.declarative.deviations.search import Departure, departures, forks
-from semantics.declarative.rivals.encoding import Maybe, comparison_constraint, same
+from semantics.declarative.deviations.search import Deviation, deviations, forks
+from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, same
 from semantics.declarative.rivals.solved_form import SINCE, components_in, function
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece
@@ -34,7 +34,7 @@ def alternatives(
     time: Real,
     same_start: bool = False,
     probes: Sequence[Comparison] = (),
-    hint: Departure | None = None,
+    hint: Deviation | None = None,
 ) -> Iterator[Solution]:
     """Solutions that are like this one before a time, and go past it. They try both sides of each probe."""
     with suppress(Undecided):
@@ -42,15 +42,15 @@ def alternatives(
         past, rules = prefix.past, solution.side.rules
         if past.end is None or not NUMBERS.equal(past.end, time):
             return
-        course = step and course_of(step)
-        course = course and course.watching(course.read)
+        known_step = step and known_step_of(step)
+        known_step = known_step and known_step.watching(known_step.read)
         given = completed_joint(step).values if step and same_start and past.first else {}
         state = state_after(rules, past, NUMBERS)
         found = chain(
             [hint] if hint and not hint.germs.region.parameters else (),
-            islice(forks(course), _MAX_DEPARTURES) if course else (),
+            islice(forks(known_step), _MAX_DEPARTURES) if known_step else (),
             islice(
-                departures(rules.program, past.carried, state, [course] if course else [], given),
+                deviations(rules.program, past.promised, state, [known_step] if known_step else [], given),
                 _MAX_DEPARTURES,
             ),
         )
@@ -63,34 +63,34 @@ def alternatives(
                 return
 
 
-def _guesses(departure: Departure, time: Real, probes: Sequence[Comparison]) -> Iterator[_Guess]:
-    for wish in _wishes(departure, time, probes):
+def _guesses(deviation: Deviation, time: Real, probes: Sequence[Comparison]) -> Iterator[_Guess]:
+    for wish in _wishes(deviation, time, probes):
         with suppress(Undecided):
-            system = departure.mode.system.assume(wish)
-            if found := system and departure.germs.search.continuation(departure.mode, system):
-                values = {c: value.within(found[1]) for c, value in departure.values.items()}
+            system = deviation.mode.system.assume(wish)
+            if found := system and deviation.germs.search.continuation(deviation.mode, system):
+                values = {c: value.within(found[1]) for c, value in deviation.values.items()}
                 yield Joint(time, values), found[0].flow.closed_form(found[0].setting.orders, time)
     with suppress(Undecided):
-        yield from _singular(departure, time)
+        yield from _singular(deviation, time)
 
 
-def _wishes(departure: Departure, time: Real, probes: Sequence[Comparison]) -> Iterator[Constraint]:
+def _wishes(deviation: Deviation, time: Real, probes: Sequence[Comparison]) -> Iterator[Constraint]:
     """Further demands, each of which picks out some trajectories of a departure."""
-    values, germs = departure.values, departure.germs
+    values, germs = deviation.values, deviation.germs
     orders = germs.program.orders
     variables = [Component(name) for name in orders]
     yield all_of(same(values[c], germs.limits(c), NUMBERS) for c in variables)
     yield all_of(values[c].real for c in variables)
     yield True
-    for name in sorted(orders.keys() - germs.flow(departure.mode).rules.keys()):
+    for name in sorted(orders.keys() - germs.flow(deviation.mode).rules.keys()):
         yield from (Sign(germs.limits(Component(name, orders[name] + 1)).value - k, ZERO) for k in (1, -1))
 
-    def at_the_limits(leaf: Term) -> Maybe:
+    def at_the_limits(leaf: Term) -> SymbolicValue:
         if isinstance(leaf, ast.Variable | ast.LeftLimit):
             return germs.limits(leaf.component)
-        return Maybe.known(time)
+        return SymbolicValue.known(time)
 
-    for probe in probes[:_MAX_PROBES] if departure.jumps else ():
+    for probe in probes[:_MAX_PROBES] if deviation.jumps else ():
         with suppress(Undecided):
             truth = comparison_constraint(probe, at_the_limits, NUMBERS)
             yield from (truth, negated(truth))
@@ -105,16 +105,16 @@ def _extended(prefix: Solution, joint: Joint, functions: Mapping[Component, Real
             return
 
 
-def _singular(departure: Departure, time: Real) -> Iterator[_Guess]:
+def _singular(deviation: Deviation, time: Real) -> Iterator[_Guess]:
     """Where an equation gives no explicit ODE, as x' = sqrt(x) at 0, its variable may leave like a power."""
-    germs, mode = departure.germs, departure.mode
+    germs, mode = deviation.germs, deviation.mode
     equations = [x for x, signs in mode.facts if signs == ZERO]
     flow, size = germs.flow(mode), symbol("the size of the power")
     if all(flow.reduced(x).is_zero_form and flow.limit(x)[0] is not False for x in equations):
         return
     if (model := mode.system.model()) is None:
         return
-    joint = Joint(time, {c: x.within(model) for c, x in departure.values.items() if not c.order})
+    joint = Joint(time, {c: x.within(model) for c, x in deviation.values.items() if not c.order})
     for exponent, signs in [*((k, s) for k in _EXPONENTS for s in (POSITIVE, NEGATIVE)), (1, ZERO)]:
         with suppress(Undecided, Undefined):
             functions = {}

@@ -12,14 +12,14 @@ from functools import partial
 
 from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
-from semantics.declarative.definition.store import Carried, unguarded
-from semantics.declarative.rivals.encoding import Maybe, comparison_constraint, guard_constraint
+from semantics.declarative.definition.store import Promised, unguarded
+from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Evaluator
 from semantics.reals import POSITIVE, ZERO, Real, Region, symbol
 from semantics.reals.budget import Overdue, allowance
-from semantics.reals.solvers.dpll import Constraint, Sign, System, all_of, has_model, implies
+from semantics.reals.solvers.dpll import Conjunction, Constraint, Sign, all_of, has_model, implies
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
 
@@ -31,7 +31,9 @@ _BOUND_ON_INPUTS = 10**30
 _NOW = symbol("any time")
 
 
-def demanded(formulas: Iterable[Formula], lookup: Callable[[Term], Maybe], region: Region) -> Constraint:
+def demanded(
+    formulas: Iterable[Formula], lookup: Callable[[Term], SymbolicValue], region: Region
+) -> Constraint:
     """What some formulas demand of the values at one time, leaving aside any `[]` or `\\` within them."""
     truth = partial(guard_constraint, comparison=lambda c: comparison_constraint(c, lookup, region))
 
@@ -61,7 +63,7 @@ def goes_on_from_any_state(program: Program) -> bool:
     known solution satisfies it at any time. A linear ODE with bounded inputs has no pole. A wall is a closed
     condition on the states, at which the whole program must be able to come to rest.
     """
-    formulas = [part for own in Carried.at_start(program).formulas for f in own for part in unguarded(f)]
+    formulas = [part for own in Promised.at_start(program).formulas for f in own for part in unguarded(f)]
     guarded = (f for m in program.modules for f in unguarded(m.formula) if isinstance(f, ast.Implies))
     if any(f.limited for f in formulas) or _has(guarded, ast.Always):
         return False
@@ -92,12 +94,12 @@ def _symbol_of(leaf: Term) -> Real:
     return symbol(str(leaf.component)) if isinstance(leaf, ast.Variable) else _NOW
 
 
-def _unknown(leaf: Term) -> Maybe:
-    return Maybe.known(_symbol_of(leaf))
+def _unknown(leaf: Term) -> SymbolicValue:
+    return SymbolicValue.known(_symbol_of(leaf))
 
 
 def _is_satisfiable(*constraints: Constraint) -> bool:
-    system = System(Region()).assume(Sign(_NOW, POSITIVE), *constraints)
+    system = Conjunction(Region()).assume(Sign(_NOW, POSITIVE), *constraints)
     return has_model(system)
 
 

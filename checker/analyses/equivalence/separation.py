@@ -18,13 +18,13 @@ from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.tree import Obstacle, Tree
 from semantics.declarative.check.pieces import cut, derivative
 from semantics.declarative.definition.verdict import Fault, Reading
-from semantics.declarative.rivals.encoding import Maybe
+from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, symbol
-from semantics.reals.solvers.dpll import System, has_model
+from semantics.reals.solvers.dpll import Conjunction, has_model
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Term
 
@@ -78,7 +78,7 @@ def _first(
         with suppress(Undecided):
             proposed, time, parameters = spot(obstacle, side, index)
             gap = obstacle.gap if obstacle.side == index else None
-            others = alternatives(proposed, time, probes=probes, hint=gap.departure) if gap else ()
+            others = alternatives(proposed, time, probes=probes, hint=gap.deviation) if gap else ()
             for solution in chain([proposed], others):
                 with suppress(Undecided):
                     if solution.steps and (witness := tells_apart(solution, other, walked.observed)):
@@ -138,19 +138,19 @@ def as_observed(witness: Witness, observed: Container[str], reading: Reading) ->
 
 def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
     """A time just after which no hidden values satisfy the required modules along with the run's."""
-    carried, required = side.start.carried, side.program.hierarchy.required
-    formulas = [formula for module in required for formula in carried.formulas[module]]
+    promised, required = side.start.promised, side.program.hierarchy.required
+    formulas = [formula for module in required for formula in promised.formulas[module]]
 
     def is_satisfiable(functions: Mapping[Component, Value], times: Region) -> bool:
-        def lookup(leaf: Term) -> Maybe:
+        def lookup(leaf: Term) -> SymbolicValue:
             if not isinstance(leaf, ast.Variable | ast.LeftLimit):
-                return Maybe.known(TIME)
+                return SymbolicValue.known(TIME)
             f = functions.get(Component(leaf.component.name))
             for _ in range(leaf.component.order):
                 f = f and derivative(f)
-            return Maybe.known(f or symbol(f"hidden {leaf.component}"))
+            return SymbolicValue.known(f or symbol(f"hidden {leaf.component}"))
 
-        system = System(times).assume(demanded(formulas, lookup, times))
+        system = Conjunction(times).assume(demanded(formulas, lookup, times))
         return has_model(system)
 
     for joint, piece in zip(run.joints, run.pieces, strict=True):

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from checker.analyses.coverage.free_values import loose
-from checker.analyses.coverage.gaps import completed_joint, course_of
+from checker.analyses.coverage.gaps import completed_joint, known_step_of
 from checker.analyses.reachability.sides import Side, alone
 from checker.analyses.reachability.tree import Obstacle, Tree, reach
-from semantics.declarative.check.step import Past, Step
-from semantics.declarative.deviations.known_steps import Course
+from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value, at_parameters
@@ -27,7 +27,7 @@ class Solution:
     """Steps with no parameters, no fault and no doubt."""
 
     side: Side
-    steps: tuple[Step, ...] = ()
+    steps: tuple[CheckedStep, ...] = ()
 
     @staticmethod
     def along(side: Side, run: Trajectory) -> Solution:
@@ -46,14 +46,14 @@ class Solution:
 
     def then(self, joint: Joint, piece: Piece) -> Solution:
         with suppress(Undecided):
-            step = Step(self.side.rules, self.past, joint, piece, NUMBERS)
+            step = CheckedStep(self.side.rules, self.past, joint, piece, NUMBERS)
             if (end := reach(step)) and NUMBERS.less(joint.time, end):
-                step = Step(self.side.rules, self.past, joint, replace(piece, end=end), NUMBERS)
+                step = CheckedStep(self.side.rules, self.past, joint, replace(piece, end=end), NUMBERS)
             if not (step.fault or step.doubt):
                 return Solution(self.side, (*self.steps, step))
         return self
 
-    def before(self, time: Real) -> tuple[Solution, Step | None]:
+    def before(self, time: Real) -> tuple[Solution, CheckedStep | None]:
         """The prefix up to a time, and the step from there if there is one."""
         for index, step in enumerate(self.steps):
             prefix, piece = Solution(self.side, self.steps[:index]), step.piece
@@ -72,7 +72,7 @@ class Solution:
 
     def stated(self, kept: Container[Component]) -> Trajectory:
         """Of these components, every value."""
-        return _stating(self.steps, kept, lambda _, own: frozenset(own.situation.moment.locals))
+        return _stating(self.steps, kept, lambda _, own: frozenset(own.situation.state.components))
 
     def essence(self, kept: Container[Component], other: Side | None = None) -> Trajectory:
         """Of these components, what counts when runs are compared, here or in another program."""
@@ -87,34 +87,36 @@ class Solution:
         with suppress(Undecided):
             for joint, piece in zip(run.joints, run.pieces, strict=True):
                 step = other.step(past, *other.share(joint, piece), NUMBERS)
-                course = course_of(step) or (step.default and Course(step.default, step.functions))
-                yield course.mentioned | course.surely_read if course else frozenset()
+                known_step = known_step_of(step) or (step.default and KnownStep(step.default, step.functions))
+                yield known_step.mentioned | known_step.surely_read if known_step else frozenset()
                 if step.fault:
                     return
                 past = step.past
 
 
-def fixed_by(steps: Sequence[Step], kept: Collection[Component]) -> Trajectory:
+def fixed_by(steps: Sequence[CheckedStep], kept: Collection[Component]) -> Trajectory:
     """The values of the observed components that all solutions along a branch of a tree have."""
 
-    def fixed(_: Step, course: Course) -> frozenset[Component]:
-        moment = course.situation.moment
-        steady = (c for c in kept if not moment.first and moment.continuous(c))
-        return course.mentioned.union(course.surely_read, steady).difference(loose(course, kept))
+    def fixed(_: CheckedStep, known_step: KnownStep) -> frozenset[Component]:
+        state = known_step.situation.state
+        steady = (c for c in kept if not state.first and state.continuous_in(c))
+        return known_step.mentioned.union(known_step.surely_read, steady).difference(loose(known_step, kept))
 
     return _stating(steps, kept, fixed)
 
 
 def _stating(
-    steps: Sequence[Step], kept: Container[Component], stated: Callable[[Step, Course], frozenset[Component]]
+    steps: Sequence[CheckedStep],
+    kept: Container[Component],
+    stated: Callable[[CheckedStep, KnownStep], frozenset[Component]],
 ) -> Trajectory:
     """With only some values at each joint, and no step that is no solution."""
     joints, pieces = [], []
     for step in steps:
-        if course := course_of(step):
-            moment, wanted = course.situation.moment, stated(step, course)
-            values = {c: x.value for c, x in moment.locals.items() if c in wanted and c in kept}
-            joints.append(Joint(moment.time, values))
+        if known_step := known_step_of(step):
+            state, wanted = known_step.situation.state, stated(step, known_step)
+            values = {c: x.value for c, x in state.components.items() if c in wanted and c in kept}
+            joints.append(Joint(state.time, values))
             functions = {c: f for c, f in step.functions.items() if not c.order and c in kept}
             pieces.append(Piece(reach(step) or step.past.end, functions))
     return Trajectory(tuple(joints), tuple(pieces))

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from checker.analyses.ltl.words import Place
-from checker.analyses.reachability.steps import Step
+from checker.analyses.ltl.words import Position
+from checker.analyses.reachability.steps import Transition
 from semantics.declarative.decide import check
 from semantics.errors import Undecided
 from semantics.model.program import Program
@@ -29,7 +29,7 @@ class Counterexample:
 
 
 def replayed(
-    program: Program, leaf: Step[Any], region: Region, failure: Place | None = None
+    program: Program, leaf: Transition[Any], region: Region, failure: Position | None = None
 ) -> Counterexample:
     """The run to the end of a leaf, at one point of a region. `Undecided` unless it is a solution."""
     point, path = region.sample(), leaf.path()
@@ -40,7 +40,7 @@ def replayed(
         assert step.checked is not None
         shift = now - step.source.time.substitute(point)
         moved = {**point, T: TIME - shift}
-        at_joint = step.checked.phases[0].situation.moment.locals
+        at_joint = step.checked.phases[0].situation.state.components
         joints.append(Joint(now, {c: x.value and x.value.substitute(point) for c, x in at_joint.items()}))
         end = step.duration and now + step.duration.substitute(point)
         pieces.append(
@@ -67,7 +67,7 @@ def replayed(
     return Counterexample("lasso", run, named, next(loops, None))
 
 
-def returning(leaf: Step[Any], earlier: Step[Any]) -> Region:
+def returning(leaf: Transition[Any], earlier: Transition[Any]) -> Region:
     """The part of a leaf's region in which it ends in the very state that an earlier step began in."""
     region, nowhere = leaf.region, Region((), leaf.region.parameters)
     if leaf.target is None or not leaf.target.has_rules_of(earlier.source):

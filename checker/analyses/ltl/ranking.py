@@ -11,7 +11,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
-from checker.analyses.reachability.steps import Step
+from checker.analyses.reachability.steps import Transition
 from checker.analyses.reachability.widening import at_corners
 from semantics.errors import Undecided
 from semantics.reals import NONNEGATIVE, POSITIVE, Real, Region, Symbol
@@ -21,7 +21,7 @@ _MARGIN = 1000
 """A guess at a bound is loosened by this factor before it is checked."""
 
 
-def transient(steps: Collection[Step[Any]]) -> set[Step[Any]]:
+def transient(steps: Collection[Transition[Any]]) -> set[Transition[Any]]:
     """Some that a run takes only finitely often, if from some time on it takes none but these."""
     ends = [(step, step.source.values.values, step.target.values.values) for step in steps if step.target]
     if len(ends) < len(steps):
@@ -36,7 +36,7 @@ def transient(steps: Collection[Step[Any]]) -> set[Step[Any]]:
     return set()
 
 
-def _spent(measures: list[tuple[Step[Any], Real, Real]]) -> set[Step[Any]]:
+def _spent(measures: list[tuple[Transition[Any], Real, Real]]) -> set[Transition[Any]]:
     """Given the measure before and after each step."""
     if not all(step.region.possible(after - before) <= NONNEGATIVE for step, before, after in measures):
         return set()

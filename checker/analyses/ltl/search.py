@@ -15,10 +15,10 @@ from checker.analyses.ltl.counterexamples import Counterexample, replayed, retur
 from checker.analyses.ltl.formulas import comparisons, parse_formula
 from checker.analyses.ltl.ranking import transient
 from checker.analyses.ltl.tableau import Letter, Owed, Tableau, Word
-from checker.analyses.ltl.words import Place, places
+from checker.analyses.ltl.words import Position, positions
 from checker.analyses.reachability.completeness import Coverage
 from checker.analyses.reachability.graph import Graph, future
-from checker.analyses.reachability.steps import Step, Stepper, Widening, widenings_in
+from checker.analyses.reachability.steps import Stepper, Transition, Widening, widenings_in
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.reals import Region, union
@@ -29,7 +29,7 @@ _OUTCOMES: tuple[_Outcome, ...] = ("fails", "stuck", "undecided", "holds")
 _PATIENCE = 16
 """The levels searched after the first failure. One that finds yet more failures counts for several."""
 _COST_OF_A_FAILURE = 3
-_Step = Step[tuple[Place, ...]]
+_Step = Transition[tuple[Position, ...]]
 _Vertex = _Step | Letter
 
 
@@ -96,7 +96,7 @@ class _Search:
         watched = comparisons(formula)
         self.program, self.text = program, text
         read = frozenset(c for comparison in watched for c in comparison.mentioned)
-        observe = partial(places, watched, alternatives=not branches)
+        observe = partial(positions, watched, alternatives=not branches)
         stepper = Stepper(program, observe, lambda _: read, watched, branches)
         self.graph, self.coverage = Graph(stepper, limits, divides=True), Coverage(stepper.reads)
         self.hinges = False
@@ -227,12 +227,12 @@ class _Search:
         """After an endless piece, its letter stands for ever."""
 
         def letters(vertex: _Vertex) -> Word:
-            if isinstance(vertex, Step):
+            if isinstance(vertex, Transition):
                 return word(vertex)
             return [frozenset([vertex._replace(point=True)]), frozenset([vertex])]
 
         def successors(vertex: _Vertex) -> Sequence[_Vertex]:
-            if not isinstance(vertex, Step):
+            if not isinstance(vertex, Transition):
                 return [vertex]
             assert vertex.label
             return vertex.successors or [vertex.label[-1].letter]
@@ -242,7 +242,7 @@ class _Search:
 
 
 def _transient(cycle: tuple[_Vertex, ...]) -> Container[_Vertex]:
-    steps = [vertex for vertex in cycle if isinstance(vertex, Step)]
+    steps = [vertex for vertex in cycle if isinstance(vertex, Transition)]
     return transient(steps) if len(steps) == len(cycle) else ()
 
 

@@ -9,17 +9,17 @@ from typing import NamedTuple
 from checker.analyses.coverage.free_values import loose, selections
 from checker.analyses.ltl.tableau import Letter
 from checker.analyses.reachability.observation import along, observed
-from semantics.declarative.check import step as declarative
 from semantics.declarative.check.pieces import cut
-from semantics.declarative.definition.state import Moment
+from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Situation
-from semantics.declarative.deviations.known_steps import Course
+from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
-from semantics.reals import TIME, Real, Region
+from semantics.reals import Real, Region
 from semantics.syntax.ast import Comparison
 
 
-class Place(NamedTuple):
+class Position(NamedTuple):
     """A point, or the interval after one, in the step's own time."""
 
     time: Real
@@ -28,15 +28,15 @@ class Place(NamedTuple):
     """With other values where the program leaves them open."""
 
 
-def places(
-    watched: Sequence[Comparison], step: declarative.Step, region: Region, alternatives: bool = True
-) -> tuple[Place, ...]:
+def positions(
+    watched: Sequence[Comparison], step: CheckedStep, region: Region, alternatives: bool = True
+) -> tuple[Position, ...]:
     def look(situation: Situation) -> tuple[Letter, frozenset[Letter]]:
-        at_joint = alternatives and situation.moment.time is step.joint.time
+        at_joint = alternatives and situation.state.time is step.joint.time
         others = _with_other_limits(watched, situation) if at_joint else ()
-        return _letter(watched, situation.moment), frozenset(_letter(watched, moment) for moment in others)
+        return _letter(watched, situation.state), frozenset(_letter(watched, state) for state in others)
 
-    found = tuple(Place(time, *seen) for time, seen in observed(step, region, look))
+    found = tuple(Position(time, *seen) for time, seen in observed(step, region, look))
     last = step.phases[-1].stretch
     if step.piece and step.piece.end is None and (last is None or last.end is not None):
         # The checker stops after a period of an endless piece. That its letter then stays is checked here.
@@ -49,13 +49,13 @@ def places(
     return found
 
 
-def _letter(watched: Sequence[Comparison], moment: Moment) -> Letter:
-    return Letter(moment.time is not TIME, frozenset(filter(moment.guard, watched)))
+def _letter(watched: Sequence[Comparison], state: State) -> Letter:
+    return Letter(not state.on_interval, frozenset(filter(state.is_true, watched)))
 
 
-def _with_other_limits(watched: Sequence[Comparison], situation: Situation) -> Iterator[Moment]:
+def _with_other_limits(watched: Sequence[Comparison], situation: Situation) -> Iterator[State]:
     """Not all of these need be solutions."""
-    moment = situation.moment
-    for values in selections(loose(Course(situation, {}), (c for w in watched for c in w.mentioned))):
-        chosen = {c: moment[c]._replace(value=x) for c, x in values.items()}
-        yield replace(moment, locals={**moment.locals, **chosen})
+    state = situation.state
+    for values in selections(loose(KnownStep(situation, {}), (c for w in watched for c in w.mentioned))):
+        chosen = {c: state[c]._replace(value=x) for c, x in values.items()}
+        yield replace(state, components={**state.components, **chosen})

@@ -86,5 +86,5 @@ def _terms(comparison: Comparison) -> list[Real]:
 
 
 def _last_change(comparison: Comparison) -> Real | None:
-    stretches = cut(Region(), Real.of(0), None, lambda times: along({}, times).guard(comparison))
+    stretches = cut(Region(), Real.of(0), None, lambda times: along({}, times).is_true(comparison))
     return next((part.start for part, _ in islice(stretches, _MAX_CHANGES) if part.end is None), None)

@@ -17,7 +17,7 @@ from typing import Any, Generic
 
 from checker.analyses.limits import DEFAULT_PHASES, Limits
 from checker.analyses.reachability.inclusion import States, covered
-from checker.analyses.reachability.steps import Label, State, Step, Stepper, projected
+from checker.analyses.reachability.steps import Label, Stepper, SymbolicState, Transition, projected
 from checker.analyses.reachability.widening import trends_of, widenings
 from semantics.errors import Undecided
 from semantics.model.values import constant
@@ -34,15 +34,15 @@ _MAX_WIDENED_STEPS = 40
 _MAX_FRUITLESS_WIDENINGS = 24
 _MAX_PRODUCTS = 150_000
 """For one widening: a guess must not keep the search from a counterexample."""
-_Cut = Callable[[Step[Any]], list[Region]]
+_Cut = Callable[[Transition[Any]], list[Region]]
 
 
 @dataclass(frozen=True, eq=False)
 class _Source(Generic[Label]):
     """States from which all the steps are known."""
 
-    state: State
-    steps: list[Step[Label]]
+    state: SymbolicState
+    steps: list[Transition[Label]]
 
 
 class Graph(Generic[Label]):
@@ -53,20 +53,20 @@ class Graph(Generic[Label]):
         unstated = inf if limits.phases == -1 else DEFAULT_PHASES
         self.phases = unstated if options.phases is None else options.phases
         self.horizon = limits.horizon(stepper.program)
-        self.roots: list[Step[Label]] = []
-        self.tree: list[Step[Label]] = []
-        self.open: list[Step[Label]] = []
+        self.roots: list[Transition[Label]] = []
+        self.tree: list[Transition[Label]] = []
+        self.open: list[Transition[Label]] = []
         """The leaves that are not settled."""
         self.limit = ""
         """The one that has kept them so."""
         self._sources: list[_Source[Label]] = []
-        self._next_widening: dict[Step[Label], int] = {}
+        self._next_widening: dict[Transition[Label], int] = {}
         self._fruitless = 0
 
-    def grow(self, settles: Callable[[Step[Label]], bool]) -> Iterator[None]:
+    def grow(self, settles: Callable[[Transition[Label]], bool]) -> Iterator[None]:
         """Yields after each level. `settles` must be true of a step with no target."""
         leaves = self.roots = self.stepper.steps(self.stepper.start, None)
-        left: list[Step[Label]] = []
+        left: list[Transition[Label]] = []
         for depth in count(1):
             self.tree += leaves
             for leaf in leaves:
@@ -81,7 +81,7 @@ class Graph(Generic[Label]):
                 return
             leaves = [step for leaf in followed for step in self._unroll(leaf, self._sources)]
 
-    def _to_follow(self, leaves: list[Step[Label]], depth: int) -> list[Step[Label]]:
+    def _to_follow(self, leaves: list[Transition[Label]], depth: int) -> list[Transition[Label]]:
         if 2 * (depth + 1) > self.phases:
             self.limit = f"within {self.phases} phases"
             return []
@@ -96,7 +96,7 @@ class Graph(Generic[Label]):
             return timely[:1]
         return timely
 
-    def _is_late(self, step: Step[Label]) -> bool:
+    def _is_late(self, step: Transition[Label]) -> bool:
         if self.horizon is None:
             return False
         end = step.elapsed + (step.duration or 0)
@@ -105,18 +105,18 @@ class Graph(Generic[Label]):
         except Undecided:
             return False
 
-    def _unroll(self, step: Step[Label], sources: list[_Source[Label]]) -> list[Step[Label]]:
+    def _unroll(self, step: Transition[Label], sources: list[_Source[Label]]) -> list[Transition[Label]]:
         assert step.target is not None
         step.successors = self.stepper.steps(step.target, step)
         sources.append(_Source(step.target, step.successors))
         self._next_widening |= dict.fromkeys(step.successors, self._next_widening.get(step, 0))
         return step.successors
 
-    def _fold(self, step: Step[Label], sources: Sequence[_Source[Label]]) -> bool:
+    def _fold(self, step: Transition[Label], sources: Sequence[_Source[Label]]) -> bool:
         """Onto the latest sources that will do, which in a converging run are the narrowest."""
         if step.target is None:
             return True
-        target, found = step.target, list[Step[Label]]()
+        target, found = step.target, list[Transition[Label]]()
         earlier = {ancestor.target for ancestor in step.path()}
         alike = [source for source in reversed(sources) if source.state.has_rules_of(target)]
         alike.sort(key=lambda source: not source.state.widened and source.state not in earlier)
@@ -143,8 +143,8 @@ class Graph(Generic[Label]):
         return False
 
     def _unsettled(
-        self, leaf: Step[Label], settles: Callable[[Step[Label]], bool], cuts: Sequence[_Cut]
-    ) -> list[Step[Label]]:
+        self, leaf: Transition[Label], settles: Callable[[Transition[Label]], bool], cuts: Sequence[_Cut]
+    ) -> list[Transition[Label]]:
         """What widening leaves open of a leaf. It is cut up only if that settles a part."""
         if any(self._widen(leaf, period) and settles(leaf) for period in _periods(leaf)):
             return []
@@ -158,8 +158,8 @@ class Graph(Generic[Label]):
         return [leaf]
 
     def _widened(
-        self, leaf: Step[Label], depth: int, settles: Callable[[Step[Label]], bool]
-    ) -> list[Step[Label]]:
+        self, leaf: Transition[Label], depth: int, settles: Callable[[Transition[Label]], bool]
+    ) -> list[Transition[Label]]:
         """A branch is widened ever more rarely, and then from ever narrower states."""
         if depth < self._next_widening.get(leaf, 0) or not _periods(leaf):
             return [leaf]
@@ -169,7 +169,7 @@ class Graph(Generic[Label]):
         self._next_widening |= dict.fromkeys(left, depth + (depth + 1) // 2)
         return left
 
-    def _widen(self, leaf: Step[Label], period: int) -> bool:
+    def _widen(self, leaf: Transition[Label], period: int) -> bool:
         """Whether a wider set of states than the leaf's has a closed graph, which the leaf now enters."""
         assert leaf.target is not None
         initial, guesses = Region(), list[States]()
@@ -204,7 +204,7 @@ class Graph(Generic[Label]):
         constants = filter(None, map(constant, sides))
         return sorted(constants, key=str)
 
-    def _closure(self, state: State, period: int) -> list[_Source[Label]]:
+    def _closure(self, state: SymbolicState, period: int) -> list[_Source[Label]]:
         """The sources of a closed graph from these states, or none. May raise `Undecided`."""
         leaves = self.stepper.steps(state, None)
         sources, size = [_Source(state, leaves)], 0
@@ -231,18 +231,18 @@ def _meets(some: States, others: States, doubt: bool) -> bool:
         return doubt
 
 
-def _periods(leaf: Step[Label]) -> list[int]:
+def _periods(leaf: Transition[Label]) -> list[int]:
     """The lengths of the shortest cycles that its path has just gone round twice."""
     kinds = [step.kind for step in leaf.path()[1:]]
     lengths = range(1, len(kinds) // 2 + 1)
     return list(islice((n for n in lengths if kinds[-n:] == kinds[-2 * n : -n]), 2))
 
 
-def _turns(leaf: Step[Label], period: int) -> list[States]:
+def _turns(leaf: Transition[Label], period: int) -> list[States]:
     return [step.target.values for step in leaf.path()[-1 - 2 * period :: period] if step.target]
 
 
-def _by_trend(leaf: Step[Label]) -> list[Region]:
+def _by_trend(leaf: Transition[Label]) -> list[Region]:
     """With a gain as a parameter, a value grows in some runs and dies away in others."""
     parts = [leaf.region]
     for _, before, last in trends_of(_turns(leaf, _periods(leaf)[0])).values():
@@ -251,7 +251,7 @@ def _by_trend(leaf: Step[Label]) -> list[Region]:
     return parts
 
 
-def _by_steps_ahead(leaf: Step[Label]) -> list[Region]:
+def _by_steps_ahead(leaf: Transition[Label]) -> list[Region]:
     """Whether a run ever takes a step may change at an initial value that no finite depth brings to light."""
     parts = [leaf.region]
     for step in future(leaf) or ():
@@ -262,7 +262,7 @@ def _by_steps_ahead(leaf: Step[Label]) -> list[Region]:
     return parts
 
 
-def future(step: Step[Label]) -> list[Step[Label]] | None:
+def future(step: Transition[Label]) -> list[Transition[Label]] | None:
     """This step and all that may follow it; None unless the graph is closed from here."""
     found, pending = {step: None}, [step]
     for current in pending:

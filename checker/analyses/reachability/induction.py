@@ -56,8 +56,8 @@ class Induction:
                 if self.clock.matters and (time := node.pasts[0].end):
                     values[_TIME] = self.clock.earliest(time, node.region)
                 for side, past in zip(self.tree.sides, node.pasts, strict=True):
-                    moment = state_after(side.rules, past, node.region)
-                    values |= {f"{side.alias(c)}-": local.left for c, local in moment.locals.items()}
+                    state = state_after(side.rules, past, node.region)
+                    values |= {f"{side.alias(c)}-": around.left for c, around in state.components.items()}
                 self._states[node] = None if node.pasts[0].first else States(node.region, values)
             except (Split, Undecided):
                 self._states[node] = None
@@ -132,7 +132,7 @@ class Induction:
         lefts: dict[Component, Value] = {}
         for side, past in zip(self.tree.sides, like.pasts, strict=True):
             limits = {c: states.values[f"{side.alias(c)}-"] for c in side.program.components}
-            pasts.append(Past(past.carried, {c: x for c, x in limits.items() if x}, time, first=False))
+            pasts.append(Past(past.promised, {c: x for c, x in limits.items() if x}, time, first=False))
             lefts |= {side.alias(c): x for c, x in limits.items()}
         left = {c: lefts.get(c) for c in like.state.left}
         state = replace(like.state, region=states.region, time=time, left=left, memory=Memory())
@@ -160,7 +160,7 @@ class Induction:
 
 
 def _alike(a: Node, b: Node) -> bool:
-    return all(mine.carried.same(theirs.carried) for mine, theirs in zip(a.pasts, b.pasts, strict=True))
+    return all(mine.promised.same(theirs.promised) for mine, theirs in zip(a.pasts, b.pasts, strict=True))
 
 
 def _shape(edge: Edge) -> list[Hashable]:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
-from semantics.declarative.check import step as declarative
 from semantics.declarative.check.pieces import Functions, cut
-from semantics.declarative.definition.state import Moment
+from semantics.declarative.check.step import CheckedStep, state_along, state_within
+from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Situation
 from semantics.declarative.definition.verdict import Reading
 from semantics.reals import Real, Region
@@ -16,26 +16,26 @@ from semantics.reals import Real, Region
 Seen = TypeVar("Seen")
 
 
-def along(functions: Functions, times: Region) -> Moment:
-    return declarative.moment_along(functions, times, Reading.DYNAMIC)
+def along(functions: Functions, times: Region) -> State:
+    return state_along(functions, times, Reading.DYNAMIC)
 
 
 def observed(
-    step: declarative.Step, region: Region, look: Callable[[Situation], Seen]
+    step: CheckedStep, region: Region, look: Callable[[Situation], Seen]
 ) -> Iterator[tuple[Real, Seen]]:
     """What is seen at each point and on each interval in turn, cut so that it is the same throughout."""
     for situation, stretch in step.phases:
 
-        def at(moment: Moment, situation: Situation = situation) -> Seen:
-            return look(replace(situation, moment=moment))
+        def at(state: State, situation: Situation = situation) -> Seen:
+            return look(replace(situation, state=state))
 
         if stretch is None:
-            yield situation.moment.time, at(replace(situation.moment, region=region))
+            yield situation.state.time, at(replace(situation.state, region=region))
             continue
         for part, seen in cut(region, *stretch, lambda times: at(along(step.functions, times))):
             yield part.start, seen
             if part.end is not None and part.end is not stretch.end:
                 yield (
                     part.end,
-                    at(declarative.moment_within(step.functions, part.end, region, Reading.DYNAMIC)),
+                    at(state_within(step.functions, part.end, region, Reading.DYNAMIC)),
                 )

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from semantics.declarative.check.step import Past, Rules, Step
-from semantics.declarative.definition.store import Carried
+from semantics.declarative.check.step import CheckedStep, Past, Rules
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import Reading
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module, Program
@@ -32,7 +32,7 @@ class Side:
 
     @cached_property
     def start(self) -> Past:
-        return Past(Carried.at_start(self.rules.program))
+        return Past(Promised.at_start(self.rules.program))
 
     def alias(self, component: Component) -> Component:
         return Component(self.aliases.get(component.name, component.name), component.order)
@@ -55,12 +55,12 @@ class Side:
         }
         return Joint(joint.time, values), Piece(piece.end, functions)
 
-    def step(self, past: Past, joint: Joint, piece: Piece, region: Region) -> Step:
+    def step(self, past: Past, joint: Joint, piece: Piece, region: Region) -> CheckedStep:
         """If the values at the joint do not suit this program, others between the same pieces may."""
-        step = Step(self.rules, past, joint, piece, region)
+        step = CheckedStep(self.rules, past, joint, piece, region)
         for values in ({c: x for c, x in joint.values.items() if not c.order}, {}):
             if not step.phases and len(values) < len(joint.values):
-                other = Step(self.rules, past, Joint(joint.time, values), piece, region)
+                other = CheckedStep(self.rules, past, Joint(joint.time, values), piece, region)
                 step = other if other.phases else step
         return step
 

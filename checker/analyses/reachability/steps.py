@@ -17,10 +17,10 @@ from checker.analyses.coverage.gaps import Watch
 from checker.analyses.reachability.clock import Clock
 from checker.analyses.reachability.inclusion import States
 from semantics import operational
-from semantics.declarative.check import step as declarative
-from semantics.declarative.definition.store import Carried
+from semantics.declarative.check.step import CheckedStep, Past, Rules
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import Reading
-from semantics.declarative.deviations.known_steps import Course
+from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Value
@@ -35,11 +35,11 @@ _MAX_SPELLED_ATOMS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class SymbolicState:
     """All that the future depends on, just before a joint, for each point of a region."""
 
-    simulated: operational.State
-    carried: Carried
+    simulated: operational.Configuration
+    promised: Promised
     timed: bool
     widened: bool = False
     kept: tuple[Symbol, ...] = ()
@@ -54,21 +54,21 @@ class State:
         return self.simulated.time
 
     @cached_property
-    def past(self) -> declarative.Past:
+    def past(self) -> Past:
         """Constants with these left limits: the checker asks no more of the past."""
         left = {c: x for c, x in self.simulated.left.items() if x}
-        return declarative.Past(self.carried, left, self.time, self.simulated.phase == 1)
+        return Past(self.promised, left, self.time, self.simulated.phase == 1)
 
     @cached_property
     def _forgotten(self) -> frozenset[str]:
         """The copies of local variables that no formula will mention again."""
-        if not (copies := self.carried.copies):
+        if not (copies := self.promised.copies):
             return copies
-        used = {c.name for own in self.carried.formulas for f in own for c in f.mentioned | f.limited}
+        used = {c.name for own in self.promised.formulas for f in own for c in f.mentioned | f.limited}
         hidden = any(
-            isinstance(n, ast.Deferred) for own in self.carried.formulas for f in own for n in f.walk()
+            isinstance(n, ast.Deferred) for own in self.promised.formulas for f in own for n in f.walk()
         )
-        return frozenset() if hidden else copies - used - {name for _, name in self.carried.live}
+        return frozenset() if hidden else copies - used - {name for _, name in self.promised.live}
 
     @cached_property
     def values(self) -> States:
@@ -78,19 +78,19 @@ class State:
 
     @cached_property
     def _rules(self) -> Hashable:
-        carried = self.carried
+        promised = self.promised
         return (
             self.simulated.phase == 1,
-            tuple(map(frozenset, carried.formulas)),
-            carried.copies - self._forgotten,
-            carried.live,
+            tuple(map(frozenset, promised.formulas)),
+            promised.copies - self._forgotten,
+            promised.live,
         )
 
-    def has_rules_of(self, other: State) -> bool:
+    def has_rules_of(self, other: SymbolicState) -> bool:
         """The same `[]` consequents have fired. With the same values, the same modules are then adopted."""
         return self._rules == other._rules
 
-    def widened_to(self, wider: States, kept: tuple[Symbol, ...]) -> State:
+    def widened_to(self, wider: States, kept: tuple[Symbol, ...]) -> SymbolicState:
         left = {c: wider.values.get(f"{c}-", Real.of(0)) for c in self.simulated.left}
         time = wider.values.get(_CLOCK) or self.time
         simulated = replace(self.simulated, region=wider.region, time=time, left=left)
@@ -98,25 +98,25 @@ class State:
 
 
 @dataclass(eq=False)
-class Step(Generic[Label]):
+class Transition(Generic[Label]):
     """For the parameter values in `region`. It has an `obstacle`, a `target`, or a piece with no end."""
 
-    source: State
-    parent: Step[Label] | None = field(repr=False)
+    source: SymbolicState
+    parent: Transition[Label] | None = field(repr=False)
     region: Region
-    checked: declarative.Step | None = None
+    checked: CheckedStep | None = None
     label: Label | None = None
-    target: State | None = None
+    target: SymbolicState | None = None
     obstacle: str = ""
     stuck: bool = False
-    successors: list[Step[Label]] | None = field(default=None, repr=False)
+    successors: list[Transition[Label]] | None = field(default=None, repr=False)
     """Its children in the tree, or the steps that it is folded onto. None while there are neither."""
-    siblings: Sequence[Step[Label]] = field(default=(), repr=False)
+    siblings: Sequence[Transition[Label]] = field(default=(), repr=False)
     """All the steps from its source."""
-    twins: Sequence[declarative.Step] = field(default=(), repr=False)
+    twins: Sequence[CheckedStep] = field(default=(), repr=False)
     """It stands for these too, which take the other limit as a value at the joint."""
 
-    def path(self) -> list[Step[Label]]:
+    def path(self) -> list[Transition[Label]]:
         steps = [self]
         while (parent := steps[-1].parent) is not None:
             steps.append(parent)
@@ -126,7 +126,7 @@ class Step(Generic[Label]):
         """The initial values that go with some values of the parameters that were chosen later."""
         return projected(region, self.path()[0].region.parameters)
 
-    def within(self, region: Region) -> Step[Label]:
+    def within(self, region: Region) -> Transition[Label]:
         """For a part of its region."""
         target = self.target and replace(self.target, simulated=replace(self.target.simulated, region=region))
         return replace(self, region=region, target=target)
@@ -153,7 +153,7 @@ class Step(Generic[Label]):
         for situation in situations[:1]:
             for comparison in {n for store in situation.stores for f in store for n in _guard_parts(f)}:
                 try:
-                    truths.append((comparison, situation.moment.guard(comparison)))
+                    truths.append((comparison, situation.state.is_true(comparison)))
                 except (Split, Undecided):
                     continue
         return frozenset(truths), tuple(situation.adopted for situation in situations)
@@ -184,7 +184,7 @@ class Widening(NamedTuple):
     states: States
 
 
-def widenings_in(steps: Iterable[Step[Any]]) -> tuple[Widening, ...]:
+def widenings_in(steps: Iterable[Transition[Any]]) -> tuple[Widening, ...]:
     return tuple(dict.fromkeys(Widening(step.source.values) for step in steps if step.source.widened))
 
 
@@ -198,7 +198,7 @@ class Stepper(Generic[Label]):
     def __init__(
         self,
         program: Program,
-        observe: Callable[[declarative.Step, Region], Label],
+        observe: Callable[[CheckedStep, Region], Label],
         reads: Watch,
         watched: Sequence[Comparison] = (),
         branches: bool = True,
@@ -207,35 +207,41 @@ class Stepper(Generic[Label]):
         # An ASSERT is no module: it ends no run.
         self.program, self.observe, self.watched = replace(program, assertions=()), observe, watched
         self._simulator = operational.Simulator(self.program)
-        self._rules = declarative.Rules.of(self.program, Reading.DYNAMIC)
+        self._rules = Rules.of(self.program, Reading.DYNAMIC)
         self._clock = Clock(program, watched)
-        self.start = State(operational.State(), Carried.at_start(program), self._clock.matters)
+        self.start = SymbolicState(
+            operational.Configuration(), Promised.at_start(program), self._clock.matters
+        )
 
-    def steps(self, state: State, parent: Step[Label] | None) -> list[Step[Label]]:
+    def steps(self, state: SymbolicState, parent: Transition[Label] | None) -> list[Transition[Label]]:
         """Their regions cover the state's."""
         proposals = self._simulator.step(state.simulated)
         if self.watched and any(proposal.piece and not proposal.piece.end for proposal in proposals):
             proposals = self._simulator.step(state.simulated, self.watched)
-        steps: list[Step[Label]] = []
+        steps: list[Transition[Label]] = []
         for proposal in proposals:
-            blank = Step(state, parent, proposal.region, siblings=steps)
+            blank = Transition(state, parent, proposal.region, siblings=steps)
             try:
                 steps += list(self._confirmed(blank, proposal))
             except Undecided as error:
                 steps.append(replace(blank, obstacle=error.reason))
         if not (rest := _left_out(state.region, proposals)).is_empty:
             steps.append(
-                Step(state, parent, rest, obstacle="it is not known that the simulator left no case out")
+                Transition(
+                    state, parent, rest, obstacle="it is not known that the simulator left no case out"
+                )
             )
         return steps
 
-    def _confirmed(self, blank: Step[Label], proposal: operational.Step) -> Iterator[Step[Label]]:
+    def _confirmed(
+        self, blank: Transition[Label], proposal: operational.ProposedStep
+    ) -> Iterator[Transition[Label]]:
         state, stop = blank.source, proposal.stop
         if proposal.joint is None or proposal.piece is None or (proposal.piece.end and not proposal.next):
             assert stop is not None
             yield replace(blank, obstacle=stop.reason, stuck=stop.ending is operational.Ending.STUCK)
             return
-        check = partial(declarative.Step, self._rules, state.past, proposal.joint, proposal.piece)
+        check = partial(CheckedStep, self._rules, state.past, proposal.joint, proposal.piece)
         for region, checked in proposal.region.cases(check):
             if checked.fault or checked.doubt:
                 reason = checked.fault.message if checked.fault else checked.doubt
@@ -247,12 +253,17 @@ class Stepper(Generic[Label]):
                 yield from steps
 
     def _labelled(
-        self, blank: Step[Label], proposal: operational.Step, checked: declarative.Step, case: Region
-    ) -> list[Step[Label]]:
+        self,
+        blank: Transition[Label],
+        proposal: operational.ProposedStep,
+        checked: CheckedStep,
+        case: Region,
+    ) -> list[Transition[Label]]:
         label, target = self._outcome(blank.source, proposal, checked, case)
-        course = Course(checked.phases[0].situation, checked.functions).within(case)
+        known_step = KnownStep(checked.phases[0].situation, checked.functions).within(case)
         others = (
-            with_values(checked, values, case) for values in selections(loose(course, self.reads(course)))
+            with_values(checked, values, case)
+            for values in selections(loose(known_step, self.reads(known_step)))
         )
         groups = {label: [checked]}
         for twin in filter(partial(is_a_twin, checked), others):
@@ -263,8 +274,12 @@ class Stepper(Generic[Label]):
         ]
 
     def _outcome(
-        self, source: State, proposal: operational.Step, checked: declarative.Step, case: Region
-    ) -> tuple[Label, State | None]:
+        self,
+        source: SymbolicState,
+        proposal: operational.ProposedStep,
+        checked: CheckedStep,
+        case: Region,
+    ) -> tuple[Label, SymbolicState | None]:
         """The next state is that of the piece as it was checked, and not the simulator's word for it."""
         label = self.observe(checked, case)
         if proposal.next is None or checked.past.end is None:
@@ -273,10 +288,10 @@ class Stepper(Generic[Label]):
         left = {c: limit(case.simplify(f), T, end, -1, case) for c, f in checked.functions.items()}
         time = self._clock.earliest(end, case)
         reached = replace(proposal.next, region=case, time=time, left=left, memory=Memory())
-        return label, State(reached, checked.carried, source.timed, kept=source.kept)
+        return label, SymbolicState(reached, checked.promised, source.timed, kept=source.kept)
 
 
-def _left_out(region: Region, proposals: Sequence[operational.Step]) -> Region:
+def _left_out(region: Region, proposals: Sequence[operational.ProposedStep]) -> Region:
     if any(proposal.region is region for proposal in proposals):
         return Region((), region.parameters)
     with suppress(Undecided):

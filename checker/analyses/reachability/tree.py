@@ -8,14 +8,14 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from checker.analyses.coverage.free_values import is_a_twin, loose, selections, with_values
-from checker.analyses.coverage.gaps import Gap, completed_joint, course_of, gaps_along, gaps_at_joint
+from checker.analyses.coverage.gaps import Gap, completed_joint, gaps_along, gaps_at_joint, known_step_of
 from checker.analyses.reachability.sides import Side
-from semantics.declarative.check.step import Past, Step
-from semantics.declarative.deviations.known_steps import Course
+from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory
-from semantics.operational import Ending, Simulator, State
+from semantics.operational import Configuration, Ending, Simulator
 from semantics.reals import ZERO, Real, Region
 from semantics.syntax.ast import Component
 
@@ -25,7 +25,7 @@ class Node:
     """A set of states just before a joint: one for each point of the region."""
 
     region: Region
-    state: State
+    state: Configuration
     pasts: tuple[Past, ...]
     edge: Edge | None = None
     """The one that leads here."""
@@ -57,11 +57,11 @@ class Edge:
 
     source: Node
     region: Region
-    steps: tuple[Step, ...]
+    steps: tuple[CheckedStep, ...]
     agreed: bool
     """The sides accept it equally far, and have the same observed values."""
-    next: State | None
-    twins: tuple[tuple[Step, ...], ...] = ()
+    next: Configuration | None
+    twins: tuple[tuple[CheckedStep, ...], ...] = ()
     """Steps that take the other limit as a value at the joint, and have the same future on each side."""
 
     @property
@@ -94,7 +94,7 @@ class Obstacle(NamedTuple):
     gap: Gap | None = None
 
 
-def reach(step: Step) -> Real | None:
+def reach(step: CheckedStep) -> Real | None:
     """The time up to which a step is a solution, if that is not all of it."""
     if step.fault is None:
         return None
@@ -123,7 +123,7 @@ class Tree:
             for c in sides[0].program.components
             if c.name in observed and all(c in side.program.components for side in sides)
         )
-        state = State()
+        state = Configuration()
         self.root = Node(state.region, state, tuple(side.start for side in sides))
 
     def edges(self, node: Node, horizon: Real | None) -> tuple[list[Edge], str]:
@@ -138,7 +138,7 @@ class Tree:
         return edges, doubt
 
     def _judged(
-        self, node: Node, joint: Joint, piece: Piece, after: State | None, region: Region
+        self, node: Node, joint: Joint, piece: Piece, after: Configuration | None, region: Region
     ) -> list[Edge]:
         """The proposed edge, and those with other limits as values which only one side accepts."""
         steps = tuple(
@@ -148,9 +148,11 @@ class Tree:
         edge = Edge(node, region, steps, len(steps) == 1 or self._agree(*steps), after)
         if self.single or not edge.agreed:
             return [edge]
-        watched, courses = self._watched(steps), filter(None, map(course_of, steps))
+        watched, known_steps = self._watched(steps), filter(None, map(known_step_of, steps))
         twins, disputed = [], []
-        for values in selections({c: x for course in courses for c, x in loose(course, watched).items()}):
+        for values in selections(
+            {c: x for known_step in known_steps for c, x in loose(known_step, watched).items()}
+        ):
             others = tuple(with_values(step, values, region) for step in steps)
             if all(map(is_a_twin, steps, others)):
                 twins.append(others)
@@ -158,31 +160,31 @@ class Tree:
                 disputed.append(replace(edge, steps=others, agreed=False))
         return [replace(edge, twins=tuple(twins)), *disputed]
 
-    def _watched(self, steps: Sequence[Step]) -> frozenset[Component]:
+    def _watched(self, steps: Sequence[CheckedStep]) -> frozenset[Component]:
         """The observed values at a joint that some side mentions or reads, and those that do not jump."""
         found: set[Component] = set()
-        for course in filter(None, map(course_of, steps)):
-            moment = course.situation.moment
-            found |= course.mentioned | course.read
-            found.update(c for c in self.compared if not moment.first and moment.continuous(c))
+        for known_step in filter(None, map(known_step_of, steps)):
+            state = known_step.situation.state
+            found |= known_step.mentioned | known_step.read
+            found.update(c for c in self.compared if not state.first and state.continuous_in(c))
         return self.compared & found
 
-    def _courses(self, edges: Sequence[Edge], side: int) -> list[Course]:
+    def _known_steps(self, edges: Sequence[Edge], side: int) -> list[KnownStep]:
         variants = (steps for edge in edges for steps in (edge.steps, *edge.twins))
-        return [c.watching(self._watched(steps)) for steps in variants if (c := course_of(steps[side]))]
+        return [c.watching(self._watched(steps)) for steps in variants if (c := known_step_of(steps[side]))]
 
-    def _agree(self, a: Step, b: Step) -> bool:
+    def _agree(self, a: CheckedStep, b: CheckedStep) -> bool:
         region, start, ends = a.region, a.joint.time, (reach(a), reach(b))
         if ends[0] is not ends[1] and not (ends[0] and ends[1] and region.equal(ends[0], ends[1])):
             return False
-        first, second = course_of(a), course_of(b)
+        first, second = known_step_of(a), known_step_of(b)
         if not (first and second) or (ends[0] and region.equal(ends[0], start)):
             # Neither has a solution that goes past this joint along this edge.
             return True
         watched = self._watched((a, b))
         for c in sorted(self.compared):
-            x, y = first.situation.moment[c].value, second.situation.moment[c].value
-            if c in watched and x is not y and not first.situation.moment.same(x, y):
+            x, y = first.situation.state[c].value, second.situation.state[c].value
+            if c in watched and x is not y and not first.situation.state.same(x, y):
                 return False
             difference = a.functions[c] - b.functions[c]
             if not (c.order or difference.is_zero_form):
@@ -197,7 +199,7 @@ class Tree:
         for index, (side, past) in enumerate(zip(self.sides, node.pasts, strict=True)):
             steps = [edge.steps[index] for edge in agreed]
             for gap in gaps_at_joint(
-                side.rules, past, node.region, self._courses(agreed, index), self.single
+                side.rules, past, node.region, self._known_steps(agreed, index), self.single
             ):
                 yield Obstacle(node, _edge_of(gap, agreed), index, gap)
             for edge in agreed:
@@ -208,8 +210,10 @@ class Tree:
             # Uniqueness can do without knowing that the steps are solutions. Agreement cannot.
             if not self.single and (doubt := next((step.doubt for step in steps if step.doubt), "")):
                 raise Undecided(doubt)
-            courses = (Course(phase.situation, step.functions) for step in steps for phase in step.phases)
-            if self.as_rivals and not all(course.is_a_rival for course in courses):
+            known_steps = (
+                KnownStep(phase.situation, step.functions) for step in steps for phase in step.phases
+            )
+            if self.as_rivals and not all(known_step.is_a_rival for known_step in known_steps):
                 raise Undecided("a step could not be a rival, and so may shield the rest of its program")
 
 

@@ -17,7 +17,7 @@ from checker.views.automaton import automaton_json, remarks, summary
 from checker.views.check import check_text
 from checker.views.ltl import ltl_text
 from checker.views.report.branches import Branch, Mark, branches_of
-from checker.views.report.page import Edge, Graph, Node, page
+from checker.views.report.page import DrawnEdge, DrawnGraph, DrawnNode, page
 from checker.views.solutions import equiv_text, unique_text
 from checker.views.values import assignments
 from semantics.model.program import Program
@@ -89,7 +89,7 @@ def _counterexamples(result: LtlResult) -> Iterator[Branch]:
             yield Branch(label, result.program, example.trajectory, mark=mark)
 
 
-def _graph(automaton: Automaton) -> Graph:
+def _graph(automaton: Automaton) -> DrawnGraph:
     """From the JSON, so that the page says all that it does."""
     found = automaton_json(automaton)
 
@@ -100,6 +100,6 @@ def _graph(automaton: Automaton) -> Graph:
     nodes = []
     for location in found["locations"]:
         starts = [start["condition"] for start in found["starts"] if start["location"] == location["name"]]
-        nodes.append(Node(location["name"], details({**location, "start": starts}), bool(starts)))
-    edges = [Edge(e["source"], e["target"], " & ".join(e["guard"]), details(e)) for e in found["edges"]]
-    return Graph(nodes, edges)
+        nodes.append(DrawnNode(location["name"], details({**location, "start": starts}), bool(starts)))
+    edges = [DrawnEdge(e["source"], e["target"], " & ".join(e["guard"]), details(e)) for e in found["edges"]]
+    return DrawnGraph(nodes, edges)

@@ -19,14 +19,14 @@ MOST_BRANCHES = 200
 
 
 @dataclass(frozen=True)
-class Node:
+class DrawnNode:
     name: str
     details: str
     initial: bool = False
 
 
 @dataclass(frozen=True)
-class Edge:
+class DrawnEdge:
     source: str
     target: str
     label: str
@@ -34,9 +34,9 @@ class Edge:
 
 
 @dataclass(frozen=True)
-class Graph:
-    nodes: Sequence[Node]
-    edges: Sequence[Edge]
+class DrawnGraph:
+    nodes: Sequence[DrawnNode]
+    edges: Sequence[DrawnEdge]
 
 
 def page(
@@ -45,7 +45,7 @@ def page(
     verdict: str,
     text: str,
     branches: Sequence[Branch] = (),
-    graph: Graph | None = None,
+    graph: DrawnGraph | None = None,
 ) -> str:
     """`text` is the command's answer, whose first line heads the page."""
     drawing = Drawing()

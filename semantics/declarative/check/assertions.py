@@ -7,14 +7,14 @@ from dataclasses import replace
 from functools import partial
 
 from semantics.declarative.check.pieces import cut
-from semantics.declarative.check.step import Step, moment_along, moment_within
+from semantics.declarative.check.step import CheckedStep, state_along, state_within
 from semantics.declarative.definition.verdict import Assertion
 from semantics.errors import Undecided
 from semantics.reals import Region
 from semantics.syntax.ast import Formula
 
 
-def failures(formula: Formula, step: Step) -> list[tuple[Region, Assertion]]:
+def failures(formula: Formula, step: CheckedStep) -> list[tuple[Region, Assertion]]:
     """Where, among the step's parameter values, the assertion fails or is undecided in its phases."""
     try:
         return [
@@ -35,20 +35,20 @@ def worst(results: Iterable[Assertion]) -> tuple[Assertion, ...]:
     return tuple(found.values())
 
 
-def _first_failure(formula: Formula, step: Step, region: Region) -> Assertion | None:
+def _first_failure(formula: Formula, step: CheckedStep, region: Region) -> Assertion | None:
     reading = step.rules.reading
     for situation, stretch in step.phases:
         if stretch is None:
-            moment = replace(situation.moment, region=region)
-            if not moment.guard(formula):
-                return Assertion(formula, False, moment.time)
+            state = replace(situation.state, region=region)
+            if not state.is_true(formula):
+                return Assertion(formula, False, state.time)
             continue
         for part, true in cut(
-            region, *stretch, lambda times: moment_along(step.functions, times, reading).guard(formula)
+            region, *stretch, lambda times: state_along(step.functions, times, reading).is_true(formula)
         ):
             if not true:
                 return Assertion(formula, False, part.start, just_after=True)
             inner = part.end if part.end is not stretch.end else None
-            if inner and not moment_within(step.functions, inner, region, reading).guard(formula):
+            if inner and not state_within(step.functions, inner, region, reading).is_true(formula):
                 return Assertion(formula, False, inner)
     return None

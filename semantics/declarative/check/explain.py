@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from semantics.declarative.check.step import Past, Phase, Rules, Step
+from semantics.declarative.check.step import CheckedStep, Past, Phase, Rules
 from semantics.declarative.definition.clauses import whole_store
-from semantics.declarative.definition.store import Carried
+from semantics.declarative.definition.store import Promised
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
 from semantics.reals import Region
 
@@ -19,10 +19,10 @@ def explained(rules: Rules, run: Trajectory, region: Region) -> Trajectory:
     for step, phases in _one_history(list(_steps(rules, run, region))):
         first = len(pieces)
         for phase in phases:
-            claims, moment = _claims(rules, phase), phase.situation.moment
+            claims, state = _claims(rules, phase), phase.situation.state
             if phase.stretch is None:
-                stated = step.joint.values if step.piece is None else moment.values
-                joints.append(Joint(moment.time, stated, claims if step.piece else Claims()))
+                stated = step.joint.values if step.piece is None else state.values
+                joints.append(Joint(state.time, stated, claims if step.piece else Claims()))
                 continue
             if len(pieces) > first and pieces[-1].claims == joints[-1].claims == claims:
                 del pieces[-1], joints[-1]
@@ -30,21 +30,21 @@ def explained(rules: Rules, run: Trajectory, region: Region) -> Trajectory:
     return Trajectory(tuple(joints), tuple(pieces), region)
 
 
-def _steps(rules: Rules, run: Trajectory, region: Region) -> Iterator[Step]:
-    past = Past(Carried.at_start(rules.program))
+def _steps(rules: Rules, run: Trajectory, region: Region) -> Iterator[CheckedStep]:
+    past = Past(Promised.at_start(rules.program))
     for joint, piece in zip_longest(run.joints, run.pieces):
-        step = Step(rules, past, joint, piece, region)
+        step = CheckedStep(rules, past, joint, piece, region)
         yield step
         if step.fault:
             return
         past = step.past
 
 
-def _one_history(steps: list[Step]) -> list[tuple[Step, tuple[Phase, ...]]]:
+def _one_history(steps: list[CheckedStep]) -> list[tuple[CheckedStep, tuple[Phase, ...]]]:
     """Under an explicit family, the adopted sets that let the run get furthest: found from its end back."""
     chosen, wanted = [], None
     for step in reversed(steps):
-        history = next(h for h in step.histories if wanted is None or h.carried.same(wanted))
+        history = next(h for h in step.histories if wanted is None or h.promised.same(wanted))
         chosen.append((step, history.phases))
         wanted = history.origin
     return chosen[::-1]

@@ -11,7 +11,7 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Formula, Node, Term
 
 
-class Formulas:
+class FormulaSet:
     """A set of formulas. Asking for a member may raise `Split` of the region, or `Undecided`."""
 
     def __init__(self, formulas: Iterable[Formula], region: Region) -> None:

@@ -8,25 +8,25 @@ from dataclasses import replace
 from functools import cached_property
 
 from semantics.declarative.definition.beats import SIDES
-from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Copies, Situation, held_by, with_lower
-from semantics.declarative.definition.verdict import Clause, Fault, Local, Reading, Rival
+from semantics.declarative.definition.verdict import Clause, Fault, Reading, Rival, ValueAndLimits
 from semantics.declarative.rivals.encoding import (
-    Maybe,
+    SymbolicValue,
     Unknowns,
     adoption_flags,
     candidate_set,
-    moment_with,
     same,
+    state_with,
 )
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
-from semantics.reals import TIME, Real
+from semantics.reals import Real
 from semantics.reals.solvers.dpll import (
+    Conjunction,
     Constraint,
     Model,
-    System,
     all_of,
     any_of,
     has_model,
@@ -42,56 +42,61 @@ _MAX_COMPLETIONS_WITHOUT_PROOF = 8
 """The same, once going through them all would prove nothing."""
 
 
-def by_default(blank: Moment, stated: Mapping[Component, Value], closing: bool) -> Moment:
+def by_default(blank: State, stated: Mapping[Component, Value], closing: bool) -> State:
     """⊥ where the rule for joints forces it, and otherwise the right limit.
 
     A `closing` joint has no piece after it: there the right limits are whatever suits the values.
     """
-    filled: dict[Component, Local] = {}
-    moment = Moment(blank.region, blank.reading, blank.time, filled, blank.first, blank.newborn)
-    for c, (left, _, right) in blank.locals.items():
+    filled: dict[Component, ValueAndLimits] = {}
+    state = State(blank.region, blank.reading, blank.time, filled, blank.first, blank.newborn)
+    for c, (left, _, right) in blank.components.items():
         if c in stated:
             value = stated[c]
-        elif c.order and not moment.continuous(c.primitive):
+        elif c.order and not state.continuous_in(c.primitive):
             value = None
         else:
             value = right or left or Real.of(0)
         if closing:
             right = None if stated.get(c.derivative, value) is None else value
-        filled[c] = Local(left, value, right)
-    return moment
+        filled[c] = ValueAndLimits(left, value, right)
+    return state
 
 
 def _unknowns(
     default: Situation, stated: Mapping[Component, Value], closing: bool, free: Container[Component] = ()
 ) -> Unknowns:
     """The right limits are unknown too at a `closing` joint, and for the `free` components."""
-    moment = default.moment
+    state = default.state
     return Unknowns(
         default,
-        {c: Maybe.known(stated[c]) if c in stated else Maybe.unknown(f"{c} now") for c in moment.locals},
         {
-            c: Maybe.unknown(f"{c} next") if closing or c in free else Maybe.known(moment[c].right)
-            for c in moment.locals
+            c: SymbolicValue.known(stated[c]) if c in stated else SymbolicValue.unknown(f"{c} now")
+            for c in state.components
+        },
+        {
+            c: SymbolicValue.unknown(f"{c} next")
+            if closing or c in free
+            else SymbolicValue.known(state[c].right)
+            for c in state.components
         },
     )
 
 
 def can_be_a_trajectory(default: Situation, stated: Mapping[Component, Value], closing: bool) -> bool:
     return has_model(
-        System(default.moment.region).assume(_unknowns(default, stated, closing).is_trajectory())
+        Conjunction(default.state.region).assume(_unknowns(default, stated, closing).is_trajectory())
     )
 
 
 def _satisfied(unknowns: Unknowns, module: int) -> Constraint:
-    return all_of(unknowns.satisfies(module, formula) for formula in unknowns.situation.roots(module))
+    return all_of(unknowns.satisfies(module, formula) for formula in unknowns.situation.inherited(module))
 
 
 def can_close(default: Situation, stated: Mapping[Component, Value]) -> bool:
     """Whether some completion of a last joint satisfies the required modules."""
     unknowns = _unknowns(default, stated, closing=True)
     satisfied = [_satisfied(unknowns, module) for module in sorted(default.program.hierarchy.required)]
-    return has_model(System(unknowns.region).assume(*satisfied, unknowns.is_trajectory()))
+    return has_model(Conjunction(unknowns.region).assume(*satisfied, unknowns.is_trajectory()))
 
 
 def useful_copies(situation: Situation, stated: Container[Component]) -> set[str]:
@@ -99,13 +104,13 @@ def useful_copies(situation: Situation, stated: Container[Component]) -> set[str
     unstated = {name: m for name, m in situation.unstated_copies().items() if Component(name) not in stated}
     if not unstated:
         return set()
-    moment = situation.moment
-    values = {c: Maybe.known(local.value) for c, local in moment.locals.items()}
-    unknowns = Unknowns(situation, values, values, smooth=moment.time is TIME)
+    state = situation.state
+    values = {c: SymbolicValue.known(around.value) for c, around in state.components.items()}
+    unknowns = Unknowns(situation, values, values, smooth=state.on_interval)
 
     def could_hold(module: int) -> bool:
         try:
-            return has_model(System(moment.region).assume(_satisfied(unknowns, module)))
+            return has_model(Conjunction(state.region).assume(_satisfied(unknowns, module)))
         except Undecided:
             return True
 
@@ -126,21 +131,21 @@ class Completions:
         claimed: ModuleSet | None,
         free: Container[Component] = (),
     ) -> None:
-        program, moment = default.program, default.moment
+        program, state = default.program, default.state
         self.default, self.stated = default, stated
         # Copies are numbered as if every module made its own, if there are values for that many.
         in_turn = replace(
-            default, copies=Copies(program, default.carried), adopted=program.hierarchy.everything
+            default, copies=Copies(program, default.promised), adopted=program.hierarchy.everything
         )
         makers = [(site[1].name, site[0]) for site in in_turn.made] if program.local_orders else []
         default = default if not makers or in_turn.unstated_copies() else in_turn
         self.unknowns = unknowns = _unknowns(default, stated, False, free)
         self.adopts = adoption_flags(program.hierarchy.everything, program.hierarchy.required)
         self.satisfied = [_satisfied(unknowns, module) for module in range(len(program.modules))]
-        self.system = System(moment.region).assume(
+        self.system = Conjunction(state.region).assume(
             *(implies(self.adopts.get(module, True), held) for module, held in enumerate(self.satisfied)),
             unknowns.is_trajectory(),
-            moment.reading is Reading.LITERAL or unknowns.has_no_spike(but_at_starts=True),
+            state.reading is Reading.LITERAL or unknowns.has_no_spike(but_at_starts=True),
             candidate_set(program.hierarchy, self.adopts),
             *(self.adopts.get(module, True) for module in claimed or ()),
         )
@@ -156,14 +161,14 @@ class Completions:
     @property
     def wanted(self) -> str:
         """The values whose statement would settle it."""
-        return ", ".join(str(c) for c in self.default.moment.locals if c not in self.stated)
+        return ", ".join(str(c) for c in self.default.state.components if c not in self.stated)
 
     def where(self, *conditions: Constraint) -> Completions:
         narrowed = copy(self)
         narrowed.system, narrowed._signatures = self.system and self.system.assume(*conditions), []
         return narrowed
 
-    def next(self, failures: Sequence[tuple[Situation, Fault]]) -> Moment | None:
+    def next(self, failures: Sequence[tuple[Situation, Fault]]) -> State | None:
         """Another, given how the last one failed, or else the default. None is a proof that none is left."""
         if any(fault.clause is Clause.S0 for _, fault in failures):
             return None
@@ -174,11 +179,11 @@ class Completions:
         most = _MAX_COMPLETIONS if self._exhaustive else _MAX_COMPLETIONS_WITHOUT_PROOF
         if self._model is None or len(self._signatures) >= most:
             raise Undecided("there are too many ways to complete what is left out")
-        return self.moment_of(self._model)
+        return self.state_of(self._model)
 
-    def moment_of(self, model: Model) -> Moment:
-        moment, found = self.default.moment, self.unknowns.locals_within(model)
-        return moment_with(moment, {c: local for c, local in found.items() if c in moment.locals})
+    def state_of(self, model: Model) -> State:
+        state, found = self.default.state, self.unknowns.components_within(model)
+        return state_with(state, {c: around for c, around in found.items() if c in state.components})
 
     @cached_property
     def entries(self) -> list[tuple[int, Formula, Constraint]]:
@@ -186,30 +191,30 @@ class Completions:
         return [
             (module, part, when)
             for module in range(len(self.satisfied))
-            for formula in self.default.roots(module)
+            for formula in self.default.inherited(module)
             for part, when in self.unknowns.entries(module, formula, True)
         ]
 
     def _failing(self, failures: Sequence[tuple[Situation, Fault]]) -> list[Constraint]:
         """Conditions under each of which a completion fails as well. One holds of the last."""
-        moment, unknowns = self.default.moment, self.unknowns
+        state, unknowns = self.default.state, self.unknowns
         rivals = [
-            fault.rival for _, fault in failures if fault.rival and moment.reading is not Reading.LITERAL
+            fault.rival for _, fault in failures if fault.rival and state.reading is not Reading.LITERAL
         ]
-        same_variables = unknowns.values.keys() == moment.locals.keys()
+        same_variables = unknowns.values.keys() == state.components.keys()
         beaten = [self._beaten_by(rival) for rival in rivals if same_variables]
         if self._model is None:
             return beaten
         of_stores = [*self.satisfied, *dict.fromkeys(when for _, _, when in self.entries)]
-        of_values = [unknowns.continuous_from(side, c) for c in moment.locals for side in SIDES]
-        questions = [*of_stores, *of_values, *(unknowns.values[c].real for c in moment.locals)]
+        of_values = [unknowns.continuous_from(side, c) for c in state.components for side in SIDES]
+        questions = [*of_stores, *of_values, *(unknowns.values[c].real for c in state.components)]
         signature = list(map(self._model.holds, questions))
         repeated = signature in self._signatures
         self._signatures.append(signature)
         if not repeated and len(beaten) == 1 == len(failures) and self._model.holds(beaten[0]):
             return beaten
         # At its time 0 a rival keeps the candidate's very value, which no signature tells.
-        if rivals and (moment.first or moment.newborn):
+        if rivals and (state.first or state.newborn):
             self._exhaustive = False
         if not any(_turns_on_continuity(fault) for _, fault in failures):
             questions = of_stores
@@ -220,15 +225,15 @@ class Completions:
 
     def _beaten_by(self, rival: Rival) -> Constraint:
         """R1 and R4. A rival is judged by its own guards (R3), so it is one against any completion."""
-        program, own, unknowns = self.default.program, self.default.moment, self.unknowns
-        theirs, names = moment_with(own, rival.own), set(rival.adopted)
+        program, own, unknowns = self.default.program, self.default.state, self.unknowns
+        theirs, names = state_with(own, rival.own), set(rival.adopted)
         inside = {m for m in self.adopts if program.modules[m].name in names}
         no_larger = all_of(negated(flag) for m, flag in self.adopts.items() if m not in inside)
         smaller = any_of(negated(flag) for m, flag in self.adopts.items() if m in inside)
         if own.reading is Reading.STATIC:
             return all_of([no_larger, smaller])
-        holding: dict[Component, list[Constraint]] = {c: [] for c in own.locals}
-        choosing: dict[Component, list[Constraint]] = {c: [] for c in own.locals}
+        holding: dict[Component, list[Constraint]] = {c: [] for c in own.components}
+        choosing: dict[Component, list[Constraint]] = {c: [] for c in own.components}
         for module, part, when in self.entries:
             if isinstance(part, Comparison):
                 active = all_of([self.adopts.get(module, True), when])
@@ -236,7 +241,7 @@ class Completions:
                     holding[c].append(active)
                 for c in (
                     sorted(with_lower(part.mentioned))
-                    if part in self.default.roots(module) or own.newborn
+                    if part in self.default.inherited(module) or own.newborn
                     else ()
                 ):
                     choosing[c].append(active)
@@ -245,12 +250,12 @@ class Completions:
             implies(
                 all_of([held[c], any_of(choosing[c])]), _has_value(unknowns.values[c], theirs[c].value, own)
             )
-            for c in own.locals
+            for c in own.components
             if own.starts(c.name)
         )
         sides = [
             (c, unknowns.continuous_from(s, c), theirs.continuous_from(s, c))
-            for c in own.locals
+            for c in own.components
             for s in SIDES
         ]
         keeps_held = all_of(negated(all_of([ours, held[c]])) for c, ours, kept in sides if not kept)
@@ -258,8 +263,8 @@ class Completions:
         one_more = any_of(negated(ours) for _, ours, kept in sides if kept)
         gaps = [
             (negated(unknowns.values[c].real), own.same(x.left, x.right), own.same(x.left, theirs[c].right))
-            for c, x in own.locals.items()
-            if c.order and c.derivative in own.locals and not own.starts(c.name)
+            for c, x in own.components.items()
+            if c.order and c.derivative in own.components and not own.starts(c.name)
         ]
         keeps_bridges = all_of(negated(gap) for gap, ours, bridged in gaps if ours and not bridged)
         another_bridge = any_of(gap for gap, ours, bridged in gaps if bridged and not ours)
@@ -268,8 +273,8 @@ class Completions:
         return all_of([no_larger, keeps_starts, better])
 
 
-def _has_value(unknown: Maybe, value: Value, moment: Moment) -> Constraint:
-    return negated(unknown.real) if value is None else same(unknown, Maybe.known(value), moment.region)
+def _has_value(unknown: SymbolicValue, value: Value, state: State) -> Constraint:
+    return negated(unknown.real) if value is None else same(unknown, SymbolicValue.known(value), state.region)
 
 
 def _turns_on_continuity(fault: Fault) -> bool:
@@ -287,7 +292,7 @@ def by_firings(
     whens: dict[Constraint, None] = {}
     for module, part, when in whole.entries:
         new = isinstance(part, Always) and not set(parts_of(part.body)) <= set(
-            default.carried.formulas[module]
+            default.promised.formulas[module]
         )
         if new or isinstance(part, ast.Local):
             # With priorities a module is adopted if it and all stronger ones hold. In a family, all count.
@@ -300,5 +305,5 @@ def by_firings(
         wider = [choice.where(wish) for choice in choices for wish in (when, negated(when))]
         choices = [choice for choice in wider if has_model(choice.system)]
         if len(choices) > _MAX_COMPLETIONS:
-            raise Undecided(f"too many `[]` consequents turn on {whole.wanted} at t = {default.moment.time}")
+            raise Undecided(f"too many `[]` consequents turn on {whole.wanted} at t = {default.state.time}")
     yield from choices if len(choices) > 1 else ()

@@ -12,9 +12,9 @@ from semantics.declarative.check.pieces import Broken, Functions, Stretch, compl
 from semantics.declarative.definition import clauses
 from semantics.declarative.definition.clauses import CLAUSES, Stated, values_around
 from semantics.declarative.definition.readings import with_static_continuity
-from semantics.declarative.definition.state import Moment
-from semantics.declarative.definition.store import Carried, Situation
-from semantics.declarative.definition.verdict import Clause, Fault, Local, Reading
+from semantics.declarative.definition.state import State
+from semantics.declarative.definition.store import Promised, Situation
+from semantics.declarative.definition.verdict import Clause, Fault, Reading, ValueAndLimits
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece
@@ -31,18 +31,18 @@ _TOO_MANY_HISTORIES = "there are too many ways to choose the adopted sets from t
 class Past:
     """All that the clauses need of the times before a joint."""
 
-    carried: Carried
+    promised: Promised
     functions: Functions = field(default_factory=dict)
     end: Real | None = field(default_factory=lambda: Real.of(0))
     first: bool = True
-    others: tuple[Carried, ...] = ()
+    others: tuple[Promised, ...] = ()
     """What else may be in force: with an explicit family, the trajectory does not fix the adopted sets."""
 
     def same(self, other: Past) -> bool:
-        ours, theirs = (self.carried, *self.others), (other.carried, *other.others)
+        ours, theirs = (self.promised, *self.others), (other.promised, *other.others)
         return (
             len(ours) == len(theirs)
-            and all(map(Carried.same, ours, theirs))
+            and all(map(Promised.same, ours, theirs))
             and self.functions == other.functions
         )
 
@@ -57,8 +57,8 @@ class Phase(NamedTuple):
 class History(NamedTuple):
     """One choice of adopted sets along a step: what is in force before it and after it, and its phases."""
 
-    origin: Carried
-    carried: Carried
+    origin: Promised
+    promised: Promised
     phases: tuple[Phase, ...] = ()
 
 
@@ -86,14 +86,14 @@ class Rules:
         return Rules(whole, reading, len(program.modules))
 
 
-class Step:
+class CheckedStep:
     """Afterwards there is a `fault`, or else the `past` of the next joint. May raise `Split`, `Undecided`."""
 
     def __init__(self, rules: Rules, past: Past, joint: Joint, piece: Piece | None, region: Region) -> None:
         self.rules, self.program, self.region = rules, rules.program, region
         self.joint, self.piece, self.past = joint, piece, past
         self.before = past
-        self.histories = [History(carried, carried) for carried in (past.carried, *past.others)]
+        self.histories = [History(promised, promised) for promised in (past.promised, *past.others)]
         self.functions: Functions = {}
         self.default: Situation | None = None
         """At the joint, under the default completion."""
@@ -111,12 +111,12 @@ class Step:
         if self.fault and self.unsettled and not rules.completing:
             raise Undecided(self.unsettled)
         if piece is not None:
-            others = tuple(history.carried for history in self.histories[1:])
-            self.past = Past(self.carried, self.functions, piece.end, False, others)
+            others = tuple(history.promised for history in self.histories[1:])
+            self.past = Past(self.promised, self.functions, piece.end, False, others)
 
     @property
-    def carried(self) -> Carried:
-        return self.histories[0].carried
+    def promised(self) -> Promised:
+        return self.histories[0].promised
 
     @property
     def phases(self) -> tuple[Phase, ...]:
@@ -137,7 +137,7 @@ class Step:
         stated = self.piece.functions if self.piece else {}
         return sorted(c.name for c in self.functions if not c.order and c not in stated)
 
-    def within(self, region: Region) -> Step:
+    def within(self, region: Region) -> CheckedStep:
         """The same step, over a part of its region."""
         return (
             self
@@ -169,25 +169,25 @@ class Step:
     def _check(self) -> None:
         answers = []
         for history in self.histories:
-            if not (found := self._with_copies(history.carried)) and self.piece is None:
+            if not (found := self._with_copies(history.promised)) and self.piece is None:
                 return
             answers += [(history, judged) for judged in found]
         if self._passes(answers, None) and self.piece is not None and not self.rules.only_trajectory:
             self._along(self.piece)
 
-    def _with_copies(self, carried: Carried) -> list[_Judged]:
+    def _with_copies(self, promised: Promised) -> list[_Judged]:
         """A copy that the joint does not mention may be made there all the same, with its values left out."""
         blank = plain = self._blank(self.joint.values)
         while self.program.local_orders and not self.rules.only_trajectory:
-            moment = joint_values.by_default(blank, self.joint.values, self.piece is None)
-            if not (unstated := Situation.each(self.program, carried, moment)[0].unstated_copies()):
+            state = joint_values.by_default(blank, self.joint.values, self.piece is None)
+            if not (unstated := Situation.each(self.program, promised, state)[0].unstated_copies()):
                 break
-            blank = self._blank([*blank.locals, *map(Component, unstated)])
-        answers = self._at_joint(carried, blank)
+            blank = self._blank([*blank.components, *map(Component, unstated)])
+        answers = self._at_joint(promised, blank)
         if blank is plain or not answers or _any_passes(answers):
             return answers
         with_copies = self.functions, self.default
-        without = self._at_joint(carried, self._blank(self.joint.values))
+        without = self._at_joint(promised, self._blank(self.joint.values))
         if not without or _any_passes(without):
             return without
         if self.missing:
@@ -195,7 +195,7 @@ class Step:
         fault = answers[0].fault
         return without if fault and fault.clause is Clause.TRAJECTORY else answers
 
-    def _blank(self, present: Iterable[Component]) -> Moment:
+    def _blank(self, present: Iterable[Component]) -> State:
         """The joint with its limits but no values yet. Completes the piece on the way."""
         joint, piece, region, before = self.joint, self.piece, self.region, self.past.functions
         lefts = {c: limit(function, T, joint.time, -1, region) for c, function in before.items()}
@@ -213,8 +213,8 @@ class Step:
             return function and limit(function, T, joint.time, 1, region)
 
         newborn = frozenset(c.name for c in at_joint if c not in before and c.name not in self.program.orders)
-        blank = {c: Local(lefts.get(c), None, right(c)) for c in at_joint}
-        return Moment(region, self.rules.reading, joint.time, blank, self.past.first, newborn)
+        blank = {c: ValueAndLimits(lefts.get(c), None, right(c)) for c in at_joint}
+        return State(region, self.rules.reading, joint.time, blank, self.past.first, newborn)
 
     def _passes(self, answers: list[tuple[History, _Judged]], stretch: Stretch | None) -> bool:
         """Goes on with each choice that has no fault. With no answer at all, there is nothing to judge."""
@@ -226,10 +226,10 @@ class Step:
             return False
         histories: list[History] = []
         for history, (situation, _, doubt) in passing:
-            carried = situation.onward()
-            if not any(carried.same(other.carried) for other in histories):
+            promised = situation.promised_after()
+            if not any(promised.same(other.promised) for other in histories):
                 histories.append(
-                    History(history.origin, carried, (*history.phases, Phase(situation, stretch)))
+                    History(history.origin, promised, (*history.phases, Phase(situation, stretch)))
                 )
                 self.doubt = self.doubt or doubt
         if len(histories) > _MAX_HISTORIES:
@@ -240,34 +240,34 @@ class Step:
     def _early_copy(self, situation: Situation) -> Fault | None:
         if not self.program.local_orders:
             return None
-        moment, made = situation.moment, situation.carried.copies.union(situation.made.values())
-        present = {c.name for c in moment.locals}
+        state, made = situation.state, situation.promised.copies.union(situation.made.values())
+        present = {c.name for c in state.components}
         if lacking := made - present:
             raise Undecided(f"the adopted sets decide whether {min(lacking)} is made: state them")
         if early := present - made - self.program.orders.keys():
             message = f"{min(early)} has a value before any guard has made it"
-            return Fault(Clause.TRAJECTORY, moment.time, moment.time is TIME, message)
+            return Fault(Clause.TRAJECTORY, state.time, state.on_interval, message)
         return None
 
-    def _at_joint(self, carried: Carried, blank: Moment) -> list[_Judged]:
+    def _at_joint(self, promised: Promised, blank: State) -> list[_Judged]:
         stated, claims, closing = self.joint.values, self.joint.claims, self.piece is None
-        moment = joint_values.by_default(blank, stated, closing)
-        misplaced = moment.misplaced_bottoms()
+        state = joint_values.by_default(blank, stated, closing)
+        misplaced = state.misplaced_bottoms()
         if not misplaced and self.rules.only_trajectory:
             return []
-        situations = Situation.each(self.program, carried, moment)
+        situations = Situation.each(self.program, promised, state)
         default = self.default = situations[0]
         if misplaced and not joint_values.can_be_a_trajectory(default, stated, closing):
             c = misplaced[0]
-            state = "is ⊥, but {} is" if moment[c].value is None else "is real, but {} is not"
-            values = {str(c): moment[c].value, **values_around(moment, c.primitive)}
-            raise Broken(moment.time, f"{c} {state.format(c.primitive)} continuous here", values)
+            wording = "is ⊥, but {} is" if state[c].value is None else "is real, but {} is not"
+            values = {str(c): state[c].value, **values_around(state, c.primitive)}
+            raise Broken(state.time, f"{c} {wording.format(c.primitive)} continuous here", values)
         if self.rules.only_trajectory:
             return []
         if closing:
             return self._closing(default, bool(misplaced))
         answers = [] if misplaced else self._judge(situations, claims)
-        if len(stated) < len(moment.locals) and not _any_passes(answers):
+        if len(stated) < len(state.components) and not _any_passes(answers):
             completions = joint_values.Completions(default, stated, claims.adopted)
             try:
                 for attempt in self._attempts(completions, answers):
@@ -275,15 +275,15 @@ class Step:
                         return attempt
                     answers = answers or attempt
             except Undecided as error:
-                self.gave_up = f"{error.reason}; state {completions.wanted} at t = {moment.time}"
+                self.gave_up = f"{error.reason}; state {completions.wanted} at t = {state.time}"
         return answers or [self._unsatisfiable(default)]
 
     def _attempts(
         self, completions: joint_values.Completions, failed: list[_Judged]
     ) -> Iterator[list[_Judged]]:
         """The answers for further completions, as long as they fail. May raise `Undecided`."""
-        while moment := completions.next([(j.situation, j.fault) for j in failed if j.fault]):
-            situations = Situation.each(self.program, completions.default.carried, moment)
+        while state := completions.next([(j.situation, j.fault) for j in failed if j.fault]):
+            situations = Situation.each(self.program, completions.default.promised, state)
             failed = self._judge(situations, self.joint.claims)
             yield failed
 
@@ -293,13 +293,13 @@ class Step:
         Nothing, if the values left out have no say in that. Raises `Undecided` if some may be lacking.
         """
         joint, default = self.joint, self.default
-        if default is None or self.piece is None or len(joint.values) == len(default.moment.locals):
+        if default is None or self.piece is None or len(joint.values) == len(default.state.components):
             return
-        for carried in (self.before.carried, *self.before.others):
-            start = Situation.each(self.program, carried, default.moment)[0]
+        for promised in (self.before.promised, *self.before.others):
+            start = Situation.each(self.program, promised, default.state)[0]
             for completions in joint_values.by_firings(start, joint.values, joint.claims.adopted):
                 if found := next(filter(_any_passes, self._attempts(completions, [])), None):
-                    yield replace(joint, values=found[0].situation.moment.values)
+                    yield replace(joint, values=found[0].situation.state.values)
 
     def _closing(self, default: Situation, misplaced: bool) -> list[_Judged]:
         """A last joint lies outside the span: only the required modules count."""
@@ -313,7 +313,7 @@ class Step:
     def _unsatisfiable(self, default: Situation) -> _Judged:
         fault = clauses.s1(default, Stated(Claims(), {}))
         message = "no completion of the values left out is a trajectory that satisfies the required modules"
-        return _Judged(default, fault or Fault(Clause.S1, default.moment.time, False, message))
+        return _Judged(default, fault or Fault(Clause.S1, default.state.time, False, message))
 
     def _along(self, piece: Piece) -> None:
         period = None if piece.end else period_of(self.functions, self.program)
@@ -321,32 +321,34 @@ class Step:
         for stretch, answers in cut(
             self.region, self.joint.time, piece.end, partial(self._on_a_stretch, piece)
         ):
-            before, end = [history.carried for history in self.histories], stretch.end
+            before, end = [history.promised for history in self.histories], stretch.end
             if not self._passes(answers, stretch) or end is None or end is piece.end:
                 return
-            moment = moment_within(self.functions, end, self.region, self.rules.reading)
-            if not self._passes([a for h in self.histories for a in self._answers(h, moment, piece)], None):
+            state = state_within(self.functions, end, self.region, self.rules.reading)
+            if not self._passes([a for h in self.histories for a in self._answers(h, state, piece)], None):
                 return
-            since = since if [history.carried for history in self.histories] == before else end
+            since = since if [history.promised for history in self.histories] == before else end
             if period and self.region.less(since + period, end):
                 return  # with the same store and the same values, each later time is like one that has passed
 
-    def _answers(self, history: History, moment: Moment, piece: Piece) -> list[tuple[History, _Judged]]:
-        situations = Situation.each(self.program, history.carried, moment)
+    def _answers(self, history: History, state: State, piece: Piece) -> list[tuple[History, _Judged]]:
+        situations = Situation.each(self.program, history.promised, state)
         return [(history, judged) for judged in self._judge(situations, piece.claims)]
 
     def _on_a_stretch(self, piece: Piece, times: Region) -> list[tuple[History, _Judged]]:
-        moment = moment_along(self.functions, times, self.rules.reading)
-        answers = [answer for history in self.histories for answer in self._answers(history, moment, piece)]
+        state = state_along(self.functions, times, self.rules.reading)
+        answers = [answer for history in self.histories for answer in self._answers(history, state, piece)]
         if self.program.hierarchy.family is not None:
             # The adopted set may change within the stretch, so that one set after another fires its `[]`s.
-            seen = [history.carried for history in self.histories]
+            seen = [history.promised for history in self.histories]
             for history, judged in answers:  # which grows on the way
-                if not judged.fault and not any(map((onward := judged.situation.onward()).same, seen)):
+                if not judged.fault and not any(
+                    map((onward := judged.situation.promised_after()).same, seen)
+                ):
                     seen.append(onward)
                     if len(seen) > _MAX_HISTORIES:
                         raise Undecided(_TOO_MANY_HISTORIES)
-                    answers += self._answers(history._replace(carried=onward), moment, piece)
+                    answers += self._answers(history._replace(promised=onward), state, piece)
         return answers
 
     def _judge(self, situations: list[Situation], claims: Claims) -> list[_Judged]:
@@ -358,7 +360,7 @@ class Step:
         return [self._judge_situation(situation, claims) for situation in situations]
 
     def _judge_situation(self, situation: Situation, claims: Claims) -> _Judged:
-        hierarchy, moment = self.program.hierarchy, situation.moment
+        hierarchy, state = self.program.hierarchy, situation.state
         if claims.adopted is not None and self.rules.written < hierarchy.size:
             implied = situation.adopted | hierarchy.with_stronger(claims.adopted)
             claims = replace(
@@ -366,17 +368,17 @@ class Step:
             )
         stated, doubt = Stated(claims, self.functions), ""
         for clause in CLAUSES:
-            if clause is clauses.s2_2 and moment.time is TIME:
+            if clause is clauses.s2_2 and state.on_interval:
                 # What fires on a stretch has fired before each of its times, and a rival inherits it.
-                onward = situation.onward()
-                situation = situation if onward is situation.carried else replace(situation, carried=onward)
+                onward = situation.promised_after()
+                situation = situation if onward is situation.promised else replace(situation, promised=onward)
             try:
                 if fault := clause(situation, stated):
                     return _Judged(situation, fault, doubt)
             except Undecided as error:
                 if clause is not clauses.s2_2:
                     raise
-                when = f"after t = {self.joint.time}" if moment.time is TIME else f"at t = {moment.time}"
+                when = f"after t = {self.joint.time}" if state.on_interval else f"at t = {state.time}"
                 doubt = f"s2-2 {when}: {error.reason}"
         return _Judged(situation, self._early_copy(situation), doubt)
 
@@ -385,11 +387,13 @@ def _any_passes(answers: list[_Judged]) -> bool:
     return any(not judged.fault for judged in answers)
 
 
-def moment_along(functions: Functions, times: Region, reading: Reading) -> Moment:
+def state_along(functions: Functions, times: Region, reading: Reading) -> State:
     """All times of a stretch at once: `times` has `TIME` as a parameter."""
-    return Moment(times, reading, TIME, {c: Local(f, f, f) for c, f in functions.items()})
+    return State(times, reading, TIME, {c: ValueAndLimits(f, f, f) for c, f in functions.items()})
 
 
-def moment_within(functions: Functions, time: Real, region: Region, reading: Reading) -> Moment:
+def state_within(functions: Functions, time: Real, region: Region, reading: Reading) -> State:
     values = {c: function.substitute({T: time}, region.weak_sign) for c, function in functions.items()}
-    return Moment(region, reading, time, {c: Local(value, value, value) for c, value in values.items()})
+    return State(
+        region, reading, time, {c: ValueAndLimits(value, value, value) for c, value in values.items()}
+    )

@@ -12,10 +12,10 @@ from functools import partial
 from itertools import zip_longest
 
 from semantics.declarative.check.joint_values import by_default
-from semantics.declarative.check.step import Past, Step
+from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.completion.projection import Projection
 from semantics.declarative.completion.proposals import idle_joint, proposals
-from semantics.declarative.definition.store import Carried, Copies, Situation
+from semantics.declarative.definition.store import Copies, Promised, Situation
 from semantics.declarative.rivals.futures import point_above
 from semantics.errors import Undecided
 from semantics.model.program import Program
@@ -55,13 +55,13 @@ class _Done:
     before: _Done | None
 
 
-class _Unjudged(Step):
+class _Unjudged(CheckedStep):
     """A step with its default completion, and no clause asked of it."""
 
     def _check(self) -> None:
-        moment = by_default(self._blank(self.joint.values), self.joint.values, self.piece is None)
+        state = by_default(self._blank(self.joint.values), self.joint.values, self.piece is None)
         self.default = Situation(
-            self.program, self.carried, moment, Copies(self.program, self.carried), {}, frozenset()
+            self.program, self.promised, state, Copies(self.program, self.promised), {}, frozenset()
         )
 
 
@@ -84,13 +84,13 @@ class _Search:
         own = projection.of(run)
         self.rules, self.given = projection.rules, run.given
         self.phases = list(zip_longest(own.joints, own.pieces))
-        self.checked: dict[Hashable, list[Step]] = {}
+        self.checked: dict[Hashable, list[CheckedStep]] = {}
         self.rest = run.given
         """The values of the candidate's parameters that have no completion yet."""
 
     def ends(self) -> Iterator[_Node]:
         """Depth first: the nodes that have passed all of the candidate."""
-        first = _Node(0, self.given, Past(Carried.at_start(self.rules.program)), *self.phases[0])
+        first = _Node(0, self.given, Past(Promised.at_start(self.rules.program)), *self.phases[0])
         stack, seen = [iter([first])], set()
         while stack and len(self.checked) < _MAX_STEPS + _MAX_STEPS_PER_PIECE * len(self.phases):
             if (node := next(stack[-1], None)) is None:
@@ -110,12 +110,12 @@ class _Search:
             sum(not layer.point for layer in c.layers()[count:]) if c else 0 for c in region.cells
         )
 
-    def _steps(self, node: _Node) -> list[Step]:
+    def _steps(self, node: _Node) -> list[CheckedStep]:
         if (key := _key(node)) not in self.checked:
-            self.checked[key] = self._cases(node, Step)
+            self.checked[key] = self._cases(node, CheckedStep)
         return self.checked[key]
 
-    def _cases(self, node: _Node, kind: type[Step]) -> list[Step]:
+    def _cases(self, node: _Node, kind: type[CheckedStep]) -> list[CheckedStep]:
         """One for each case of the node's region; none if that is undecided."""
         check = partial(kind, self.rules, node.past, node.joint, node.piece)
         has_starts = node.region.parameters != self.given.parameters
@@ -141,7 +141,7 @@ class _Search:
                 for region, joints in step.region.each_case(partial(_other_joints, step)):
                     yield from (replace(node, region=region, joint=joint) for joint in joints)
 
-    def _proposed(self, node: _Node, step: Step) -> Iterator[_Node]:
+    def _proposed(self, node: _Node, step: CheckedStep) -> Iterator[_Node]:
         """Within a group, those that last to the end of the piece come first: the others need more joints."""
         for group in proposals(step, self.phases[node.index + 1 :], self._room_for_starts(step.region)):
             short = []
@@ -154,13 +154,13 @@ class _Search:
                         short.append(child)
             yield from short
 
-    def _after(self, node: _Node, step: Step) -> _Node:
+    def _after(self, node: _Node, step: CheckedStep) -> _Node:
         joint, piece = (
             self.phases[node.index + 1] if node.index + 1 < len(self.phases) else (node.joint, None)
         )
         return _Node(node.index + 1, step.region, step.past, joint, piece, _done(node, step))
 
-    def _at_the_event(self, node: _Node, step: Step) -> Iterator[_Node]:
+    def _at_the_event(self, node: _Node, step: CheckedStep) -> Iterator[_Node]:
         """With a joint where the step fails within its piece: omitted variables may do otherwise there."""
         stated = self.phases[node.index][1]
         if not (step.fault and len(step.phases) > 1 and node.piece and stated):
@@ -173,11 +173,11 @@ class _Search:
                     yield _Node(node.index, short.region, short.past, joint, stated, _done(node, short))
 
 
-def _passes(step: Step) -> bool:
+def _passes(step: CheckedStep) -> bool:
     return not (step.fault or step.doubt)
 
 
-def _other_joints(step: Step, region: Region) -> list[Joint]:
+def _other_joints(step: CheckedStep, region: Region) -> list[Joint]:
     found: list[Joint] = []
     with suppress(Undecided):
         found += step.within(region).other_joints() if step.phases else ()
@@ -193,16 +193,16 @@ def _key(node: _Node) -> Hashable:
         frozenset(node.joint.values.items()),
         frozenset(node.piece.functions.items() if node.piece else ()),
         frozenset(past.functions.items()),
-        tuple((c.formulas, c.copies, c.live) for c in (past.carried, *past.others)),
+        tuple((c.formulas, c.copies, c.live) for c in (past.promised, *past.others)),
         node.region.parameters,
         tuple(map(tuple, node.region.conditions())),
     )
 
 
-def _done(node: _Node, step: Step) -> _Done | None:
+def _done(node: _Node, step: CheckedStep) -> _Done | None:
     if step.piece is None:
         return node.done
-    values = step.phases[0].situation.moment.values
+    values = step.phases[0].situation.state.values
     functions = {c: f for c, f in step.functions.items() if not c.order}
     return _Done(node.index, Joint(step.joint.time, values), Piece(step.piece.end, functions), node.done)
 

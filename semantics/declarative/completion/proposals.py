@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from semantics.declarative.check.joint_values import Completions
 from semantics.declarative.check.pieces import Functions, derivative
-from semantics.declarative.check.step import Step
+from semantics.declarative.check.step import CheckedStep
 from semantics.declarative.definition.beats import SIDES
-from semantics.declarative.definition.store import Carried, Copies, Situation
-from semantics.declarative.rivals.encoding import Maybe
+from semantics.declarative.definition.store import Copies, Promised, Situation
+from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.declarative.rivals.futures import unknown_limits
-from semantics.declarative.rivals.modes import Continuation, Mode, Search, Setting
+from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting
 from semantics.declarative.rivals.solved_form import SINCE, components_in, function
 from semantics.errors import Undecided
 from semantics.model.program import Program
@@ -24,7 +24,7 @@ from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
 from semantics.reals import TIME, ZERO, Condition, Real, Region, T, Undefined, limit, symbol
 from semantics.reals.solvers.conjunctions import unknowns_of
-from semantics.reals.solvers.dpll import System
+from semantics.reals.solvers.dpll import Conjunction
 from semantics.syntax.ast import Component
 
 _MAX_MODES = 8
@@ -35,7 +35,7 @@ Proposal = tuple[Region, Functions]
 Later = Sequence[tuple[Joint, Piece | None]]
 
 
-def stated_functions(step: Step) -> dict[Component, Real]:
+def stated_functions(step: CheckedStep) -> dict[Component, Real]:
     """Those that are the same in every completion: the stated ones and their derivatives."""
     stated = step.piece.functions if step.piece else {}
     return {
@@ -61,11 +61,11 @@ def idle_joint(program: Program, piece: Piece, time: Real, region: Region) -> Jo
     return Joint(time, {c: f and limit(f, T, time, 1, region) for c, f in functions.items()}, piece.claims)
 
 
-def proposals(step: Step, later: Later, open_starts: int) -> Iterator[list[Proposal]]:
+def proposals(step: CheckedStep, later: Later, open_starts: int) -> Iterator[list[Proposal]]:
     """In groups, the likelier first. As many starting values as `open_starts` may become parameters."""
     if step.piece is None or step.default is None or not (step.omitted or step.missing):
         return
-    sources: list[Callable[[Step], list[Proposal]]] = [
+    sources: list[Callable[[CheckedStep], list[Proposal]]] = [
         partial(_from_neighbours, later=later),
         partial(_from_the_program, backwards=False),
         partial(_from_open_starts, room=open_starts),
@@ -79,11 +79,13 @@ def proposals(step: Step, later: Later, open_starts: int) -> Iterator[list[Propo
                 yield found
 
 
-def _within(step: Step, source: Callable[[Step], list[Proposal]], region: Region) -> list[Proposal]:
+def _within(
+    step: CheckedStep, source: Callable[[CheckedStep], list[Proposal]], region: Region
+) -> list[Proposal]:
     return source(step.within(region))
 
 
-def _from_neighbours(step: Step, later: Later) -> list[Proposal]:
+def _from_neighbours(step: CheckedStep, later: Later) -> list[Proposal]:
     """The functions of the next piece that states them, and those of the piece before."""
     wanted = [Component(name) for name in step.omitted]
     after = {c: f for _, piece in reversed(later) if piece for c in wanted if (f := piece.functions.get(c))}
@@ -91,7 +93,7 @@ def _from_neighbours(step: Step, later: Later) -> list[Proposal]:
     return [(step.region, functions) for functions in (after, before) if functions]
 
 
-def _towards_the_next(step: Step, later: Later) -> list[Proposal]:
+def _towards_the_next(step: CheckedStep, later: Later) -> list[Proposal]:
     """For a variable that the program leaves free: a polynomial that meets what is stated at both ends."""
     if not later or not (start := _best_start(step, backwards=False)):
         return []
@@ -129,15 +131,15 @@ class _Start(NamedTuple):
     """Right limits of the components that are left out."""
     general: dict[Component, Real]
     """The same, in terms of the unknowns that no equation fixes."""
-    carried: Carried
+    promised: Promised
     """What is in force just after the joint."""
 
 
-def _best_start(step: Step, backwards: bool) -> _Start | None:
+def _best_start(step: CheckedStep, backwards: bool) -> _Start | None:
     """Right limits that give the joint as many modules as it can have, and then as many continuities."""
     assert step.default is not None
     default, stated = step.default, stated_functions(step)
-    free = sorted((c for c in default.moment.locals if c not in stated), key=lambda c: c.order)
+    free = sorted((c for c in default.state.components if c not in stated), key=lambda c: c.order)
     completions = Completions(default, step.joint.values, step.joint.claims.adopted, free)
     unknowns, system, order = completions.unknowns, completions.system, -1 if backwards else 1
     for wish in (
@@ -150,40 +152,42 @@ def _best_start(step: Step, backwards: bool) -> _Start | None:
             system = granted
     if not (system and (model := system.model())):
         return None
-    found = completions.moment_of(model)
-    situation = Situation.each(step.program, default.carried, found)[0]
+    found = completions.state_of(model)
+    situation = Situation.each(step.program, default.promised, found)[0]
     rights = {c: right for c in free if (right := found[c].right)}
-    return _Start(rights, {c: system.value(unknowns.rights[c].value) for c in rights}, situation.onward())
+    return _Start(
+        rights, {c: system.value(unknowns.rights[c].value) for c in rights}, situation.promised_after()
+    )
 
 
-def _states(step: Step, values: Mapping[Component, Real]) -> dict[Component, Real]:
+def _states(step: CheckedStep, values: Mapping[Component, Real]) -> dict[Component, Real]:
     """Those that a differential equation starts from."""
     return {c: x for c, x in values.items() if c.derivative in step.functions and c.name in step.omitted}
 
 
-def _from_the_program(step: Step, backwards: bool) -> list[Proposal]:
+def _from_the_program(step: CheckedStep, backwards: bool) -> list[Proposal]:
     """Going on from the joint, as continuity would have it."""
     if start := _best_start(step, backwards):
         for limits in (start.rights, _states(step, start.rights)):
-            if found := list(_continuations(step, start.carried, limits, step.region)):
+            if found := list(_continuations(step, start.promised, limits, step.region)):
                 if len(limits) > len(_states(step, limits)):
-                    found += _continuations(step, start.carried, _states(step, limits), step.region)
+                    found += _continuations(step, start.promised, _states(step, limits), step.region)
                 return [(step.region, functions) for functions in found]
     return []
 
 
-def _from_anywhere(step: Step) -> list[Proposal]:
+def _from_anywhere(step: CheckedStep) -> list[Proposal]:
     """From the left limits, whatever the values at the joint are, and then from no given start at all."""
     assert step.default is not None
-    lefts = {c: local.left for c, local in step.default.moment.locals.items() if local.left}
+    lefts = {c: around.left for c, around in step.default.state.components.items() if around.left}
     return [
         (step.region, functions)
         for limits in (_states(step, lefts), {})
-        for functions in _continuations(step, step.carried, limits, step.region)
+        for functions in _continuations(step, step.promised, limits, step.region)
     ]
 
 
-def _from_open_starts(step: Step, room: int) -> list[Proposal]:
+def _from_open_starts(step: CheckedStep, room: int) -> list[Proposal]:
     """Starting values that nothing fixes yet become parameters, for the later phases to choose."""
     if not room or not (start := _best_start(step, backwards=False)):
         return []
@@ -194,12 +198,12 @@ def _from_open_starts(step: Step, room: int) -> list[Proposal]:
     names = {u: symbol(f"start {len(region.parameters) + k}") for k, u in enumerate(unknowns)}
     limits = {c: x.substitute(names) for c, x in general.items()}
     wider = region.with_parameters(name.as_symbol() for name in names.values())
-    cases = wider.cases(lambda case: next(_continuations(step, start.carried, limits, case), None))
+    cases = wider.cases(lambda case: next(_continuations(step, start.promised, limits, case), None))
     return [(case, functions) for case, functions in cases if functions]
 
 
 def _continuations(
-    step: Step, carried: Carried, limits: Mapping[Component, Real], region: Region
+    step: CheckedStep, promised: Promised, limits: Mapping[Component, Real], region: Region
 ) -> Iterator[Functions]:
     """The omitted variables as the program gives them just after the joint, largest sets of modules first."""
     program, hierarchy, start = step.program, step.program.hierarchy, step.joint.time
@@ -208,11 +212,13 @@ def _continuations(
     components = dict.fromkeys(
         [*step.functions, *(c for name in copies for c in program.components_of(name))]
     )
-    optional, formulas = hierarchy.everything - hierarchy.required, dict(enumerate(carried.formulas))
-    setting = Setting(start, hierarchy, optional, formulas, tuple(components), Copies(program, carried))
-    search = Search(setting, unknown_limits("next", {c: Maybe.known(x) for c, x in limits.items()}), region)
+    optional, formulas = hierarchy.everything - hierarchy.required, dict(enumerate(promised.formulas))
+    setting = Setting(start, hierarchy, optional, formulas, tuple(components), Copies(program, promised))
+    search = ModeSearch(
+        setting, unknown_limits("next", {c: SymbolicValue.known(x) for c, x in limits.items()}), region
+    )
     for mode in islice(
-        search.modes(System(region), facts=equations_after(start, stated_functions(step))), _MAX_MODES
+        search.modes(Conjunction(region), facts=equations_after(start, stated_functions(step))), _MAX_MODES
     ):
         with suppress(Undecided):
             if found := search.continuation(mode, mode.system):
@@ -220,7 +226,7 @@ def _continuations(
                     yield continuation.flow.closed_form([*step.omitted, *copies], start)
 
 
-def _keeping_their_distance(search: Search, mode: Mode, found: Continuation) -> Iterator[Continuation]:
+def _keeping_their_distance(search: ModeSearch, mode: Mode, found: Continuation) -> Iterator[Continuation]:
     """Continuations whose inequalities last: they keep the margins that they start with, or their ratios."""
     flow = found.flow
     margins = [

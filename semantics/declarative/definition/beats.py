@@ -6,19 +6,18 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import Literal, NamedTuple
 
-from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Situation
 from semantics.declarative.definition.verdict import Reading
 from semantics.declarative.rivals.partition import Cluster
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
-from semantics.reals import TIME
 from semantics.syntax.ast import Component, Continuity
 
 SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
-class Way(Enum):
+class Improvement(Enum):
     LARGER = auto()
     """A larger set, with the continuities of the held components."""
     CONTINUITY = auto()
@@ -29,10 +28,10 @@ class Way(Enum):
     """Definition 6 as printed: any difference in continuity."""
 
 
-WAYS = {
-    Reading.DYNAMIC: (Way.LARGER, Way.CONTINUITY, Way.BRIDGE),
-    Reading.LITERAL: (Way.DIFFERENT,),
-    Reading.STATIC: (Way.LARGER,),
+IMPROVEMENTS = {
+    Reading.DYNAMIC: (Improvement.LARGER, Improvement.CONTINUITY, Improvement.BRIDGE),
+    Reading.LITERAL: (Improvement.DIFFERENT,),
+    Reading.STATIC: (Improvement.LARGER,),
 }
 
 
@@ -48,7 +47,7 @@ class Gain(NamedTuple):
             else cluster.has(self.subject.name)
         )
 
-    def describe(self, program: Program, rival: Moment) -> str:
+    def describe(self, program: Program, rival: State) -> str:
         if isinstance(self.subject, int):
             return f"adopts {program.modules[self.subject].name}"
         if self.kind == "bridge":
@@ -59,58 +58,58 @@ class Gain(NamedTuple):
 
 def is_gap(situation: Situation, c: Component) -> bool:
     """A derivative, not the highest, that is ⊥ in the candidate after time 0."""
-    moment = situation.moment
+    state = situation.state
     return (
         c.order > 0
-        and c.derivative in moment.locals
-        and moment[c].value is None
-        and not moment.starts(c.name)
+        and c.derivative in state.components
+        and state[c].value is None
+        and not state.starts(c.name)
     )
 
 
-def is_bridged(situation: Situation, c: Component, moment: Moment | None = None) -> bool:
-    moment = moment or situation.moment
-    return is_gap(situation, c) and moment.same(moment[c].left, moment[c].right)
+def is_bridged(situation: Situation, c: Component, state: State | None = None) -> bool:
+    state = state or situation.state
+    return is_gap(situation, c) and state.same(state[c].left, state[c].right)
 
 
-def kept_sides(situation: Situation, way: Way, c: Component) -> list[str]:
+def kept_sides(situation: Situation, way: Improvement, c: Component) -> list[str]:
     """The sides from which a rival has to keep a component continuous."""
-    moment = situation.moment
-    if moment.reading is not Reading.DYNAMIC or (way is Way.LARGER and c not in situation.held):
+    state = situation.state
+    if state.reading is not Reading.DYNAMIC or (way is Improvement.LARGER and c not in situation.held):
         return []
-    return [side for side in SIDES if moment.continuous_from(side, c)]
+    return [side for side in SIDES if state.continuous_from(side, c)]
 
 
-def possible_gains(situation: Situation, way: Way) -> Iterator[Gain]:
+def possible_gains(situation: Situation, way: Improvement) -> Iterator[Gain]:
     """Only a dropped module or a missing continuity can be gained. Most of any run has neither."""
-    moment = situation.moment
-    if way is Way.LARGER:
+    state = situation.state
+    if way is Improvement.LARGER:
         yield from (
             Gain("module", m) for m in sorted(situation.program.hierarchy.everything - situation.adopted)
         )
-    elif way is Way.DIFFERENT:
+    elif way is Improvement.DIFFERENT:
         stored = {formula for m in situation.adopted for formula in situation.continuities(m)}
-        for c in moment.locals:
+        for c in state.components:
             yield from (Gain(side, c) for side in SIDES if Continuity(side, c) not in stored)
-    elif moment.time is not TIME:
-        for c, local in moment.locals.items():
-            if way is Way.CONTINUITY:
-                sides = SIDES if local.left is not None else SIDES[1:]
-                yield from (Gain(side, c) for side in sides if not moment.continuous_from(side, c))
-            elif local.left is not None and is_gap(situation, c) and not is_bridged(situation, c):
+    elif not state.on_interval:
+        for c, around in state.components.items():
+            if way is Improvement.CONTINUITY:
+                sides = SIDES if around.left is not None else SIDES[1:]
+                yield from (Gain(side, c) for side in sides if not state.continuous_from(side, c))
+            elif around.left is not None and is_gap(situation, c) and not is_bridged(situation, c):
                 yield Gain("bridge", c)
 
 
-def gains_over(situation: Situation, way: Way, rival: Moment, adopted: ModuleSet) -> list[Gain]:
+def gains_over(situation: Situation, way: Improvement, rival: State, adopted: ModuleSet) -> list[Gain]:
     """What a rival that satisfies `adopted` gains in this way: nothing, if it loses what it has to keep."""
-    own = situation.moment
-    for c, local in own.locals.items():
+    own = situation.state
+    for c, around in own.components.items():
         if not all(rival.continuous_from(side, c) for side in kept_sides(situation, way, c)):
             return []
-        if way is Way.BRIDGE and is_bridged(situation, c) and not is_bridged(situation, c, rival):
+        if way is Improvement.BRIDGE and is_bridged(situation, c) and not is_bridged(situation, c, rival):
             return []
         chosen = own.reading is Reading.DYNAMIC and c in situation.chosen
-        if chosen and not (local.value is rival[c].value or own.same(local.value, rival[c].value)):
+        if chosen and not (around.value is rival[c].value or own.same(around.value, rival[c].value)):
             return []
 
     def gained(gain: Gain) -> bool:

@@ -10,14 +10,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeGuard
 
-from semantics.declarative.check.formula_sets import Formulas
-from semantics.declarative.definition.state import Moment
+from semantics.declarative.check.formula_sets import FormulaSet
+from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Situation, Store
 from semantics.declarative.definition.verdict import Clause, Fault, Reading
 from semantics.declarative.rivals.search import find_rival
 from semantics.model.trajectory import Claims
 from semantics.model.values import Value
-from semantics.reals import TIME, Real
+from semantics.reals import Real
 from semantics.syntax import ast
 from semantics.syntax.ast import Component, Formula, Node, parts_of
 from semantics.syntax.printer import show
@@ -38,22 +38,22 @@ def _fault(
     module: int | None = None,
     formula: Formula | None = None,
 ) -> Fault:
-    moment = situation.moment
+    state = situation.state
     culprit = None if module is None else situation.program.modules[module]
-    values = values_in(moment, formula) if formula else {}
-    return Fault(clause, moment.time, moment.time is TIME, message, culprit, formula, values)
+    values = values_in(state, formula) if formula else {}
+    return Fault(clause, state.time, state.on_interval, message, culprit, formula, values)
 
 
-def values_in(moment: Moment, formula: Formula) -> dict[str, Value]:
+def values_in(state: State, formula: Formula) -> dict[str, Value]:
     if isinstance(formula, ast.Continuity):
-        return values_around(moment, formula.component)
+        return values_around(state, formula.component)
     # A variable under a `\` has no value of its own: its copies have.
-    values = {str(c): moment[c].value for c in sorted(formula.mentioned) if c in moment.locals}
-    return values | {f"{c}-": moment[c].left for c in sorted(formula.limited) if c in moment.locals}
+    values = {str(c): state[c].value for c in sorted(formula.mentioned) if c in state.components}
+    return values | {f"{c}-": state[c].left for c in sorted(formula.limited) if c in state.components}
 
 
-def values_around(moment: Moment, c: Component) -> dict[str, Value]:
-    return {f"{c}-": moment[c].left, str(c): moment[c].value, f"{c}+": moment[c].right}
+def values_around(state: State, c: Component) -> dict[str, Value]:
+    return {f"{c}-": state[c].left, str(c): state[c].value, f"{c}+": state[c].right}
 
 
 def _names(situation: Situation, modules: Iterable[int]) -> str:
@@ -92,8 +92,8 @@ def s1(situation: Situation, stated: Stated) -> Fault | None:
         formula,
     )
     # The guards that put the comparison in force belong to the evidence.
-    guards = [f.guard for root in situation.roots(module) for f in root.walk() if _leads_to(f, formula)]
-    around = {name: value for guard in guards for name, value in values_in(situation.moment, guard).items()}
+    guards = [f.guard for root in situation.inherited(module) for f in root.walk() if _leads_to(f, formula)]
+    around = {name: value for guard in guards for name, value in values_in(situation.state, guard).items()}
     return replace(fault, values={**fault.values, **around})
 
 
@@ -126,13 +126,13 @@ def s2_2(situation: Situation, stated: Stated) -> Fault | None:
 
 def spike(situation: Situation, stated: Stated) -> Fault | None:
     """R5: after time 0, a real derivative at a joint equals its left or its right limit."""
-    moment = situation.moment
-    if moment.reading is Reading.LITERAL or moment.time is TIME:
+    state = situation.state
+    if state.reading is Reading.LITERAL or state.on_interval:
         return None
-    for component in moment.spikes():
-        if not moment.starts(component.name):
+    for component in state.spikes():
+        if not state.starts(component.name):
             fault = _fault(Clause.SPIKE, situation, f"{component} equals neither of its limits")
-            return replace(fault, values=values_around(moment, component))
+            return replace(fault, values=values_around(state, component))
     return None
 
 
@@ -159,7 +159,7 @@ def s4(situation: Situation, stated: Stated) -> Fault | None:
 def iv(situation: Situation, stated: Stated) -> Fault | None:
     """Q holds nothing else."""
     for owner, modules, claimed in _claimed_stores(situation, stated):
-        least = Formulas((f for module in modules for f in whole_store(situation, module)), claimed.region)
+        least = FormulaSet((f for module in modules for f in whole_store(situation, module)), claimed.region)
         for formula in claimed.written:
             if formula not in least:
                 return _fault(
@@ -184,19 +184,19 @@ CLAUSES: tuple[Callable[[Situation, Stated], Fault | None], ...] = (
 
 
 def whole_store(situation: Situation, module: int) -> Store:
-    static = situation.moment.reading is Reading.STATIC
+    static = situation.state.reading is Reading.STATIC
     return situation.stores[module] | ({} if static else situation.continuities(module))
 
 
 def _claimed_stores(
     situation: Situation, stated: Stated
-) -> Iterator[tuple[int | None, Iterable[int], Formulas]]:
+) -> Iterator[tuple[int | None, Iterable[int], FormulaSet]]:
     claims: dict[int | None, tuple[Formula, ...] | None] = {None: stated.claims.store}
     for owner, formulas in (claims | dict(stated.claims.stores)).items():
         if formulas is not None:
             modules = range(len(situation.program.modules)) if owner is None else [owner]
             parts = (part for formula in formulas for part in parts_of(formula))
-            yield owner, modules, Formulas(parts, situation.moment.region)
+            yield owner, modules, FormulaSet(parts, situation.state.region)
 
 
 def _missing(clause: Clause, situation: Situation, stated: Stated, reason: str) -> Fault | None:

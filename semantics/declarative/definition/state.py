@@ -5,24 +5,24 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from semantics.declarative.definition.verdict import Local, Reading
+from semantics.declarative.definition.verdict import Reading, ValueAndLimits
 from semantics.errors import Undecided
 from semantics.model.values import Evaluator, Value, compare, guard_value
-from semantics.reals import Real, Region
+from semantics.reals import TIME, Real, Region
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
 
-NOWHERE = Local(None, None, None)
+NOWHERE = ValueAndLimits(None, None, None)
 
 
 @dataclass(frozen=True, eq=False)
-class Moment:
+class State:
     """A joint; or, if `time` is `TIME`, all times of a part of a piece at once, `TIME` being a parameter."""
 
     region: Region
     reading: Reading
     time: Real
-    locals: Mapping[Component, Local]
+    components: Mapping[Component, ValueAndLimits]
     first: bool = False
     """Whether this is time 0."""
     newborn: frozenset[str] = frozenset()
@@ -30,12 +30,16 @@ class Moment:
     _truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
     _continuities: dict[tuple[Component, str], bool] = field(default_factory=dict, init=False)
 
-    def __getitem__(self, component: Component) -> Local:
-        return self.locals.get(component, NOWHERE)
+    def __getitem__(self, component: Component) -> ValueAndLimits:
+        return self.components.get(component, NOWHERE)
+
+    @property
+    def on_interval(self) -> bool:
+        return self.time is TIME
 
     @property
     def values(self) -> dict[Component, Value]:
-        return {c: local.value for c, local in self.locals.items()}
+        return {c: around.value for c, around in self.components.items()}
 
     def starts(self, name: str) -> bool:
         return self.first or name in self.newborn
@@ -50,18 +54,18 @@ class Moment:
             self._continuities[component, side] = self.same(value, left if side == "left" else right)
         return self._continuities[component, side]
 
-    def continuous(self, component: Component) -> bool:
+    def continuous_in(self, component: Component) -> bool:
         left = self.starts(component.name) or self.continuous_from("left", component)
         return left and self.continuous_from("right", component)
 
     def misplaced_bottoms(self) -> list[Component]:
         """At a joint x' is ⊥ if x is not continuous, and otherwise real: the derivatives that break this."""
-        derivatives = (c for c in self.locals if c.order)
-        return [c for c in derivatives if (self[c].value is not None) != self.continuous(c.primitive)]
+        derivatives = (c for c in self.components if c.order)
+        return [c for c in derivatives if (self[c].value is not None) != self.continuous_in(c.primitive)]
 
     def spikes(self) -> list[Component]:
         """R5: the real derivatives that equal neither of their limits."""
-        real = (c for c, local in self.locals.items() if c.order and local.value is not None)
+        real = (c for c, around in self.components.items() if c.order and around.value is not None)
         return [c for c in real if not (self.continuous_from("right", c) or self.continuous_from("left", c))]
 
     def lookup(self, leaf: Term) -> Value:
@@ -76,27 +80,27 @@ class Moment:
     def value(self, term: Term) -> Value:
         return Evaluator(self.region, self.lookup).value(term)
 
-    def lacks_a_past(self, comparison: Comparison) -> bool:
+    def too_early(self, comparison: Comparison) -> bool:
         """R6: whether the comparison mentions a left limit at time 0."""
         if self.reading is Reading.LITERAL or not (self.first or self.newborn):
             return False
         return any(self.starts(component.name) for component in comparison.limited)
 
-    def is_true(self, formula: Formula) -> bool:
+    def holds(self, formula: Formula) -> bool:
         """Of a comparison or a continuity outside any guard."""
         if isinstance(formula, Comparison):
-            return self.lacks_a_past(formula) or self._compare(formula)
+            return self.too_early(formula) or self._compare(formula)
         if isinstance(formula, ast.Continuity):
             exempt = formula.side == "left" and self.starts(formula.component.name)
             return exempt or self.continuous_from(formula.side, formula.component)
         assert isinstance(formula, ast.Truth)
         return formula.value
 
-    def guard(self, guard: Formula) -> bool:
+    def is_true(self, guard: Formula) -> bool:
         return guard_value(guard, self._in_guard)
 
     def _in_guard(self, comparison: Comparison) -> bool:
-        return comparison.operator == "!=" if self.lacks_a_past(comparison) else self._compare(comparison)
+        return comparison.operator == "!=" if self.too_early(comparison) else self._compare(comparison)
 
     def _compare(self, comparison: Comparison) -> bool:
         truth = self._truths.get(comparison)

@@ -8,13 +8,12 @@ from functools import cached_property, partial
 from itertools import combinations
 from typing import NamedTuple, Protocol
 
-from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.state import State
 from semantics.declarative.definition.verdict import Clause
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.model.values import any_true
-from semantics.reals import TIME
 from semantics.syntax import ast
 from semantics.syntax.ast import Always, Comparison, Component, Formula, Implies, parts_of
 from semantics.syntax.locals import copy_name, instantiate, unfold
@@ -27,16 +26,16 @@ _MAX_OPTIONAL_MAKERS = 6
 class Truths(Protocol):
     """A moment, or the times just after one."""
 
-    def is_true(self, formula: Formula) -> bool: ...
+    def holds(self, formula: Formula) -> bool: ...
 
-    def guard(self, guard: Formula) -> bool: ...
+    def is_true(self, guard: Formula) -> bool: ...
 
 
 Site = tuple[int, ast.Local]
 
 
 @dataclass(frozen=True, eq=False)
-class Carried:
+class Promised:
     """What the past hands on to a time."""
 
     formulas: tuple[tuple[Formula, ...], ...]
@@ -47,11 +46,11 @@ class Carried:
     """Those whose guards were true until now."""
 
     @staticmethod
-    def at_start(program: Program) -> Carried:
+    def at_start(program: Program) -> Promised:
         """A `[]` outside any guard is in force from time 0 on, whatever the trajectory does."""
-        return Carried(tuple(tuple(_under_always(module.formula)) for module in program.modules))
+        return Promised(tuple(tuple(_under_always(module.formula)) for module in program.modules))
 
-    def same(self, other: Carried) -> bool:
+    def same(self, other: Promised) -> bool:
         return self is other or (self.formulas, self.copies, self.live) == (
             other.formulas,
             other.copies,
@@ -70,9 +69,9 @@ def _under_always(formula: Formula) -> dict[Formula, None]:
 class Copies:
     """Names the copy that each `\\` makes at one time: the lowest number that is free."""
 
-    def __init__(self, program: Program, carried: Carried) -> None:
-        self.taken = {*program.orders, *carried.copies} if program.local_orders else set()
-        self.live = dict(carried.live)
+    def __init__(self, program: Program, promised: Promised) -> None:
+        self.taken = {*program.orders, *promised.copies} if program.local_orders else set()
+        self.live = dict(promised.live)
         self.names: dict[Site, str] = {}
 
     def body(self, module: int, formula: ast.Local | ast.Deferred) -> Formula:
@@ -102,7 +101,7 @@ def violation(
     def violated(formula: Formula) -> bool:
         match formula:
             case Implies():
-                return truths.guard(formula.guard) and violated(formula.consequent)
+                return truths.is_true(formula.guard) and violated(formula.consequent)
             case ast.And():
                 return any_true(violated, formula.parts)
             case Always():
@@ -110,7 +109,7 @@ def violation(
             case ast.Local() | ast.Deferred():
                 if body := opened(formula):
                     return violated(body)
-            case _ if truths.is_true(formula):
+            case _ if truths.holds(formula):
                 return False
         found.append(formula)
         return True
@@ -118,7 +117,7 @@ def violation(
     return found[0] if any_true(violated, formulas) else None
 
 
-class Entry(NamedTuple):
+class Justification(NamedTuple):
     """Why a formula is in the store."""
 
     clause: Clause
@@ -128,7 +127,7 @@ class Entry(NamedTuple):
     """Whether it stands outside any `[]` or guard, of its module or of a `\\`."""
 
 
-Store = dict[Formula, Entry]
+Store = dict[Formula, Justification]
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,15 +135,15 @@ class Situation:
     """A moment of a trajectory, with all that the definition derives from it."""
 
     program: Program
-    carried: Carried
-    moment: Moment
+    promised: Promised
+    state: State
     copies: Copies
     violations: Mapping[int, Formula]
     """The modules that are not satisfied, each with a reason."""
     adopted: ModuleSet
 
     @staticmethod
-    def each(program: Program, carried: Carried, moment: Moment) -> list[Situation]:
+    def each(program: Program, promised: Promised, state: State) -> list[Situation]:
         """One for each maximal satisfied candidate set: priorities allow just one, a family may have more.
 
         If there is none, the required modules stand in, and clause s1 fails.
@@ -153,13 +152,13 @@ class Situation:
 
         def named(copies: Copies, violations: dict[int, Formula]) -> list[Situation]:
             choices = hierarchy.largest_without(violations) or [hierarchy.required]
-            return [Situation(program, carried, moment, copies, violations, adopted) for adopted in choices]
+            return [Situation(program, promised, state, copies, violations, adopted) for adopted in choices]
 
         def names_fit(situation: Situation) -> bool:
             return all(module in situation.adopted for module, _ in situation.copies.names)
 
-        found = named(*_violations(program, carried, moment, everything))
-        fresh = (c.name not in program.orders and c.name not in carried.copies for c in moment.locals)
+        found = named(*_violations(program, promised, state, everything))
+        fresh = (c.name not in program.orders and c.name not in promised.copies for c in state.components)
         if all(map(names_fit, found)) or not any(fresh):
             return found
         # Only adopted modules make copies, and so the names depend on who is adopted: each way is tried.
@@ -170,16 +169,16 @@ class Situation:
         for subset in (s for k in range(len(makers), -1, -1) for s in combinations(makers, k)):
             last = set(makers).difference(subset)
             copies, violations = _violations(
-                program, carried, moment, sorted(everything, key=last.__contains__)
+                program, promised, state, sorted(everything, key=last.__contains__)
             )
             reasons = {module: program.modules[module].formula for module in last} | violations
             options += [s for s in named(copies, reasons) if s.adopted.issuperset(subset)]
         fitting = [s for s in options if not s.adopted & s.violations.keys()] or options[-1:]
         return [s for s in fitting if not any(s.adopted < other.adopted for other in fitting)]
 
-    def roots(self, module: int) -> tuple[Formula, ...]:
+    def inherited(self, module: int) -> tuple[Formula, ...]:
         """What the module has in force before any guard is looked at (R3)."""
-        return _roots(self.program, self.carried, self.moment, module)
+        return _roots(self.program, self.promised, self.state, module)
 
     @cached_property
     def stores(self) -> list[Store]:
@@ -189,25 +188,25 @@ class Situation:
     def _least_store(self, module: int) -> Store:
         store: Store = {}
 
-        def add(formula: Formula, entry: Entry) -> None:
+        def add(formula: Formula, entry: Justification) -> None:
             for part in parts_of(formula):
                 if part in store:
                     continue
                 store[part] = entry
                 if isinstance(part, Always):
-                    add(part.body, Entry(Clause.I, part))
+                    add(part.body, Justification(Clause.I, part))
                 elif isinstance(part, Implies):
-                    if module in self.adopted and self.moment.guard(part.guard):
-                        add(part.consequent, Entry(Clause.S3, part))
+                    if module in self.adopted and self.state.is_true(part.guard):
+                        add(part.consequent, Justification(Clause.S3, part))
                 elif isinstance(part, ast.Local | ast.Deferred):
-                    add(self.copies.body(module, part), Entry(entry.clause, part, initial=True))
+                    add(self.copies.body(module, part), Justification(entry.clause, part, initial=True))
 
-        if self.moment.first:
+        if self.state.first:
             for part in parts_of(self.program.modules[module].formula):
-                add(part, Entry(Clause.II, initial=True))
-                store[part] = Entry(Clause.II, initial=True)
-        for formula in self.carried.formulas[module]:
-            add(formula, Entry(Clause.I))
+                add(part, Justification(Clause.II, initial=True))
+                store[part] = Justification(Clause.II, initial=True)
+        for formula in self.promised.formulas[module]:
+            add(formula, Justification(Clause.I))
         return store
 
     def active(self, module: int) -> list[Comparison]:
@@ -216,10 +215,10 @@ class Situation:
     def continuities(self, module: int) -> Store:
         """(s4): those that are true, of the components that the module's active comparisons mention."""
         return {
-            ast.Continuity(side, component): Entry(Clause.S4)
+            ast.Continuity(side, component): Justification(Clause.S4)
             for component in sorted(with_lower(c for f in self.active(module) for c in f.mentioned))
             for side in ("left", "right")
-            if self.moment.continuous_from(side, component)
+            if self.state.continuous_from(side, component)
         }
 
     @cached_property
@@ -229,11 +228,11 @@ class Situation:
     @cached_property
     def chosen(self) -> frozenset[Component]:
         """The initial values that are the candidate's to choose: a rival keeps them (R4)."""
-        if not (self.moment.first or self.moment.newborn):
+        if not (self.state.first or self.state.newborn):
             return frozenset()
         initial = (f for m in self.adopted for f in self.active(m) if self.stores[m][f].initial)
         mentioned = with_lower(c for f in initial for c in f.mentioned)
-        return frozenset(c for c in mentioned & self.held if self.moment.starts(c.name))
+        return frozenset(c for c in mentioned & self.held if self.state.starts(c.name))
 
     @cached_property
     def made(self) -> dict[Site, str]:
@@ -246,47 +245,48 @@ class Situation:
         if not self.program.local_orders:
             return {}
         made = replace(self, adopted=self.program.hierarchy.everything).made
-        return {name: site[0] for site, name in made.items() if Component(name) not in self.moment.locals}
+        return {name: site[0] for site, name in made.items() if Component(name) not in self.state.components}
 
-    def onward(self) -> Carried:
+    def promised_after(self) -> Promised:
         """(i): what is in force from now on."""
-        formulas = list(self.carried.formulas)
+        formulas = list(self.promised.formulas)
         for module, store in enumerate(self.stores):
             if len(store) > len(formulas[module]):
                 fired = [part for f in store if isinstance(f, Always) for part in parts_of(f.body)]
                 if not set(fired) <= set(formulas[module]):
                     formulas[module] = tuple(dict.fromkeys([*formulas[module], *fired]))
         for _, local in self.made:
-            if self.moment.time is TIME and any(isinstance(node, Always) for node in local.walk()):
+            if self.state.on_interval and any(isinstance(node, Always) for node in local.walk()):
                 message = "this guard stays true for a while, so that it would need uncountably many copies"
                 hint = "make the guard true at single instants, or take the [] out from under the \\"
                 raise InputError(Problem(f"{message} of {local.name}", local.span, hint))
-        onward = Carried(
-            tuple(formulas), self.carried.copies.union(self.made.values()), frozenset(self.made.items())
+        onward = Promised(
+            tuple(formulas), self.promised.copies.union(self.made.values()), frozenset(self.made.items())
         )
-        return self.carried if onward.same(self.carried) else onward
+        return self.promised if onward.same(self.promised) else onward
 
 
-def _roots(program: Program, carried: Carried, moment: Moment, module: int) -> tuple[Formula, ...]:
-    return parts_of(program.modules[module].formula) if moment.first else carried.formulas[module]
+def _roots(program: Program, promised: Promised, state: State, module: int) -> tuple[Formula, ...]:
+    return parts_of(program.modules[module].formula) if state.first else promised.formulas[module]
 
 
 def _violations(
-    program: Program, carried: Carried, moment: Moment, order: Iterable[int]
+    program: Program, promised: Promised, state: State, order: Iterable[int]
 ) -> tuple[Copies, dict[int, Formula]]:
-    copies, found = Copies(program, carried), {}
+    copies, found = Copies(program, promised), {}
 
     def opened(module: int, formula: ast.Local | ast.Deferred) -> Formula | None:
         """A copy that has no values is not ⊥: it has not been made, so its module does not hold."""
         body = copies.body(module, formula)
         absent = (
-            isinstance(formula, ast.Local) and Component(copies.names[module, formula]) not in moment.locals
+            isinstance(formula, ast.Local)
+            and Component(copies.names[module, formula]) not in state.components
         )
         return None if absent else body
 
     for module in order:
-        roots = _roots(program, carried, moment, module)
-        if roots and (reason := violation(roots, moment, partial(opened, module))):
+        roots = _roots(program, promised, state, module)
+        if roots and (reason := violation(roots, state, partial(opened, module))):
             found[module] = reason
     return copies, found
 

@@ -35,7 +35,7 @@ class Clause(StrEnum):
     IV = "iv"
 
 
-class Local(NamedTuple):
+class ValueAndLimits(NamedTuple):
     """A component at one time: its left limit, its value and its right limit."""
 
     left: Value
@@ -50,8 +50,8 @@ class Rival:
     gains: tuple[str, ...]
     """Each a phrase, such as "adopts FALL" or "y' is right continuous"."""
     adopted: tuple[str, ...]
-    candidate: Mapping[Component, Local]
-    own: Mapping[Component, Local]
+    candidate: Mapping[Component, ValueAndLimits]
+    own: Mapping[Component, ValueAndLimits]
     """The rival's side of the same components."""
     onward: Mapping[Component, Real] = field(default_factory=dict)
     """How it goes on, as Taylor polynomials in `TIME`, for drawing."""

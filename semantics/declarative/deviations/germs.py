@@ -11,36 +11,36 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from semantics.declarative.definition.state import Moment
-from semantics.declarative.definition.store import Carried, Copies, Situation
-from semantics.declarative.definition.verdict import Local, Reading
+from semantics.declarative.definition.state import State
+from semantics.declarative.definition.store import Copies, Promised, Situation
+from semantics.declarative.definition.verdict import Reading, ValueAndLimits
 from semantics.declarative.rivals.futures import following
-from semantics.declarative.rivals.modes import Mode, Search, Setting
+from semantics.declarative.rivals.modes import Mode, ModeSearch, Setting
 from semantics.declarative.rivals.search import find_rival
-from semantics.declarative.rivals.solved_form import SINCE, Flow, Limits, components_in, function
+from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
 from semantics.errors import Undecided
 from semantics.memo import memo
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.reals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Real, Region, Signs, Symbol, symbol
-from semantics.reals.cells.neighbourhood import Narrowed
+from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.reals.solvers.conjunctions import unknowns_of
-from semantics.reals.solvers.dpll import Sign, System
+from semantics.reals.solvers.dpll import Conjunction, Sign
 from semantics.syntax.ast import Component, Time
 
 _DELAY = symbol("a short while")
 _MAX_CASES = 200
 
 
-def setting_after(program: Program, carried: Carried, time: Real) -> Setting:
+def setting_after(program: Program, promised: Promised, time: Real) -> Setting:
     hierarchy = program.hierarchy
     return Setting(
         time,
         hierarchy,
         hierarchy.everything - hierarchy.required,
-        dict(enumerate(carried.formulas)),
+        dict(enumerate(promised.formulas)),
         program.components,
-        Copies(program, carried),
+        Copies(program, promised),
     )
 
 
@@ -70,15 +70,21 @@ class Germs:
     """The solutions just after `time` whose right limits are `limits`. Methods may raise `Split`."""
 
     def __init__(
-        self, program: Program, reading: Reading, carried: Carried, time: Real, limits: Limits, region: Region
+        self,
+        program: Program,
+        reading: Reading,
+        promised: Promised,
+        time: Real,
+        limits: RightLimits,
+        region: Region,
     ) -> None:
-        self.program, self.reading, self.carried = program, reading, carried
+        self.program, self.reading, self.promised = program, reading, promised
         self.limits, self.region = limits, region
-        self.setting = setting_after(program, carried, time)
-        self.search = Search(self.setting, limits, region)
+        self.setting = setting_after(program, promised, time)
+        self.search = ModeSearch(self.setting, limits, region)
 
     def modes(
-        self, system: System, dropped: ModuleSet, known: Callable[[Mode], bool] = lambda mode: False
+        self, system: Conjunction, dropped: ModuleSet, known: Callable[[Mode], bool] = lambda mode: False
     ) -> Iterator[Mode]:
         """Those that are neither ruled out nor `known`. `dropped` is a guess, which only saves time."""
         hierarchy, optional = self.program.hierarchy, self.setting.optional
@@ -104,7 +110,7 @@ class Germs:
             if mode.system.model() is not None and not (mode.outside <= dropped and is_beaten(mode)):
                 yield mode
 
-    def flow(self, mode: Mode) -> Flow:
+    def flow(self, mode: Mode) -> SolvedForm:
         return self.search.flow(mode, mode.system, self.limits)
 
     def leaves_only(self, mode: Mode, functions: Mapping[Component, Real]) -> bool:
@@ -138,29 +144,29 @@ class Germs:
         """
 
         def has_a_rival(case: Region) -> bool:
-            moment = Moment(case, self.reading, self.setting.time + _DELAY, values)
+            state = State(case, self.reading, self.setting.time + _DELAY, values)
             situation = Situation(
-                self.program, self.carried, moment, Copies(self.program, self.carried), {}, most
+                self.program, self.promised, state, Copies(self.program, self.promised), {}, most
             )
-            carried = situation.onward()
+            promised = situation.promised_after()
             # What a module has fired is inherited, and that is known only if the module is surely adopted.
-            if carried is not self.carried and not most & self.setting.optional <= mode.inside:
+            if promised is not self.promised and not most & self.setting.optional <= mode.inside:
                 return False
-            holding = _Holding(self.program, carried, moment, situation.copies, {}, adopted, situation.held)
+            holding = _Holding(self.program, promised, state, situation.copies, {}, adopted, situation.held)
             return find_rival(holding, {}) is not None
 
         try:
             region, allowed, values = self._close_to_the_limits(mode)
             # Many states and modes pose the same question, and differ only in signs that it never asks for.
             proofs = _proofs(
-                (self.program, self.reading, self.carried.formulas, adopted, most, mode.inside & most),
+                (self.program, self.reading, self.promised.formulas, adopted, most, mode.inside & most),
                 (self.region if self.region.parameters else None, tuple(values.values())),
                 self.setting.time if _mentions_time(self.program) else None,
             )
             if any(all(allowed(y) <= signs for y, signs in used.items()) for used in proofs):
                 return True
             asked: dict[Real, Signs] = {}
-            close = Narrowed(region, lambda y: asked.setdefault(y, allowed(y)))
+            close = Neighbourhood(region, lambda y: asked.setdefault(y, allowed(y)))
             for number, (_, found) in enumerate(close.each_case(has_a_rival)):
                 if not found or number > _MAX_CASES:
                     return False
@@ -171,7 +177,7 @@ class Germs:
 
     def _close_to_the_limits(
         self, mode: Mode
-    ) -> tuple[Region, Callable[[Real], Signs], dict[Component, Local]]:
+    ) -> tuple[Region, Callable[[Real], Signs], dict[Component, ValueAndLimits]]:
         """A region of the values by then, the signs that are allowed there, and the components."""
         flow = self.flow(mode)
         reduced = {c: flow.reduced(function(c)) for c in self.program.components}
@@ -206,4 +212,4 @@ class Germs:
             normal, wanted = x.normalized(signs)
             return bool(facts.get(normal, ANY_SIGN) & wanted) and flow.necessary(x, signs) is not False
 
-        return region, allowed, {c: Local(x, x, x) for c, x in values.items()}
+        return region, allowed, {c: ValueAndLimits(x, x, x) for c, x in values.items()}

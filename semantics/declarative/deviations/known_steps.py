@@ -8,20 +8,20 @@ from functools import cached_property
 
 from semantics.declarative.definition.store import Situation, unguarded, with_lower
 from semantics.declarative.deviations.germs import setting_after
-from semantics.declarative.rivals.encoding import Maybe
+from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.declarative.rivals.futures import Futures, following, unknown_limits
 from semantics.declarative.rivals.modes import Setting
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
-from semantics.reals import TIME, Real, Region, Split, Symbol, Undefined, between
+from semantics.reals import Real, Region, Split, Symbol, Undefined, between
 from semantics.reals.cells.regions import Cell
 from semantics.reals.solvers.conjunctions import linear_in
-from semantics.reals.solvers.dpll import System
+from semantics.reals.solvers.dpll import Conjunction
 from semantics.syntax.ast import Component, Formula, Implies
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class KnownStep:
     """One way to go on from a state: a situation that satisfies its adopted set, and the piece after it.
 
     Its region may have more parameters than the state's, for values that are chosen here.
@@ -34,7 +34,7 @@ class Course:
 
     @property
     def region(self) -> Region:
-        return self.situation.moment.region
+        return self.situation.state.region
 
     @cached_property
     def mentioned(self) -> frozenset[Component]:
@@ -66,7 +66,7 @@ class Course:
 
     def _holds(self, guard: Formula, in_doubt: bool) -> bool:
         try:
-            return self.situation.moment.guard(guard)
+            return self.situation.state.is_true(guard)
         except (Split, Undecided):
             return in_doubt
 
@@ -75,29 +75,31 @@ class Course:
         """The components in whose values here another trajectory must agree, to follow this course."""
         return self.mentioned | self.watched
 
-    def watching(self, components: Iterable[Component]) -> Course:
+    def watching(self, components: Iterable[Component]) -> KnownStep:
         return replace(self, watched=self.watched.union(components))
 
     @cached_property
-    def rights(self) -> dict[Component, Maybe]:
-        return {c: Maybe.known(local.right) for c, local in self.situation.moment.locals.items()}
+    def rights(self) -> dict[Component, SymbolicValue]:
+        return {c: SymbolicValue.known(around.right) for c, around in self.situation.state.components.items()}
 
-    def within(self, region: Region) -> Course:
+    def within(self, region: Region) -> KnownStep:
         """Over a part of its region."""
         if region is self.region:
             return self
-        moment = replace(self.situation.moment, region=region)
-        return replace(self, situation=replace(self.situation, moment=moment))
+        state = replace(self.situation.state, region=region)
+        return replace(self, situation=replace(self.situation, state=state))
 
     @cached_property
     def _setting(self) -> Setting:
-        return setting_after(self.situation.program, self.situation.onward(), self.situation.moment.time)
+        return setting_after(
+            self.situation.program, self.situation.promised_after(), self.situation.state.time
+        )
 
     @cached_property
     def dropped(self) -> ModuleSet:
         """Just after this time, for some value of the parameters."""
         hierarchy = self.situation.program.hierarchy
-        if self.situation.moment.time is TIME:
+        if self.situation.state.on_interval:
             return hierarchy.everything - self.situation.adopted
 
         def violated(case: Region) -> list[int]:
@@ -112,10 +114,10 @@ class Course:
 
         def has_a_future(case: Region) -> bool:
             limits = unknown_limits("next", self.rights)
-            return Futures(self._setting, System(case), limits, self.functions).find() is not None
+            return Futures(self._setting, Conjunction(case), limits, self.functions).find() is not None
 
         try:
-            return not self.situation.moment.spikes() and (
+            return not self.situation.state.spikes() and (
                 not self.dropped or all(found for _, found in self.region.each_case(has_a_future))
             )
         except Undecided:

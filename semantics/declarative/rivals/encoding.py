@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from semantics.declarative.definition.state import Moment
+from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Copies, Situation
-from semantics.declarative.definition.verdict import Local
+from semantics.declarative.definition.verdict import ValueAndLimits
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value
 from semantics.reals import ZERO, Real, Region, symbol
@@ -28,25 +28,25 @@ from semantics.syntax.ast import Comparison, Component, Formula, Term
 
 
 @dataclass(frozen=True)
-class Maybe:
+class SymbolicValue:
     """A value that is ⊥ unless `real` holds."""
 
     real: Constraint
     value: Real
 
     @staticmethod
-    def known(value: Value) -> Maybe:
-        return Maybe(value is not None, value or Real.of(0))
+    def known(value: Value) -> SymbolicValue:
+        return SymbolicValue(value is not None, value or Real.of(0))
 
     @staticmethod
-    def unknown(name: str) -> Maybe:
-        return Maybe(Flag(name), symbol(name))
+    def unknown(name: str) -> SymbolicValue:
+        return SymbolicValue(Flag(name), symbol(name))
 
     def within(self, model: Model) -> Value:
         return model.value(self.value) if model.holds(self.real) else None
 
 
-def same(a: Maybe, b: Maybe, region: Region) -> Constraint:
+def same(a: SymbolicValue, b: SymbolicValue, region: Region) -> Constraint:
     """That both are real, and equal."""
     if a.real is False or b.real is False:
         return False
@@ -54,11 +54,14 @@ def same(a: Maybe, b: Maybe, region: Region) -> Constraint:
 
 
 def comparison_constraint(
-    comparison: Comparison, lookup: Callable[[Term], Maybe], region: Region, kind: type[Evaluator] = Evaluator
+    comparison: Comparison,
+    lookup: Callable[[Term], SymbolicValue],
+    region: Region,
+    kind: type[Evaluator] = Evaluator,
 ) -> Constraint:
     """The table for ⊥, as a constraint."""
 
-    def side(term: Term) -> Maybe:
+    def side(term: Term) -> SymbolicValue:
         needs: list[Constraint] = []
 
         def leaf_value(leaf: Term) -> Value:
@@ -68,8 +71,10 @@ def comparison_constraint(
 
         evaluator = kind(region, leaf_value)
         if (value := evaluator.value(term)) is None:
-            return Maybe.known(None)
-        return Maybe(all_of([*needs, *(has_sign(x, s, region) for x, s in evaluator.conditions)]), value)
+            return SymbolicValue.known(None)
+        return SymbolicValue(
+            all_of([*needs, *(has_sign(x, s, region) for x, s in evaluator.conditions)]), value
+        )
 
     left, right = side(comparison.left), side(comparison.right)
     signs = SIGNS[comparison.operator if comparison.operator != "!=" else "="]
@@ -121,35 +126,38 @@ class Unknowns:
     def __init__(
         self,
         situation: Situation,
-        values: Mapping[Component, Maybe],
-        rights: Mapping[Component, Maybe],
-        lefts: Mapping[Component, Maybe] | None = None,
+        values: Mapping[Component, SymbolicValue],
+        rights: Mapping[Component, SymbolicValue],
+        lefts: Mapping[Component, SymbolicValue] | None = None,
         smooth: bool = False,
     ) -> None:
         self.lefts, self.smooth = dict(lefts or {}), smooth
-        self.situation, self.moment, self.region = situation, situation.moment, situation.moment.region
+        self.situation, self.state, self.region = situation, situation.state, situation.state.region
         self.values, self.rights = dict(values), dict(rights)
-        self.copies = Copies(situation.program, situation.carried)
+        self.copies = Copies(situation.program, situation.promised)
         for module, local in situation.made:
             self.copies.body(module, local)
-        self._unchanged = {c for c, v in values.items() if v.real is True and v.value is self.moment[c].value}
+        self._unchanged = {c for c, v in values.items() if v.real is True and v.value is self.state[c].value}
         self._comparisons: dict[Comparison, Constraint] = {}
 
-    def value(self, component: Component) -> Maybe:
+    def value(self, component: Component) -> SymbolicValue:
         if component not in self.values:  # of a copy that only this trajectory makes
             for c in self.situation.program.components_of(component.name):
-                self.values[c], self.rights[c] = Maybe.unknown(f"{c} now"), Maybe.unknown(f"{c} next")
+                self.values[c], self.rights[c] = (
+                    SymbolicValue.unknown(f"{c} now"),
+                    SymbolicValue.unknown(f"{c} next"),
+                )
                 if self.smooth:
-                    self.values[c] = self.rights[c] = Maybe(True, self.values[c].value)
+                    self.values[c] = self.rights[c] = SymbolicValue(True, self.values[c].value)
         return self.values[component]
 
-    def left(self, component: Component) -> Maybe:
+    def left(self, component: Component) -> SymbolicValue:
         if self.smooth:
             return self.value(component)
-        return self.lefts.get(component) or Maybe.known(self.moment[component].left)
+        return self.lefts.get(component) or SymbolicValue.known(self.state[component].left)
 
     def starts(self, name: str) -> bool:
-        return self.moment.starts(name) or Component(name) not in self.moment.locals
+        return self.state.starts(name) or Component(name) not in self.state.components
 
     def continuous_from(self, side: str, component: Component) -> Constraint:
         value = self.value(component)
@@ -183,29 +191,29 @@ class Unknowns:
             if c.order and not (but_at_starts and self.starts(c.name))
         )
 
-    def _lookup(self, leaf: Term) -> Maybe:
+    def _lookup(self, leaf: Term) -> SymbolicValue:
         if isinstance(leaf, ast.LeftLimit):
             return self.left(leaf.component)
         return (
             self.value(leaf.component)
             if isinstance(leaf, ast.Variable)
-            else Maybe.known(self.moment.lookup(leaf))
+            else SymbolicValue.known(self.state.lookup(leaf))
         )
 
-    def _lacks_a_past(self, comparison: Comparison) -> bool:
-        new_copy = any(Component(c.name) not in self.moment.locals for c in comparison.limited)
-        return (new_copy and not self.smooth) or self.moment.lacks_a_past(comparison)
+    def _too_early(self, comparison: Comparison) -> bool:
+        new_copy = any(Component(c.name) not in self.state.components for c in comparison.limited)
+        return (new_copy and not self.smooth) or self.state.too_early(comparison)
 
     def _compare(self, comparison: Comparison) -> Constraint:
         if comparison not in self._comparisons:
             self._comparisons[comparison] = comparison_constraint(comparison, self._lookup, self.region)
         return self._comparisons[comparison]
 
-    def guard(self, guard: Formula) -> Constraint:
+    def is_true(self, guard: Formula) -> Constraint:
         if guard.mentioned <= self._unchanged and not (self.copies.names or self.lefts):
-            return self.moment.guard(guard)
+            return self.state.is_true(guard)
         return guard_constraint(
-            guard, lambda c: c.operator == "!=" if self._lacks_a_past(c) else self._compare(c)
+            guard, lambda c: c.operator == "!=" if self._too_early(c) else self._compare(c)
         )
 
     def _opened(self, module: int, formula: ast.Local | ast.Deferred) -> Formula:
@@ -217,7 +225,7 @@ class Unknowns:
     def satisfies(self, module: int, formula: Formula) -> Constraint:
         match formula:
             case ast.Implies():
-                guard = self.guard(formula.guard)
+                guard = self.is_true(formula.guard)
                 return guard is False or implies(guard, self.satisfies(module, formula.consequent))
             case ast.And():
                 return all_of(map(partial(self.satisfies, module), formula.parts))
@@ -229,8 +237,8 @@ class Unknowns:
                 exempt = formula.side == "left" and self.starts(formula.component.name)
                 return exempt or self.continuous_from(formula.side, formula.component)
             case Comparison():
-                return self._lacks_a_past(formula) or self._compare(formula)
-        return self.moment.is_true(formula)
+                return self._too_early(formula) or self._compare(formula)
+        return self.state.holds(formula)
 
     def entries(
         self, module: int, formula: Formula, when: Constraint
@@ -239,7 +247,7 @@ class Unknowns:
         yield formula, when
         match formula:
             case ast.Implies():
-                if (deeper := all_of([when, self.guard(formula.guard)])) is not False:
+                if (deeper := all_of([when, self.is_true(formula.guard)])) is not False:
                     yield from self.entries(module, formula.consequent, deeper)
             case ast.And():
                 for part in formula.parts:
@@ -255,15 +263,15 @@ class Unknowns:
         """The C of each `[]C` in the formula, with the condition under which it enters the store."""
         return ((f.body, w) for f, w in self.entries(module, formula, when) if isinstance(f, ast.Always))
 
-    def locals_within(self, model: Model) -> dict[Component, Local]:
+    def components_within(self, model: Model) -> dict[Component, ValueAndLimits]:
         return {
-            c: Local(self.moment[c].left, value.within(model), self.rights[c].within(model))
+            c: ValueAndLimits(self.state[c].left, value.within(model), self.rights[c].within(model))
             for c, value in self.values.items()
         }
 
 
-def moment_with(moment: Moment, changed: Mapping[Component, Local]) -> Moment:
-    newborn = moment.newborn.union(c.name for c in changed if c not in moment.locals)
-    return Moment(
-        moment.region, moment.reading, moment.time, {**moment.locals, **changed}, moment.first, newborn
+def state_with(state: State, changed: Mapping[Component, ValueAndLimits]) -> State:
+    newborn = state.newborn.union(c.name for c in changed if c not in state.components)
+    return State(
+        state.region, state.reading, state.time, {**state.components, **changed}, state.first, newborn
     )

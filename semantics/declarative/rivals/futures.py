@@ -7,25 +7,25 @@ from contextlib import suppress
 from functools import cache, cached_property
 
 from semantics.declarative.definition.store import held_by
-from semantics.declarative.rivals.encoding import Maybe, same
-from semantics.declarative.rivals.modes import Continuation, Mode, Search, Setting
-from semantics.declarative.rivals.solved_form import SINCE, Flow, Limits
+from semantics.declarative.rivals.encoding import SymbolicValue, same
+from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting
+from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.reals import ZERO, Real, Region, Symbol, T, between
 from semantics.reals.solvers.conjunctions import unknowns_of
-from semantics.reals.solvers.dpll import Model, Sign, System, any_of, negated
+from semantics.reals.solvers.dpll import Conjunction, Model, Sign, any_of, negated
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula
 
 
-def unknown_limits(name: str, known: Mapping[Component, Maybe]) -> Limits:
-    return cache(lambda component: known.get(component) or Maybe.unknown(f"{component} {name}"))
+def unknown_limits(name: str, known: Mapping[Component, SymbolicValue]) -> RightLimits:
+    return cache(lambda component: known.get(component) or SymbolicValue.unknown(f"{component} {name}"))
 
 
 def following(setting: Setting, region: Region, functions: Mapping[Component, Real]) -> Continuation:
     """The continuation along some functions of time, one for each variable."""
-    flow = Flow(System(region), unknown_limits("next", {}), setting.orders)
+    flow = SolvedForm(Conjunction(region), unknown_limits("next", {}), setting.orders)
     for name in setting.orders:
         if Component(name) in functions:
             flow.set_rule(Component(name), functions[Component(name)].substitute({T: setting.time + SINCE}))
@@ -46,11 +46,11 @@ class Futures:
     """The futures of the rivals that a system describes. `own` is the candidate's next piece."""
 
     def __init__(
-        self, setting: Setting, system: System, limits: Limits, own: Mapping[Component, Real]
+        self, setting: Setting, system: Conjunction, limits: RightLimits, own: Mapping[Component, Real]
     ) -> None:
         self.setting, self.system, self.limits, self.own = setting, system, limits, own
         self.region = system.region
-        self.search = Search(setting, limits, self.region)
+        self.search = ModeSearch(setting, limits, self.region)
 
     def find(self) -> tuple[Continuation, Model] | None:
         """A future, with the rest of the rival that has it. None if no rival has one."""
@@ -107,18 +107,20 @@ class Futures:
             own = following(self.setting, region, self.own)
             if (
                 any(mode.inside < larger for larger in self._satisfied_by(own))
-                and all(map(own.is_true, mode.active))
+                and all(map(own.holds, mode.active))
                 and all(region.equal(own.flow.right_limit(c), x) for c, x in starts.items())
             ):
                 return True
         hierarchy, doubt = self.setting.hierarchy, None
-        limits = unknown_limits("in another continuation", {c: Maybe.known(x) for c, x in starts.items()})
-        search = Search(self.setting, limits, region)
+        limits = unknown_limits(
+            "in another continuation", {c: SymbolicValue.known(x) for c, x in starts.items()}
+        )
+        search = ModeSearch(self.setting, limits, region)
         for module in sorted(mode.outside):
             more = mode.inside | (hierarchy.with_stronger([module]) & self.setting.optional)
             if len(more) > len(mode.inside) + 1:
                 continue  # its stronger modules are tried on their own
-            for larger in search.modes(System(region), more, mode.active):
+            for larger in search.modes(Conjunction(region), more, mode.active):
                 try:
                     if search.continuation(larger, larger.system):
                         return True
@@ -156,9 +158,9 @@ class Futures:
         possible += [f for module in undecided for f in self.setting.formulas.get(module, ())]
         active = [comparison for formula in possible for comparison in _unguarded_comparisons(formula)]
         with suppress(Undecided):
-            return all(map(own.is_true, active)) and all(
+            return all(map(own.holds, active)) and all(
                 mode.system.simplified(
-                    same(self.limits(c), Maybe.known(own.flow.right_limit(c)), self.region)
+                    same(self.limits(c), SymbolicValue.known(own.flow.right_limit(c)), self.region)
                 )
                 is True
                 for c in sorted(held_by(active))

@@ -13,14 +13,23 @@ from functools import cache, partial
 from math import factorial
 
 from semantics.declarative.definition.store import Copies, violation
-from semantics.declarative.rivals.encoding import Maybe, comparison_constraint, guard_constraint
-from semantics.declarative.rivals.solved_form import SINCE, Flow, Limits, components_in, function
+from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint
+from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.values import Evaluator, guard_value
 from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, limit, sign_beside
 from semantics.reals.solvers.conjunctions import unknowns_of
-from semantics.reals.solvers.dpll import Constraint, Junction, Model, Sign, System, all_of, any_of, negated
+from semantics.reals.solvers.dpll import (
+    Conjunction,
+    Constraint,
+    Junction,
+    Model,
+    Sign,
+    all_of,
+    any_of,
+    negated,
+)
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
 
@@ -57,10 +66,10 @@ class Setting:
     def constraint(self, comparison: Comparison, region: Region) -> Constraint:
         """Just after t every value is real, and is its own left limit."""
 
-        def lookup(leaf: Term) -> Maybe:
+        def lookup(leaf: Term) -> SymbolicValue:
             if isinstance(leaf, ast.Variable | ast.LeftLimit):
-                return Maybe.known(function(leaf.component))
-            return Maybe.known(self.time + SINCE)
+                return SymbolicValue.known(function(leaf.component))
+            return SymbolicValue.known(self.time + SINCE)
 
         return comparison_constraint(comparison, lookup, region, _JustAfter)
 
@@ -70,15 +79,15 @@ class Continuation:
     """Smooth functions just after t."""
 
     setting: Setting
-    flow: Flow
+    flow: SolvedForm
 
-    def is_true(self, formula: Formula) -> bool:
+    def holds(self, formula: Formula) -> bool:
         if isinstance(formula, Comparison):
             return self.flow.truth(self.setting.constraint(formula, self.flow.system.region))
         return formula.value if isinstance(formula, ast.Truth) else True
 
-    def guard(self, guard: Formula) -> bool:
-        return guard_value(guard, self.is_true)
+    def is_true(self, guard: Formula) -> bool:
+        return guard_value(guard, self.holds)
 
     def satisfies(self, module: int) -> bool:
         opened = partial(self.setting.copies.body, module)
@@ -89,7 +98,7 @@ class Continuation:
 class Mode:
     """A class of continuations: the modules they satisfy, the active comparisons, and signs assumed."""
 
-    system: System
+    system: Conjunction
     inside: ModuleSet = frozenset()
     outside: ModuleSet = frozenset()
     active: tuple[Comparison, ...] = ()
@@ -98,17 +107,17 @@ class Mode:
     """Guards not yet decided, each with its module and consequent. With no consequent it must be false."""
 
 
-class Search:
+class ModeSearch:
     """The modes of the continuations whose right limits are `limits`, and satisfy some system."""
 
-    def __init__(self, setting: Setting, limits: Limits, region: Region) -> None:
+    def __init__(self, setting: Setting, limits: RightLimits, region: Region) -> None:
         self.setting, self.limits, self.region = setting, limits, region
         self.constraint = cache(partial(setting.constraint, region=region))
         self.steps = 0
 
     def modes(
         self,
-        system: System,
+        system: Conjunction,
         inside: ModuleSet = frozenset(),
         demanded: tuple[Comparison, ...] = (),
         facts: tuple[Condition, ...] = (),
@@ -150,15 +159,15 @@ class Search:
                 ]
                 yield replace(mode, inside=inside, outside=outside), added
 
-    def flow(self, mode: Mode, system: System, limits: Limits) -> Flow:
+    def flow(self, mode: Mode, system: Conjunction, limits: RightLimits) -> SolvedForm:
         equations = [x for x, signs in mode.facts if signs == ZERO]
-        return Flow(system, limits, self.setting.orders).with_equations(equations)
+        return SolvedForm(system, limits, self.setting.orders).with_equations(equations)
 
     def _closed(self, mode: Mode, tasks: list[tuple[int, Formula]]) -> Mode | None:
         """With the formulas added, and then the consequents of the guards that have to be true."""
         active, facts, waiting = list(mode.active), dict[Real, Signs](), list(mode.waiting)
         demands: list[Constraint] = [Sign(*fact) for fact in mode.facts]
-        system: System | None = mode.system
+        system: Conjunction | None = mode.system
         while True:
             while tasks:
                 module, formula = tasks.pop()
@@ -203,7 +212,7 @@ class Search:
             if not tasks and not demands:
                 return replace(mode, system=system, waiting=tuple(waiting))
 
-    def _with_facts(self, mode: Mode, system: System) -> System | None:
+    def _with_facts(self, mode: Mode, system: Conjunction) -> Conjunction | None:
         flow = self.flow(mode, system, self.limits)
         narrowed = system.assume(flow.consequences(self.setting.components))
         if narrowed is None:
@@ -211,7 +220,7 @@ class Search:
         flow.system = narrowed
         return narrowed.assume(*(flow.necessary(x, signs) for x, signs in mode.facts))
 
-    def continuation(self, mode: Mode, system: System) -> tuple[Continuation, Model] | None:
+    def continuation(self, mode: Mode, system: Conjunction) -> tuple[Continuation, Model] | None:
         """One that is of this mode; None if there is none. `Undecided` if neither could be shown."""
         if system.model() is None:
             return None
@@ -231,10 +240,10 @@ class Search:
         raise Undecided("could neither build nor rule out the future of a possible rival")
 
     def _built(self, mode: Mode, model: Model, reach: Mapping[str, int]) -> Continuation | None:
-        def limits(component: Component) -> Maybe:
-            return Maybe.known(model.value(self.limits(component).value))
+        def limits(component: Component) -> SymbolicValue:
+            return SymbolicValue.known(model.value(self.limits(component).value))
 
-        flow = self.flow(mode, System(model.region), limits)
+        flow = self.flow(mode, Conjunction(model.region), limits)
         for name in sorted(reach.keys() - flow.rules.keys()):
             degrees = range(reach[name])
             terms = (limits(Component(name, k)).value * SINCE**k / factorial(k) for k in degrees)
@@ -251,7 +260,7 @@ class Search:
             fits = fits and all(flow.truth(Sign(*fact)) for fact in mode.facts)
             return (
                 found
-                if fits and all(map(found.is_true, mode.active)) and all(map(found.satisfies, modules))
+                if fits and all(map(found.holds, mode.active)) and all(map(found.satisfies, modules))
                 else None
             )
         except Undecided:
@@ -261,7 +270,7 @@ class Search:
 class _Judge:
     """Settles the signs in a guard as far as a flow and the facts assumed do."""
 
-    def __init__(self, flow: Flow, facts: Mapping[Real, Signs]) -> None:
+    def __init__(self, flow: SolvedForm, facts: Mapping[Real, Signs]) -> None:
         self.flow, self.facts = flow, facts
         self._settled = cache(self._sign)
 

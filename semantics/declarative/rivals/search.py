@@ -11,23 +11,23 @@ from dataclasses import dataclass
 from functools import partial
 
 from semantics.declarative.definition.beats import (
-    WAYS,
+    IMPROVEMENTS,
     Gain,
-    Way,
+    Improvement,
     gains_over,
     is_bridged,
     kept_sides,
     possible_gains,
 )
 from semantics.declarative.definition.store import Copies, Situation, unguarded, violation
-from semantics.declarative.definition.verdict import Local, Reading, Rival
+from semantics.declarative.definition.verdict import Reading, Rival, ValueAndLimits
 from semantics.declarative.rivals.encoding import (
-    Maybe,
+    SymbolicValue,
     Unknowns,
     adoption_flags,
     candidate_set,
-    moment_with,
     same,
+    state_with,
 )
 from semantics.declarative.rivals.futures import Futures, unknown_limits
 from semantics.declarative.rivals.modes import Continuation, Setting
@@ -35,7 +35,7 @@ from semantics.declarative.rivals.partition import Cluster, clusters
 from semantics.declarative.rivals.solved_form import SINCE
 from semantics.errors import Undecided
 from semantics.reals import TIME, Real, Split, symbol
-from semantics.reals.solvers.dpll import Constraint, Model, System, all_of, implies, negated
+from semantics.reals.solvers.dpll import Conjunction, Constraint, Model, all_of, implies, negated
 from semantics.syntax.ast import Component, Formula
 
 _DRAWN_DEGREE = 4
@@ -45,7 +45,7 @@ _DRAWN_DEGREE = 4
 class _Share:
     """A rival's part in one cluster."""
 
-    locals: dict[Component, Local]
+    components: dict[Component, ValueAndLimits]
     adopts: frozenset[int]
     future: Continuation | None
     copies: Copies
@@ -54,7 +54,7 @@ class _Share:
 def find_rival(situation: Situation, onward: Mapping[Component, Real]) -> Rival | None:
     """`onward` is the candidate's next piece. `Undecided` if there may be a rival but none was confirmed."""
     obstacle: Split | Undecided | None = None
-    for way in WAYS[situation.moment.reading]:
+    for way in IMPROVEMENTS[situation.state.reading]:
         gains = list(possible_gains(situation, way))
         for cluster in clusters(situation.program) if gains else ():
             wanted = [gain for gain in gains if gain.lies_in(cluster)]
@@ -69,7 +69,11 @@ def find_rival(situation: Situation, onward: Mapping[Component, Real]) -> Rival 
 
 
 def _rival_in(
-    situation: Situation, way: Way, cluster: Cluster, gains: list[Gain], onward: Mapping[Component, Real]
+    situation: Situation,
+    way: Improvement,
+    cluster: Cluster,
+    gains: list[Gain],
+    onward: Mapping[Component, Real],
 ) -> Rival | None:
     share = _Problem(situation, way, cluster, onward).share_with(gains)
     if share is None:
@@ -87,11 +91,11 @@ class _Problem:
     """The rivals that are no worse than the candidate in one cluster, for one way of being better."""
 
     def __init__(
-        self, situation: Situation, way: Way, cluster: Cluster, onward: Mapping[Component, Real]
+        self, situation: Situation, way: Improvement, cluster: Cluster, onward: Mapping[Component, Real]
     ) -> None:
         self.situation, self.way, self.cluster, self.onward = situation, way, cluster, onward
-        self.moment, self.literal = situation.moment, way is Way.DIFFERENT
-        self.components = [c for c in self.moment.locals if cluster.has(c.name)]
+        self.state, self.literal = situation.state, way is Improvement.DIFFERENT
+        self.components = [c for c in self.state.components if cluster.has(c.name)]
         slots = {c: self._slot(c) for c in self.components}
         self.rival = Unknowns(
             situation, {c: v for c, (v, _) in slots.items()}, {c: r for c, (_, r) in slots.items()}
@@ -99,27 +103,29 @@ class _Problem:
         self.adopts = adoption_flags(cluster.optional, situation.adopted)
         self.in_force = {m: cluster.share(m, self._inherited(m)) for m in cluster.modules}
 
-    def _slot(self, c: Component) -> tuple[Maybe, Maybe]:
+    def _slot(self, c: Component) -> tuple[SymbolicValue, SymbolicValue]:
         """The value and the right limit, with what the rival has to keep put in."""
-        own, situation = self.moment[c], self.situation
+        own, situation = self.state[c], self.situation
         left, right = (side in kept_sides(situation, self.way, c) for side in ("left", "right"))
-        if left or (self.moment.reading is Reading.DYNAMIC and c in situation.chosen):
-            value = Maybe.known(own.value)
+        if left or (self.state.reading is Reading.DYNAMIC and c in situation.chosen):
+            value = SymbolicValue.known(own.value)
         else:
-            value = Maybe(True, symbol(f"{c} now")) if right else Maybe.unknown(f"{c} now")
+            value = SymbolicValue(True, symbol(f"{c} now")) if right else SymbolicValue.unknown(f"{c} now")
         if right:
             return value, value
-        if self.way is Way.BRIDGE and is_bridged(situation, c):
-            return value, Maybe.known(own.left)
+        if self.way is Improvement.BRIDGE and is_bridged(situation, c):
+            return value, SymbolicValue.known(own.left)
         # With no future to look at, a limit that does not exist is no different from any other jump.
-        return value, Maybe(True, symbol(f"{c} next")) if self.literal else Maybe.unknown(f"{c} next")
+        return value, SymbolicValue(True, symbol(f"{c} next")) if self.literal else SymbolicValue.unknown(
+            f"{c} next"
+        )
 
     def _inherited(self, module: int) -> tuple[Formula, ...]:
         if self.literal:
             return (*self.situation.stores[module], *self.situation.continuities(module))
-        return self.situation.roots(module)
+        return self.situation.inherited(module)
 
-    def _system(self) -> System | None:
+    def _system(self) -> Conjunction | None:
         rival = self.rival
         satisfied = all_of(
             implies(self.adopts.get(module, True), rival.satisfies(module, formula))
@@ -127,7 +133,7 @@ class _Problem:
             for formula in formulas
         )
         candidate = candidate_set(self.situation.program.hierarchy, self.adopts)
-        return System(self.moment.region).assume(
+        return Conjunction(self.state.region).assume(
             self.literal or rival.has_no_spike(), rival.is_trajectory(), candidate, satisfied
         )
 
@@ -154,20 +160,20 @@ class _Problem:
         if gain.kind == "bridge":
             return self.rival.bridged(gain.subject)
         continuous = self.rival.continuous_from(gain.kind, gain.subject)
-        return negated(continuous) if self.moment.continuous_from(gain.kind, gain.subject) else continuous
+        return negated(continuous) if self.state.continuous_from(gain.kind, gain.subject) else continuous
 
     def _like_the_candidate(self) -> Constraint:
-        region = self.moment.region
+        region = self.state.region
         return all_of(
-            negated(unknown.real) if own is None else same(unknown, Maybe.known(own), region)
+            negated(unknown.real) if own is None else same(unknown, SymbolicValue.known(own), region)
             for c in self.components
             for unknown, own in (
-                (self.rival.values[c], self.moment[c].value),
-                (self.rival.rights[c], self.moment[c].right),
+                (self.rival.values[c], self.state[c].value),
+                (self.rival.rights[c], self.state[c].right),
             )
         )
 
-    def _with_a_future(self, system: System) -> _Share | None:
+    def _with_a_future(self, system: Conjunction) -> _Share | None:
         if (model := system.model()) is None:
             return None
         if self.literal:
@@ -187,23 +193,23 @@ class _Problem:
             raise doubt
         return None
 
-    def _settings(self, system: System) -> Iterator[tuple[System, Setting]]:
+    def _settings(self, system: Conjunction) -> Iterator[tuple[Conjunction, Setting]]:
         """For each choice of the `[]` consequents that the rival fires, what is in force after t."""
         situation = self.situation
-        carried = {m: self.cluster.share(m, situation.carried.formulas[m]) for m in self.cluster.modules}
+        promised = {m: self.cluster.share(m, situation.promised.formulas[m]) for m in self.cluster.modules}
         firings = [
             (module, body, when)
             for module, formulas in self.in_force.items()
             for formula in formulas
             for body, when in self.rival.firings(module, formula, self.adopts.get(module, True))
-            if not set(unguarded(body)) <= set(carried[module])
+            if not set(unguarded(body)) <= set(promised[module])
         ]
-        pending = [(system, carried, 0)]
+        pending = [(system, promised, 0)]
         while pending:
             narrowed, formulas, decided = pending.pop()
             if decided == len(firings):
                 hierarchy, components = situation.program.hierarchy, tuple(self.rival.values)
-                time, optional = self.moment.time, self.cluster.optional
+                time, optional = self.state.time, self.cluster.optional
                 yield narrowed, Setting(time, hierarchy, optional, formulas, components, self.rival.copies)
                 continue
             module, body, when = firings[decided]
@@ -214,30 +220,30 @@ class _Problem:
 
     def _share(self, model: Model, future: Continuation | None) -> _Share:
         adopts = frozenset(module for module, flag in self.adopts.items() if model.holds(flag))
-        return _Share(self.rival.locals_within(model), adopts, future, self.rival.copies)
+        return _Share(self.rival.components_within(model), adopts, future, self.rival.copies)
 
 
-def _confirmed(situation: Situation, way: Way, shares: list[_Share]) -> Rival:
+def _confirmed(situation: Situation, way: Improvement, shares: list[_Share]) -> Rival:
     """Judges the rival by the same code as any trajectory, and not by the constraints that found it."""
-    program, own = situation.program, situation.moment
-    moment = moment_with(own, {c: local for share in shares for c, local in share.locals.items()})
+    program, own = situation.program, situation.state
+    state = state_with(own, {c: around for share in shares for c, around in share.components.items()})
     adopted = situation.adopted.union(*(share.adopts for share in shares))
-    if way is Way.DIFFERENT:
+    if way is Improvement.DIFFERENT:
         satisfied = not any(
             violation(
-                [*situation.stores[m], *situation.continuities(m)], moment, partial(situation.copies.body, m)
+                [*situation.stores[m], *situation.continuities(m)], state, partial(situation.copies.body, m)
             )
             for m in adopted
         )
     else:
         # The names of a rival's copies are its own affair: no candidate states them.
         copies = shares[0].copies
-        satisfied = not moment.spikes() and not any(
-            violation(situation.roots(m), moment, partial(copies.body, m)) for m in adopted
+        satisfied = not state.spikes() and not any(
+            violation(situation.inherited(m), state, partial(copies.body, m)) for m in adopted
         )
-    gains = gains_over(situation, way, moment, adopted)
+    gains = gains_over(situation, way, state, adopted)
     if not (
-        satisfied and gains and program.hierarchy.is_candidate(adopted) and not moment.misplaced_bottoms()
+        satisfied and gains and program.hierarchy.is_candidate(adopted) and not state.misplaced_bottoms()
     ):
         raise Undecided("a possible rival was found, but did not stand up to a second look")
     onward = {
@@ -245,13 +251,13 @@ def _confirmed(situation: Situation, way: Way, shares: list[_Share]) -> Rival:
             {SINCE.as_symbol(): TIME - own.time}
         )
         for share in shares
-        for c in share.locals
-        if share.future and own.time is not TIME
+        for c in share.components
+        if share.future and not own.on_interval
     }
     return Rival(
-        tuple(gain.describe(program, moment) for gain in gains),
+        tuple(gain.describe(program, state) for gain in gains),
         tuple(program.modules[m].name for m in sorted(adopted)),
-        {c: own[c] for c in moment.locals},
-        moment.locals,
+        {c: own[c] for c in state.components},
+        state.components,
         onward,
     )

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from math import factorial
 
-from semantics.declarative.rivals.encoding import Maybe
+from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.errors import Undecided
 from semantics.reals import (
     NEGATIVE,
@@ -28,7 +28,16 @@ from semantics.reals import (
 )
 from semantics.reals.budget import spend
 from semantics.reals.solvers.conjunctions import linear_in, solve
-from semantics.reals.solvers.dpll import Constraint, Junction, Model, Sign, System, all_of, any_of, implies
+from semantics.reals.solvers.dpll import (
+    Conjunction,
+    Constraint,
+    Junction,
+    Model,
+    Sign,
+    all_of,
+    any_of,
+    implies,
+)
 from semantics.reals.solvers.odes import solve_odes
 from semantics.syntax.ast import Component
 
@@ -39,7 +48,7 @@ _components: dict[Symbol, Component] = {}
 _DEPTH = 4
 _CONFIRMING_DEPTH = 16
 
-Limits = Callable[[Component], Maybe]
+RightLimits = Callable[[Component], SymbolicValue]
 """The right limit at t of a derivative of any order."""
 
 
@@ -60,21 +69,21 @@ def _rate(x: Real) -> Real:
     return sum(terms, x.derivative(_S))
 
 
-class Flow:
+class SolvedForm:
     """Rules `derivative = expression`, one at most for a variable. All follow from the equations given.
 
     An expression has only derivatives of lower rank, so that rewriting ends. With the other variables
     chosen freely, the rules are an explicit ODE, which has a solution wherever it is analytic.
     """
 
-    def __init__(self, system: System, limits: Limits, orders: Mapping[str, int]) -> None:
+    def __init__(self, system: Conjunction, limits: RightLimits, orders: Mapping[str, int]) -> None:
         self.system, self.limits, self.orders = system, limits, orders
         self.rules: dict[str, tuple[int, Real]] = {}
         self._normal: dict[Component, Real] = {}
         self._asked: set[Real] = set()
         """The terms whose sides are being found: a rule may hold the very kink that it is to settle."""
 
-    def with_equations(self, equations: Iterable[Real]) -> Flow:
+    def with_equations(self, equations: Iterable[Real]) -> SolvedForm:
         pending = sorted(equations, key=lambda x: max(map(self._rank, components_in(x)), default=(-1, 0, "")))
         stuck: list[Real] = []
         while pending:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from semantics.errors import Undecided
-from semantics.reals.cells.puiseux import Expansion, TooShort
+from semantics.reals.cells.puiseux import PuiseuxSeries, TooShort
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.balls import ball_sign, enclose
 from semantics.reals.numbers.elementary import Asin, Atan, Log
@@ -28,7 +28,7 @@ def limit(f: Real, s: Symbol, point: Real, side: int, region: Region) -> Real | 
     if (value := value_at(f, s, point, region)) is not None:
         return value
     for order in _ORDERS:
-        expansion = Expansion(s, point, side, region, order)
+        expansion = PuiseuxSeries(s, point, side, region, order)
         with suppress(TooShort):
             top = expansion.of(f.numerator)
             above, below = expansion.lead(top), expansion.lead(expansion.of(f.denominator))
@@ -74,7 +74,7 @@ def sign_beside(f: Real, s: Symbol, point: Real | None, side: int, region: Regio
             unit *= sign_beside(factor, s, point, side, region) ** multiplicity
         return unit
     for order in _ORDERS:
-        expansion = Expansion(s, point, side, region, order)
+        expansion = PuiseuxSeries(s, point, side, region, order)
         with suppress(TooShort):
             series = expansion.of(f)
             if lead := expansion.lead(series):

@@ -8,7 +8,7 @@ from semantics.reals.cells.regions import Region
 from semantics.reals.numbers.real import ANY_SIGN, Real, Signs
 
 
-class Narrowed(Region):
+class Neighbourhood(Region):
     """The points of a region at which each real has one of the signs that `allowed` gives it.
 
     "Close enough to a limit" is such a part: it has no bounds that could be written down. What is true all
@@ -29,7 +29,7 @@ class Narrowed(Region):
 
     def where(self, x: Real, signs: Signs) -> Region:
         part = super().where(x, signs)
-        return part if part is self else Narrowed(part, self._allowed)
+        return part if part is self else Neighbourhood(part, self._allowed)
 
     def extended(self, parameter: Real, low: Real | None = None, high: Real | None = None) -> Region:
-        return Narrowed(super().extended(parameter, low, high), self._allowed)
+        return Neighbourhood(super().extended(parameter, low, high), self._allowed)

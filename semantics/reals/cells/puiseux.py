@@ -59,7 +59,7 @@ class Lead(NamedTuple):
         return -self.exponent, self.logs
 
 
-class Expansion:
+class PuiseuxSeries:
     """Expands functions of `s` up to h^order, where `s` is point + side·h, or with no point -side/h.
 
     They must be defined for small h. May raise `TooShort`, `Undecided` and `Split`.

@@ -130,7 +130,7 @@ class Model:
 
 
 @dataclass(frozen=True, eq=False)
-class System:
+class Conjunction:
     """A conjunction, with what follows from it at once: flags that are set, and unknowns that are solved."""
 
     region: Region
@@ -165,10 +165,10 @@ class System:
                 return known <= signs
         return has_sign(x, constraint.signs, self.region)
 
-    def assume(self, *constraints: Constraint) -> System | None:
+    def assume(self, *constraints: Constraint) -> Conjunction | None:
         """With more conjuncts. None if that is plainly inconsistent."""
         flags, solved, signs = dict(self.flags), dict(self.solved), dict(self.signs)
-        system = System(self.region, flags, solved, signs)
+        system = Conjunction(self.region, flags, solved, signs)
         choices, pending = list(self.choices), list(constraints)
         while pending:
             changed: set[Hashable] = set()
@@ -213,17 +213,17 @@ class System:
             choices += fresh
             pending = [choice for choice in choices if not changed.isdisjoint(choice.keys)]
             choices = [choice for choice in choices if changed.isdisjoint(choice.keys)]
-        return System(self.region, flags, solved, signs, tuple(choices))
+        return Conjunction(self.region, flags, solved, signs, tuple(choices))
 
     def model(self, region: Region | None = None) -> Model | None:
         """A wider `region` makes parameters of some unknowns that are not solved. May raise `Split`."""
         region = region or self.region
-        found = _search(System(region, {}, {}, self.signs, self.choices))
+        found = _search(Conjunction(region, {}, {}, self.signs, self.choices))
         return found and _completed(self, found)
 
 
-def has_model(system: System | None) -> bool:
-    """None is what `System.assume` gives for a contradiction. May raise `Undecided`."""
+def has_model(system: Conjunction | None) -> bool:
+    """None is what `Conjunction.assume` gives for a contradiction. May raise `Undecided`."""
     return system is not None and system.model() is not None
 
 
@@ -235,12 +235,12 @@ def _solved_for(x: Real, region: Region) -> tuple[Symbol, Real] | None:
     return None
 
 
-def _completed(system: System, model: Model) -> Model:
+def _completed(system: Conjunction, model: Model) -> Model:
     values = {unknown: model.value(x) for unknown, x in system.solved.items()}
     return Model(model.region, {**system.flags, **model.flags}, {**model.values, **values})
 
 
-def _search(system: System) -> Model | None:
+def _search(system: Conjunction) -> Model | None:
     """Parts that share no unknown are searched apart, so that choices in one never multiply another's."""
     region = system.region
     parts: list[Sign | Junction] = [*(Sign(x, signs) for x, signs in system.signs.items()), *system.choices]
@@ -268,7 +268,9 @@ def _search_connected(region: Region, group: list[Sign | Junction]) -> Model | N
         solution = solve(region, signs.items())
         return None if solution is None else Model(region, {}, solution)
     choice = min(choices, key=lambda junction: len(junction.parts))
-    system: System | None = System(region, {}, {}, signs, tuple(c for c in choices if c is not choice))
+    system: Conjunction | None = Conjunction(
+        region, {}, {}, signs, tuple(c for c in choices if c is not choice)
+    )
     obstacle: Split | Undecided | None = None
     for option in choice.parts:
         if system is None:

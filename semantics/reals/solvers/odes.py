@@ -33,7 +33,7 @@ class Singular(NoClosedForm):
     """The equations are not analytic where they start, so a solution need not exist, or be the only one."""
 
 
-class Mode(NamedTuple):
+class Eigenvalue(NamedTuple):
     """The eigenvalues rate ± i·frequency."""
 
     rate: Real
@@ -76,7 +76,7 @@ def _linear(problem: Problem, start: Real, region: Region) -> dict[Symbol, Real]
         return None
     unknowns = [Real.of_atom(u) for u in problem]
     inputs = [slope - _dot(row, unknowns) for row, (slope, _) in zip(matrix, problem.values(), strict=True)]
-    driven: list[Mode] = []
+    driven: list[Eigenvalue] = []
     for mode in (mode for x in inputs for mode in _modes_of_input(x, region)):
         if mode is None:
             return None
@@ -117,23 +117,23 @@ def _eliminated(rows: list[list[Real]], region: Region) -> list[list[Real]]:
     return [row[len(rows) :] for row in rows]
 
 
-def _basis(mode: Mode, region: Region) -> Iterator[Real]:
+def _basis(mode: Eigenvalue, region: Region) -> Iterator[Real]:
     angle = mode.frequency * _ELAPSED
     for degree in range(mode.multiplicity):
         for wave in (_ONE,) if region.holds(mode.frequency, ZERO) else (cos(angle), sin(angle)):
             yield _ELAPSED**degree * exp(mode.rate * _ELAPSED) * wave
 
 
-def _with_mode(modes: list[Mode], new: Mode, region: Region, repeated: bool) -> list[Mode]:
+def _with_mode(modes: list[Eigenvalue], new: Eigenvalue, region: Region, repeated: bool) -> list[Eigenvalue]:
     """With `repeated`, multiplicities add up, as in resonance."""
     for i, (rate, frequency, multiplicity) in enumerate(modes):
         if region.equal(rate, new.rate) and region.equal(frequency**2, new.frequency**2):
             count = multiplicity + new.multiplicity if repeated else max(multiplicity, new.multiplicity)
-            return [*modes[:i], Mode(rate, frequency, count), *modes[i + 1 :]]
+            return [*modes[:i], Eigenvalue(rate, frequency, count), *modes[i + 1 :]]
     return [*modes, new]
 
 
-def _modes_of_input(x: Real, region: Region) -> Iterator[Mode | None]:
+def _modes_of_input(x: Real, region: Region) -> Iterator[Eigenvalue | None]:
     """None stands for a term that is no product of powers, exponentials and waves."""
     if T in x.denominator.symbols or not x.symbols <= {T, *region.parameters}:
         yield None
@@ -149,7 +149,7 @@ def _modes_of_input(x: Real, region: Region) -> Iterator[Mode | None]:
                 rate += speed * exponent
             else:
                 frequencies = [f + speed * side for f in frequencies for side in (1, -1)]
-        yield from (Mode(rate, frequency, degree + 1) for frequency in frequencies)
+        yield from (Eigenvalue(rate, frequency, degree + 1) for frequency in frequencies)
 
 
 @memo(256)
@@ -164,7 +164,7 @@ def _characteristic_factors(matrix: Matrix) -> list[tuple[Real, int]]:
     return polynomial(coefficients[::-1], _EIGENVALUE).numerator.factors()[1]
 
 
-def _eigenvalues(matrix: Matrix, region: Region) -> Iterator[Mode]:
+def _eigenvalues(matrix: Matrix, region: Region) -> Iterator[Eigenvalue]:
     for factor, multiplicity in _characteristic_factors(matrix):
         coefficients = factor.coefficients(_EIGENVALUE.as_symbol())
         assert coefficients is not None
@@ -172,19 +172,19 @@ def _eigenvalues(matrix: Matrix, region: Region) -> Iterator[Mode]:
             yield mode._replace(multiplicity=mode.multiplicity * multiplicity)
 
 
-def _roots(monic: list[Real], region: Region) -> Iterator[Mode]:
+def _roots(monic: list[Real], region: Region) -> Iterator[Eigenvalue]:
     degree = len(monic) - 1
     if degree == 1:
-        yield Mode(-monic[0], _ZERO, 1)
+        yield Eigenvalue(-monic[0], _ZERO, 1)
     elif degree == 2:
         middle = -monic[1] / 2
         spread = middle * middle - monic[0]
         side = region.sign(spread)
         reach = sqrt(spread * side, region.weak_sign)
         if side > 0:
-            yield from (Mode(middle - reach, _ZERO, 1), Mode(middle + reach, _ZERO, 1))
+            yield from (Eigenvalue(middle - reach, _ZERO, 1), Eigenvalue(middle + reach, _ZERO, 1))
         else:
-            yield Mode(middle, reach, 1 if side else 2)
+            yield Eigenvalue(middle, reach, 1 if side else 2)
     elif degree == 4 and not monic[3].is_zero_form:
         shift = monic[3] / 4
         centred = polynomial(monic, _EIGENVALUE - shift).coefficients(_EIGENVALUE.as_symbol()) or []
@@ -197,7 +197,7 @@ def _roots(monic: list[Real], region: Region) -> Iterator[Mode]:
             else:
                 size = sqrt(real * real + imaginary * imaginary, region.weak_sign)
                 rate, frequency = (sqrt((size + real * side) / 2, region.weak_sign) for side in (1, -1))
-                yield from (Mode(rate, frequency, 1), Mode(-rate, frequency, 1))
+                yield from (Eigenvalue(rate, frequency, 1), Eigenvalue(-rate, frequency, 1))
     elif degree > 2:
         numeric = degree <= 4 and not any(c.symbols for c in monic)
         root = _least_root(monic, None, region) if numeric else None
@@ -211,7 +211,7 @@ def _roots(monic: list[Real], region: Region) -> Iterator[Mode]:
         quotient = [_ONE]
         for c in monic[-2:0:-1]:
             quotient.append(quotient[-1] * root + c)
-        yield Mode(root, _ZERO, 1)
+        yield Eigenvalue(root, _ZERO, 1)
         yield from _roots(quotient[::-1], region)
 
 
