@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from itertools import islice
-from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from semantics import reals
@@ -23,10 +22,10 @@ from semantics.reals import (
     Real,
     Region,
     Signs,
-    Split,
     T,
 )
 from semantics.reals.cells.sign_charts import Axis, chart
+from semantics.reals.kleene import any_true
 from semantics.syntax import ast
 from semantics.syntax.ast import Formula, Operator, Term
 
@@ -34,7 +33,6 @@ Value = Real | None
 """A real, or None for ⊥."""
 Lookup = Callable[[Term], Value]
 """The value of a leaf: a `Variable`, `LeftLimit`, `Parameter` or `Time`."""
-Item = TypeVar("Item")
 
 SIGNS: dict[Operator, Signs] = {
     "=": ZERO,
@@ -236,20 +234,6 @@ def compare(operator: Operator, left: Value, right: Value, region: Region) -> bo
     if left is None or right is None:
         return (0 in SIGNS[operator]) if left is right else operator == "!="
     return region.holds(left - right, SIGNS[operator])
-
-
-def any_true(test: Callable[[Item], bool], items: Iterable[Item]) -> bool:
-    """Like `any`, but an item that splits the region or is undecided matters only if no other is true."""
-    obstacle: Split | Undecided | None = None
-    for item in items:
-        try:
-            if test(item):
-                return True
-        except (Split, Undecided) as error:
-            obstacle = obstacle if isinstance(obstacle, Split) else error
-    if obstacle is not None:
-        raise obstacle
-    return False
 
 
 def guard_value(guard: Formula, comparison: Callable[[ast.Comparison], bool]) -> bool:

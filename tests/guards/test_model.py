@@ -6,11 +6,12 @@ import pytest
 
 from semantics.declarative.check.pieces import cut
 from semantics.model.trajectory import Joint, Piece, Trajectory
-from semantics.model.values import any_true, constant
+from semantics.model.values import constant
 from semantics.reals import NONNEGATIVE, POSITIVE, TIME, Real, Region, Split, T, Undefined, sin, sqrt, symbol
 from semantics.reals.cells.kinks import branches
 from semantics.reals.cells.regions import Cell
 from semantics.reals.cells.sign_charts import Axis
+from semantics.reals.kleene import any_true
 from semantics.reals.numbers.real import Radical, _quotient
 from semantics.syntax import ast
 from semantics.syntax.ast import Component

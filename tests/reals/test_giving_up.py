@@ -6,7 +6,7 @@ import pytest
 from flint import arb, fmpq
 
 from semantics.errors import InputError, Undecided
-from semantics.model.values import any_true, restrict
+from semantics.model.values import restrict
 from semantics.reals import (
     POSITIVE,
     TIME,
@@ -27,6 +27,7 @@ from semantics.reals import (
 from semantics.reals.cells.root_isolation import bisected_roots, root_between
 from semantics.reals.cells.series import taylor
 from semantics.reals.cells.sign_charts import Axis, chart
+from semantics.reals.kleene import any_true
 from semantics.reals.numbers.algebraic import UNKNOWN, Root, plainest
 from semantics.reals.numbers.balls import bounds
 from semantics.reals.solvers.odes import NoClosedForm, Singular, solve_odes

@@ -12,8 +12,9 @@ from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Situation
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
-from semantics.model.values import SIGNS, Evaluator, Value, any_true
+from semantics.model.values import SIGNS, Evaluator, Value
 from semantics.reals import ANY_SIGN, TIME, ZERO, Condition, Real, Region, Split, symbol
+from semantics.reals.kleene import any_true
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Node, Term
 

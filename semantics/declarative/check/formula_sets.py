@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 
 from semantics.errors import Undecided
-from semantics.model.values import Evaluator, Value, any_true, compare, parameter_value
+from semantics.model.values import Evaluator, Value, compare, parameter_value
 from semantics.reals import Region
+from semantics.reals.kleene import any_true
 from semantics.syntax import ast
 from semantics.syntax.ast import Formula, Node, Term
 

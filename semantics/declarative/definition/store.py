@@ -13,7 +13,7 @@ from semantics.declarative.definition.verdict import Clause
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
-from semantics.model.values import any_true
+from semantics.reals.kleene import any_true
 from semantics.syntax import ast
 from semantics.syntax.ast import Always, Comparison, Component, Formula, Implies, parts_of
 from semantics.syntax.locals import copy_name, instantiate, unfold
