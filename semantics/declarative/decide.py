@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from semantics.declarative.check import assertions
 from semantics.declarative.check.explain import explained
-from semantics.declarative.check.step import CheckedStep, Past, Rules
+from semantics.declarative.check.instant import Rules
+from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.completion.backtracking import completions
 from semantics.declarative.completion.projection import projections
 from semantics.declarative.completion.proposals import idle_joint

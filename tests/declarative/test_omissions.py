@@ -3,7 +3,8 @@
 import pytest
 
 from semantics.declarative.check import joint_values
-from semantics.declarative.check.step import CheckedStep, Past, Rules
+from semantics.declarative.check.instant import Rules
+from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.completion import approximation, backtracking, refutation
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import Reading

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from semantics.declarative import decide
-from semantics.declarative.check.step import CheckedStep, Past, Rules
+from semantics.declarative.check.instant import Rules
+from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.completion import approximation, backtracking, proposals, refutation
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import Reading

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 
 from checker.analyses.coverage.gaps import completed_joint
-from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.check.step import CheckedStep, check_step
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint
@@ -42,7 +42,7 @@ def selections(others: Mapping[Component, Real]) -> Iterator[dict[Component, Rea
 def with_values(step: CheckedStep, values: Mapping[Component, Real], region: Region) -> CheckedStep:
     """The same piece, checked again after a joint with these values."""
     joint = Joint(step.joint.time, {**completed_joint(step).values, **values})
-    return CheckedStep(step.rules, step.before, joint, step.piece, region)
+    return check_step(step.rules, step.before, joint, step.piece, region)
 
 
 def is_a_twin(step: CheckedStep, other: CheckedStep) -> bool:

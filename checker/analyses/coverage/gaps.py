@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from semantics.declarative.check.step import CheckedStep, Past, Rules, state_within
+from semantics.declarative.check.instant import Rules
+from semantics.declarative.check.step import CheckedStep, Past, state_within
 from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import ValueAndLimits

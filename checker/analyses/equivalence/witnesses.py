@@ -11,7 +11,7 @@ from checker.analyses.coverage.free_values import loose
 from checker.analyses.coverage.gaps import completed_joint, known_step_of
 from checker.analyses.reachability.sides import Side, alone
 from checker.analyses.reachability.tree import Obstacle, Tree, reach
-from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
@@ -46,9 +46,9 @@ class Solution:
 
     def then(self, joint: Joint, piece: Piece) -> Solution:
         with suppress(Undecided):
-            step = CheckedStep(self.side.rules, self.past, joint, piece, NUMBERS)
+            step = check_step(self.side.rules, self.past, joint, piece, NUMBERS)
             if (end := reach(step)) and NUMBERS.less(joint.time, end):
-                step = CheckedStep(self.side.rules, self.past, joint, replace(piece, end=end), NUMBERS)
+                step = check_step(self.side.rules, self.past, joint, replace(piece, end=end), NUMBERS)
             if not (step.fault or step.doubt):
                 return Solution(self.side, (*self.steps, step))
         return self

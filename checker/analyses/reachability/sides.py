@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from semantics.declarative.check.step import CheckedStep, Past, Rules
+from semantics.declarative.check.instant import Rules
+from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import Reading
 from semantics.model.hierarchy import Hierarchy, Priority
@@ -57,10 +58,10 @@ class Side:
 
     def step(self, past: Past, joint: Joint, piece: Piece, region: Region) -> CheckedStep:
         """If the values at the joint do not suit this program, others between the same pieces may."""
-        step = CheckedStep(self.rules, past, joint, piece, region)
+        step = check_step(self.rules, past, joint, piece, region)
         for values in ({c: x for c, x in joint.values.items() if not c.order}, {}):
             if not step.phases and len(values) < len(joint.values):
-                other = CheckedStep(self.rules, past, Joint(joint.time, values), piece, region)
+                other = check_step(self.rules, past, Joint(joint.time, values), piece, region)
                 step = other if other.phases else step
         return step
 

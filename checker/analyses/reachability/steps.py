@@ -17,7 +17,8 @@ from checker.analyses.coverage.gaps import Watch
 from checker.analyses.reachability.clock import Clock
 from checker.analyses.reachability.inclusion import States
 from semantics import operational
-from semantics.declarative.check.step import CheckedStep, Past, Rules
+from semantics.declarative.check.instant import Rules
+from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.definition.verdict import Reading
 from semantics.declarative.deviations.known_steps import KnownStep
@@ -241,7 +242,7 @@ class Stepper(Generic[Label]):
             assert stop is not None
             yield replace(blank, obstacle=stop.reason, stuck=stop.ending is operational.Ending.STUCK)
             return
-        check = partial(CheckedStep, self._rules, state.past, proposal.joint, proposal.piece)
+        check = partial(check_step, self._rules, state.past, proposal.joint, proposal.piece)
         for region, checked in proposal.region.cases(check):
             if checked.fault or checked.doubt:
                 reason = checked.fault.message if checked.fault else checked.doubt

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from semantics.declarative.check.step import CheckedStep, Past, Phase, Rules
+from semantics.declarative.check.instant import Rules
+from semantics.declarative.check.step import CheckedStep, Past, Phase
 from semantics.declarative.definition.clauses import whole_store
 from semantics.declarative.definition.store import Promised
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory

@@ -8,15 +8,13 @@ from functools import partial
 from typing import NamedTuple
 
 from semantics.declarative.check import joint_values
+from semantics.declarative.check.instant import Judged, Rules, early_copy, judge, unsatisfiable
 from semantics.declarative.check.pieces import Broken, Functions, Stretch, completed_functions, cut, period_of
-from semantics.declarative.definition import clauses
-from semantics.declarative.definition.clauses import CLAUSES, Stated, values_around
-from semantics.declarative.definition.readings import with_static_continuity
+from semantics.declarative.definition.clauses import values_around
 from semantics.declarative.definition.state import State
 from semantics.declarative.definition.store import Promised, Situation
 from semantics.declarative.definition.verdict import Clause, Fault, Reading, ValueAndLimits
 from semantics.errors import Undecided
-from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, T, limit
@@ -60,30 +58,6 @@ class History(NamedTuple):
     origin: Promised
     promised: Promised
     phases: tuple[Phase, ...] = ()
-
-
-class _Judged(NamedTuple):
-    situation: Situation
-    fault: Fault | None
-    doubt: str = ""
-    """Why the search for a rival was undecided. That leaves the store known, so that checking goes on."""
-
-
-@dataclass(frozen=True)
-class Rules:
-    program: Program
-    reading: Reading
-    written: int
-    """How many of the modules the user wrote: the static reading adds more."""
-    only_trajectory: bool = False
-    """To leave the clauses aside."""
-    completing: bool = False
-    """The caller looks after what a step leaves `unsettled`. Otherwise a fault is then `Undecided`."""
-
-    @staticmethod
-    def of(program: Program, reading: Reading) -> Rules:
-        whole = with_static_continuity(program) if reading is Reading.STATIC else program
-        return Rules(whole, reading, len(program.modules))
 
 
 class CheckedStep:
@@ -175,7 +149,7 @@ class CheckedStep:
         if self._passes(answers, None) and self.piece is not None and not self.rules.only_trajectory:
             self._along(self.piece)
 
-    def _with_copies(self, promised: Promised) -> list[_Judged]:
+    def _with_copies(self, promised: Promised) -> list[Judged]:
         """A copy that the joint does not mention may be made there all the same, with its values left out."""
         blank = plain = self._blank(self.joint.values)
         while self.program.local_orders and not self.rules.only_trajectory:
@@ -216,7 +190,7 @@ class CheckedStep:
         blank = {c: ValueAndLimits(lefts.get(c), None, right(c)) for c in at_joint}
         return State(region, self.rules.reading, joint.time, blank, self.past.first, newborn)
 
-    def _passes(self, answers: list[tuple[History, _Judged]], stretch: Stretch | None) -> bool:
+    def _passes(self, answers: list[tuple[History, Judged]], stretch: Stretch | None) -> bool:
         """Goes on with each choice that has no fault. With no answer at all, there is nothing to judge."""
         passing = sorted((a for a in answers if not a[1].fault), key=lambda answer: bool(answer[1].doubt))
         if answers and not passing:
@@ -237,19 +211,7 @@ class CheckedStep:
         self.histories = histories or self.histories
         return True
 
-    def _early_copy(self, situation: Situation) -> Fault | None:
-        if not self.program.local_orders:
-            return None
-        state, made = situation.state, situation.promised.copies.union(situation.made.values())
-        present = {c.name for c in state.components}
-        if lacking := made - present:
-            raise Undecided(f"the adopted sets decide whether {min(lacking)} is made: state them")
-        if early := present - made - self.program.orders.keys():
-            message = f"{min(early)} has a value before any guard has made it"
-            return Fault(Clause.TRAJECTORY, state.time, state.on_interval, message)
-        return None
-
-    def _at_joint(self, promised: Promised, blank: State) -> list[_Judged]:
+    def _at_joint(self, promised: Promised, blank: State) -> list[Judged]:
         stated, claims, closing = self.joint.values, self.joint.claims, self.piece is None
         state = joint_values.by_default(blank, stated, closing)
         misplaced = state.misplaced_bottoms()
@@ -276,11 +238,11 @@ class CheckedStep:
                     answers = answers or attempt
             except Undecided as error:
                 self.gave_up = f"{error.reason}; state {completions.wanted} at t = {state.time}"
-        return answers or [self._unsatisfiable(default)]
+        return answers or [unsatisfiable(default)]
 
     def _attempts(
-        self, completions: joint_values.Completions, failed: list[_Judged]
-    ) -> Iterator[list[_Judged]]:
+        self, completions: joint_values.Completions, failed: list[Judged]
+    ) -> Iterator[list[Judged]]:
         """The answers for further completions, as long as they fail. May raise `Undecided`."""
         while state := completions.next([(j.situation, j.fault) for j in failed if j.fault]):
             situations = Situation.each(self.program, completions.default.promised, state)
@@ -301,19 +263,14 @@ class CheckedStep:
                 if found := next(filter(_any_passes, self._attempts(completions, [])), None):
                     yield replace(joint, values=found[0].situation.state.values)
 
-    def _closing(self, default: Situation, misplaced: bool) -> list[_Judged]:
+    def _closing(self, default: Situation, misplaced: bool) -> list[Judged]:
         """A last joint lies outside the span: only the required modules count."""
         required = self.program.hierarchy.required
         if not misplaced and not required & default.violations.keys():
-            return [_Judged(default, self._early_copy(default))]
+            return [Judged(default, early_copy(default))]
         if joint_values.can_close(default, self.joint.values):
             return []
-        return [self._unsatisfiable(replace(default, adopted=required))]
-
-    def _unsatisfiable(self, default: Situation) -> _Judged:
-        fault = clauses.s1(default, Stated(Claims(), {}))
-        message = "no completion of the values left out is a trajectory that satisfies the required modules"
-        return _Judged(default, fault or Fault(Clause.S1, default.state.time, False, message))
+        return [unsatisfiable(replace(default, adopted=required))]
 
     def _along(self, piece: Piece) -> None:
         period = None if piece.end else period_of(self.functions, self.program)
@@ -331,11 +288,11 @@ class CheckedStep:
             if period and self.region.less(since + period, end):
                 return  # with the same store and the same values, each later time is like one that has passed
 
-    def _answers(self, history: History, state: State, piece: Piece) -> list[tuple[History, _Judged]]:
+    def _answers(self, history: History, state: State, piece: Piece) -> list[tuple[History, Judged]]:
         situations = Situation.each(self.program, history.promised, state)
         return [(history, judged) for judged in self._judge(situations, piece.claims)]
 
-    def _on_a_stretch(self, piece: Piece, times: Region) -> list[tuple[History, _Judged]]:
+    def _on_a_stretch(self, piece: Piece, times: Region) -> list[tuple[History, Judged]]:
         state = state_along(self.functions, times, self.rules.reading)
         answers = [answer for history in self.histories for answer in self._answers(history, state, piece)]
         if self.program.hierarchy.family is not None:
@@ -351,39 +308,18 @@ class CheckedStep:
                     answers += self._answers(history._replace(promised=onward), state, piece)
         return answers
 
-    def _judge(self, situations: list[Situation], claims: Claims) -> list[_Judged]:
+    def _judge(self, situations: list[Situation], claims: Claims) -> list[Judged]:
         """There may be several maximal sets, and one that passes is enough."""
         for situation in situations:
             self.missing |= joint_values.useful_copies(situation, self.piece.functions if self.piece else {})
         if claims.adopted is not None:
             situations = [s for s in situations if claims.adopted <= s.adopted] or situations
-        return [self._judge_situation(situation, claims) for situation in situations]
-
-    def _judge_situation(self, situation: Situation, claims: Claims) -> _Judged:
-        hierarchy, state = self.program.hierarchy, situation.state
-        if claims.adopted is not None and self.rules.written < hierarchy.size:
-            implied = situation.adopted | hierarchy.with_stronger(claims.adopted)
-            claims = replace(
-                claims, adopted=claims.adopted.union(m for m in implied if m >= self.rules.written)
-            )
-        stated, doubt = Stated(claims, self.functions), ""
-        for clause in CLAUSES:
-            if clause is clauses.s2_2 and state.on_interval:
-                # What fires on a stretch has fired before each of its times, and a rival inherits it.
-                onward = situation.promised_after()
-                situation = situation if onward is situation.promised else replace(situation, promised=onward)
-            try:
-                if fault := clause(situation, stated):
-                    return _Judged(situation, fault, doubt)
-            except Undecided as error:
-                if clause is not clauses.s2_2:
-                    raise
-                when = f"after t = {self.joint.time}" if state.on_interval else f"at t = {state.time}"
-                doubt = f"s2-2 {when}: {error.reason}"
-        return _Judged(situation, self._early_copy(situation), doubt)
+        return [
+            judge(self.rules, situation, claims, self.functions, self.joint.time) for situation in situations
+        ]
 
 
-def _any_passes(answers: list[_Judged]) -> bool:
+def _any_passes(answers: list[Judged]) -> bool:
     return any(not judged.fault for judged in answers)
 
 
@@ -397,3 +333,8 @@ def state_within(functions: Functions, time: Real, region: Region, reading: Read
     return State(
         region, reading, time, {c: ValueAndLimits(value, value, value) for c, value in values.items()}
     )
+
+
+def check_step(rules: Rules, past: Past, joint: Joint, piece: Piece | None, region: Region) -> CheckedStep:
+    """The clauses at a joint and at every time of the piece after it. May raise `Split` or `Undecided`."""
+    return CheckedStep(rules, past, joint, piece, region)

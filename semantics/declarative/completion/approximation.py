@@ -11,8 +11,9 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.pieces import Functions, cut
-from semantics.declarative.check.step import CheckedStep, Past, Rules
+from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.completion.proposals import equations_after, idle_joint, stated_functions
 from semantics.declarative.definition.state import NOWHERE, State
 from semantics.declarative.definition.store import Copies, Promised, Situation

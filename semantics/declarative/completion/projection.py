@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 
-from semantics.declarative.check.step import Rules
+from semantics.declarative.check.instant import Rules
 from semantics.declarative.rivals.partition import Cluster, independent_parts
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module

@@ -12,7 +12,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, islice, zip_longest
 
-from semantics.declarative.check.step import CheckedStep, Past, Rules
+from semantics.declarative.check.instant import Rules
+from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.completion.approximation import MAX_EVENTS, NUMBERS, Approximation, Refuted
 from semantics.declarative.completion.proposals import idle_joint, proposals, stated_functions
 from semantics.declarative.definition.store import Promised
