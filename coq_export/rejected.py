@@ -9,8 +9,9 @@ from math import factorial
 
 from semantics.declarative.check.joint_values import by_default
 from semantics.declarative.check.pieces import Broken, completed_functions
-from semantics.declarative.definition.state import State
-from semantics.declarative.definition.verdict import Fault, Reading, Rival, ValueAndLimits
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.state import State, ValueAndLimits
+from semantics.declarative.definition.verdict import Fault, RivalReport
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
@@ -99,7 +100,7 @@ def fault_times(run: Trajectory, fault: Fault) -> Iterator[Real]:
         end = (fault.time + time) / 2
 
 
-def _checkers_rival(program: Program, run: Trajectory, k: int, rival: Rival) -> tuple[Joint, Values]:
+def _checkers_rival(program: Program, run: Trajectory, k: int, rival: RivalReport) -> tuple[Joint, Values]:
     """It goes on from joint k as polynomials with its right limits."""
     joint, own = run.joints[k], rival.own
 

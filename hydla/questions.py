@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from checker.analyses.ltl.search import LtlResult
     from checker.analyses.simulate import Simulation
     from checker.views.report.answers import Reportable
-    from semantics.declarative.definition.verdict import Reading
+    from semantics.declarative.definition.readings import Reading
     from semantics.model.trajectory import Trajectory
 
 Semantics = Literal["dynamic", "literal", "static"]
@@ -341,7 +341,7 @@ def _page(result: Reportable) -> str:
 
 
 def _reading(semantics: Semantics) -> Reading:
-    from semantics.declarative.definition.verdict import Reading
+    from semantics.declarative.definition.readings import Reading
 
     if semantics not in list(Reading):
         raise InputError(

@@ -11,7 +11,7 @@ from checker.analyses.check import check
 from checker.formats.candidates import read_candidate
 from checker.formats.programs import read_program
 from checker.worker import Crash
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import InputError, Problem, Undecided
 from semantics.memo import new_question
 

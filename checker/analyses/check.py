@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from semantics.declarative import decide
-from semantics.declarative.definition.verdict import Fault, Reading, RunVerdict
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.verdict import Fault, RunVerdict
 from semantics.errors import InputError, Problem
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory

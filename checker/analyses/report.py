@@ -8,7 +8,7 @@ from dataclasses import replace
 from checker.analyses.check import Checked, check
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate, verdict_of
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import Undecided
 from semantics.model.program import Program
 

@@ -54,7 +54,7 @@ def _one(
     from checker.analyses.check import check
     from checker.formats.candidates import read_candidate
     from checker.views import check as view
-    from semantics.declarative.definition.verdict import Reading
+    from semantics.declarative.definition.readings import Reading
 
     program = frame.read_program(program_file)
     runs = read_candidate(candidate, program)
@@ -74,7 +74,7 @@ def _one(
 def _folder(folder: Path, program: Path | None, semantics: str, jobs: int | None) -> frame.Reply:
     from checker.analyses.batch import check_entries, entries
     from checker.views.check import folder_json, folder_text
-    from semantics.declarative.definition.verdict import Reading
+    from semantics.declarative.definition.readings import Reading
 
     if program:
         frame.read_program(str(program))

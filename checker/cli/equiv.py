@@ -34,7 +34,7 @@ def command(
     """
     from checker.analyses.equivalence.equiv import equiv
     from checker.views.solutions import equiv_json, equiv_text, witness_file
-    from semantics.declarative.definition.verdict import Reading
+    from semantics.declarative.definition.readings import Reading
 
     outputs = Outputs(**wanted)
     outputs.check(a, b)

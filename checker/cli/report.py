@@ -32,7 +32,7 @@ def command(program: str, candidate: str | None, output: str, semantics: str, li
     from checker.analyses.report import check_own_runs
     from checker.formats.candidates import read_candidate
     from checker.views.check import check_json, check_text
-    from semantics.declarative.definition.verdict import Reading
+    from semantics.declarative.definition.readings import Reading
 
     check_report(output, program, candidate)
     model = frame.read_program(program)

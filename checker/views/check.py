@@ -11,14 +11,8 @@ from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.errors import excerpt, span_json
 from checker.views.values import approximate, assignments, counted, decimal, exact, readable, table, when
 from semantics.declarative.check.assertions import worst
-from semantics.declarative.definition.verdict import (
-    Assertion,
-    Clause,
-    Fault,
-    Rival,
-    RunVerdict,
-    ValueAndLimits,
-)
+from semantics.declarative.definition.state import ValueAndLimits
+from semantics.declarative.definition.verdict import Assertion, Clause, Fault, RivalReport, RunVerdict
 from semantics.errors import Undecided
 from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
@@ -201,7 +195,7 @@ def _evidence(fault: Fault) -> Iterator[str]:
         yield from (f"  {line}" for line in table(_side_by_side(fault.rival)))
 
 
-def _side_by_side(rival: Rival) -> Iterator[Sequence[str]]:
+def _side_by_side(rival: RivalReport) -> Iterator[Sequence[str]]:
     """Left limits are shared. A star marks what differs."""
     yield "", "", "left limit", "candidate", "rival"
     changed = {c.name for c, own in rival.own.items() if own != rival.candidate[c]}

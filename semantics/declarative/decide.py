@@ -16,8 +16,9 @@ from semantics.declarative.completion.backtracking import completions
 from semantics.declarative.completion.projection import projections
 from semantics.declarative.completion.proposals import idle_joint
 from semantics.declarative.completion.refutation import no_completion_helps
+from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.definition.verdict import Assertion, Clause, Fault, Reading, RunVerdict
+from semantics.declarative.definition.verdict import Assertion, Clause, Fault, RunVerdict
 from semantics.declarative.deviations.search import may_start_with_a_spike
 from semantics.errors import Undecided
 from semantics.model.program import Program

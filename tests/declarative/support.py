@@ -2,7 +2,7 @@
 
 from checker.formats.candidates import parse_candidate
 from semantics.declarative.decide import check
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import Source
 from semantics.model.load import parse_program
 from semantics.model.values import Evaluator, parameter_value

@@ -6,7 +6,7 @@ from checker.formats.candidates import parse_candidate, read_candidate
 from checker.formats.programs import read_program
 from checker.formats.traj_writer import format_traj
 from semantics.declarative.decide import check, explain
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import Source
 from tests.declarative.support import assert_verdict
 from tests.support import CASES, expected

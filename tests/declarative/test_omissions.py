@@ -6,8 +6,8 @@ from semantics.declarative.check import joint_values
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.completion import approximation, backtracking, refutation
+from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.definition.verdict import Reading
 from semantics.errors import Undecided
 from semantics.model.load import parse_program
 from tests.declarative.support import assert_verdict, runs_of, verdict_of

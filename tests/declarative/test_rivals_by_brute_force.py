@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import pytest
 
-from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Promised, Situation
-from semantics.declarative.definition.verdict import Reading, ValueAndLimits
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.state import State, ValueAndLimits
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.search import find_rival
 from semantics.model.load import parse_program
 from semantics.reals import TIME, Real, Region

@@ -3,9 +3,10 @@
 import pytest
 
 import hydla
-from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Promised, Situation
-from semantics.declarative.definition.verdict import Reading, ValueAndLimits
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.state import State, ValueAndLimits
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations import germs, known_steps, search
 from semantics.declarative.deviations.known_steps import KnownStep, completed_choice
 from semantics.declarative.deviations.search import forks, refuse_unless_covered

@@ -2,7 +2,8 @@
 
 import pytest
 
-from semantics.declarative.definition.store import Copies, Promised
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals import solved_form
 from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.declarative.rivals.futures import Futures, unknown_limits

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from checker.formats.traj import format_traj
 from semantics.declarative.decide import check
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import InputError
 from semantics.model.trajectory import Claims, Joint, Trajectory
 from semantics.reals import T

@@ -9,7 +9,7 @@ from itertools import pairwise
 from math import factorial, prod
 from typing import NamedTuple
 
-from semantics.declarative.definition.store import unguarded
+from semantics.declarative.definition.satisfaction import unguarded
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.reals import TIME, Real, T
 from semantics.syntax import ast

@@ -9,7 +9,7 @@ from checker.analyses.simulate import simulate
 from checker.formats.traj import format_traj
 from semantics.declarative import decide
 from semantics.declarative.decide import explain
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.model.load import parse_program
 from semantics.reals import Region, T, limit
 from tests.declarative.support import runs_of

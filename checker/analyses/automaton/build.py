@@ -21,8 +21,8 @@ from checker.analyses.limits import Limits
 from checker.analyses.reachability.completeness import Coverage
 from checker.analyses.reachability.graph import Graph, future
 from checker.analyses.reachability.steps import Stepper, Transition, Widening, widenings_in
+from semantics.declarative.definition.beats import held_by
 from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import held_by
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program

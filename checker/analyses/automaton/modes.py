@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 
 from checker.analyses.reachability.observation import observed
 from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Situation
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, state_within
-from semantics.declarative.definition.state import State
+from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.definition.verdict import ValueAndLimits
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.deviations.search import Deviation, deviations, forks
 from semantics.errors import Undecided

@@ -16,9 +16,8 @@ from itertools import islice, permutations
 from typing import NamedTuple
 
 from checker.analyses.reachability.sides import renamed
-from semantics.declarative.definition.readings import with_static_continuity
-from semantics.declarative.definition.store import with_lower
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading, with_static_continuity
+from semantics.declarative.definition.satisfaction import with_lower
 from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint, same
 from semantics.errors import Undecided
 from semantics.model.load import show_program

@@ -16,7 +16,7 @@ from checker.analyses.limits import Limits
 from checker.analyses.reachability.exploration import Bound, Cover, Exploration, Progress
 from checker.analyses.reachability.sides import Side, alone, side_by_side
 from checker.analyses.reachability.tree import Tree
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.program import Program
 from semantics.syntax.lexer import suggestion

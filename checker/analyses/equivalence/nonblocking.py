@@ -12,7 +12,8 @@ from functools import partial
 
 from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
-from semantics.declarative.definition.store import Promised, unguarded
+from semantics.declarative.definition.satisfaction import unguarded
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint
 from semantics.errors import Undecided
 from semantics.model.program import Program

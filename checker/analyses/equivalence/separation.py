@@ -17,7 +17,8 @@ from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.tree import Obstacle, Tree
 from semantics.declarative.check.pieces import cut, derivative
-from semantics.declarative.definition.verdict import Fault, Reading
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.verdict import Fault
 from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.errors import Undecided
 from semantics.model.program import Program

@@ -17,7 +17,7 @@ from checker.analyses.equivalence.congruence import have_the_same_steps
 from checker.analyses.equivalence.nonblocking import every_branch_lasts, goes_on_from_any_state
 from checker.analyses.equivalence.witnesses import first_steps
 from checker.analyses.reachability.sides import Side, alone
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.declarative.deviations.search import may_start_with_a_spike
 from semantics.declarative.rivals.partition import clusters
 from semantics.errors import Undecided

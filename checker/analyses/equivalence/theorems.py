@@ -6,7 +6,7 @@ from checker.analyses.equivalence.equiv import Equivalence
 from checker.analyses.equivalence.unique import Uniqueness
 from coq_export import claims
 from coq_export.development import Development
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import Undecided
 
 

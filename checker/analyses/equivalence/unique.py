@@ -14,7 +14,7 @@ from checker.analyses.limits import Limits
 from checker.analyses.reachability.exploration import Bound, Cover, Exploration, Progress
 from checker.analyses.reachability.sides import Side, alone
 from checker.analyses.reachability.tree import Obstacle, Tree
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real

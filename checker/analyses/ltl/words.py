@@ -11,8 +11,8 @@ from checker.analyses.ltl.tableau import Letter
 from checker.analyses.reachability.observation import along, observed
 from semantics.declarative.check.pieces import cut
 from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Situation
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.reals import Real, Region

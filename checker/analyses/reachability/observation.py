@@ -8,9 +8,9 @@ from typing import TypeVar
 
 from semantics.declarative.check.pieces import Functions, cut
 from semantics.declarative.check.step import CheckedStep, state_along, state_within
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Situation
-from semantics.declarative.definition.verdict import Reading
 from semantics.reals import Real, Region
 
 Seen = TypeVar("Seen")

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_step
+from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.definition.verdict import Reading
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module, Program
 from semantics.model.trajectory import Joint, Piece

@@ -19,8 +19,8 @@ from checker.analyses.reachability.inclusion import States
 from semantics import operational
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_step
+from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.definition.verdict import Reading
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.program import Program

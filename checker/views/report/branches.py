@@ -12,7 +12,8 @@ from checker.formats.traj_writer import format_condition, format_store
 from checker.views.report.numeric import numeric, numeric_condition, numeric_from
 from checker.views.values import approximate, exact, readable
 from semantics.declarative.decide import explain
-from semantics.declarative.definition.verdict import Fault, Reading, RunVerdict
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.verdict import Fault, RunVerdict
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, Phase
-from semantics.declarative.definition.clauses import whole_store
+from semantics.declarative.definition.situation import whole_store
 from semantics.declarative.definition.store import Promised
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
 from semantics.reals import Region

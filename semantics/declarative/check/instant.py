@@ -8,9 +8,9 @@ from typing import NamedTuple
 from semantics.declarative.check.pieces import Functions
 from semantics.declarative.definition import clauses
 from semantics.declarative.definition.clauses import CLAUSES, Stated
-from semantics.declarative.definition.readings import with_static_continuity
-from semantics.declarative.definition.store import Situation
-from semantics.declarative.definition.verdict import Clause, Fault, Reading
+from semantics.declarative.definition.readings import Reading, with_static_continuity
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.verdict import Clause, Fault
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims

@@ -7,10 +7,13 @@ from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
-from semantics.declarative.definition.beats import SIDES
-from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Copies, Situation, held_by, with_lower
-from semantics.declarative.definition.verdict import Clause, Fault, Reading, Rival, ValueAndLimits
+from semantics.declarative.definition.beats import held_by
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.satisfaction import with_lower
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.state import SIDES, State, ValueAndLimits
+from semantics.declarative.definition.verdict import Clause, Fault, RivalReport
 from semantics.declarative.rivals.encoding import (
     SymbolicValue,
     Unknowns,
@@ -223,7 +226,7 @@ class Completions:
             all_of(q if true else negated(q) for q, true in zip(questions, signature, strict=False)),
         ]
 
-    def _beaten_by(self, rival: Rival) -> Constraint:
+    def _beaten_by(self, rival: RivalReport) -> Constraint:
         """R1 and R4. A rival is judged by its own guards (R3), so it is one against any completion."""
         program, own, unknowns = self.default.program, self.default.state, self.unknowns
         theirs, names = state_with(own, rival.own), set(rival.adopted)

@@ -8,12 +8,14 @@ from functools import partial
 from typing import NamedTuple
 
 from semantics.declarative.check import joint_values
+from semantics.declarative.check.faults import values_around
 from semantics.declarative.check.instant import Judged, Rules, early_copy, judge, unsatisfiable
 from semantics.declarative.check.pieces import Broken, Functions, Stretch, completed_functions, cut, period_of
-from semantics.declarative.definition.clauses import values_around
-from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Promised, Situation
-from semantics.declarative.definition.verdict import Clause, Fault, Reading, ValueAndLimits
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.state import State, ValueAndLimits
+from semantics.declarative.definition.store import Promised
+from semantics.declarative.definition.verdict import Clause, Fault
 from semantics.errors import Undecided
 from semantics.model.trajectory import Claims, Joint, Piece
 from semantics.model.values import Value

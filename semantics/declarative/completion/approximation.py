@@ -15,8 +15,10 @@ from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.pieces import Functions, cut
 from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.completion.proposals import equations_after, idle_joint, stated_functions
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import NOWHERE, State
-from semantics.declarative.definition.store import Copies, Promised, Situation
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.encoding import SymbolicValue, Unknowns, guard_constraint
 from semantics.declarative.rivals.futures import unknown_limits
 from semantics.declarative.rivals.modes import ModeSearch, Setting

@@ -15,7 +15,9 @@ from semantics.declarative.check.joint_values import by_default
 from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.completion.projection import Projection
 from semantics.declarative.completion.proposals import idle_joint, proposals
-from semantics.declarative.definition.store import Copies, Promised, Situation
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.futures import point_above
 from semantics.errors import Undecided
 from semantics.model.program import Program

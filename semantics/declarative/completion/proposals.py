@@ -12,8 +12,10 @@ from typing import NamedTuple
 from semantics.declarative.check.joint_values import Completions
 from semantics.declarative.check.pieces import Functions, derivative
 from semantics.declarative.check.step import CheckedStep
-from semantics.declarative.definition.beats import SIDES
-from semantics.declarative.definition.store import Copies, Promised, Situation
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.state import SIDES
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.declarative.rivals.futures import unknown_limits
 from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting

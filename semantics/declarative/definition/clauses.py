@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeGuard
 
+from semantics.declarative.check.faults import values_around, values_in
 from semantics.declarative.check.formula_sets import FormulaSet
-from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Situation, Store
-from semantics.declarative.definition.verdict import Clause, Fault, Reading
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.situation import Situation, whole_store
+from semantics.declarative.definition.verdict import Clause, Fault
 from semantics.declarative.rivals.search import find_rival
 from semantics.model.trajectory import Claims
-from semantics.model.values import Value
 from semantics.reals import Real
 from semantics.syntax import ast
 from semantics.syntax.ast import Component, Formula, Node, parts_of
@@ -42,18 +42,6 @@ def _fault(
     culprit = None if module is None else situation.program.modules[module]
     values = values_in(state, formula) if formula else {}
     return Fault(clause, state.time, state.on_interval, message, culprit, formula, values)
-
-
-def values_in(state: State, formula: Formula) -> dict[str, Value]:
-    if isinstance(formula, ast.Continuity):
-        return values_around(state, formula.component)
-    # A variable under a `\` has no value of its own: its copies have.
-    values = {str(c): state[c].value for c in sorted(formula.mentioned) if c in state.components}
-    return values | {f"{c}-": state[c].left for c in sorted(formula.limited) if c in state.components}
-
-
-def values_around(state: State, c: Component) -> dict[str, Value]:
-    return {f"{c}-": state[c].left, str(c): state[c].value, f"{c}+": state[c].right}
 
 
 def _names(situation: Situation, modules: Iterable[int]) -> str:
@@ -181,11 +169,6 @@ CLAUSES: tuple[Callable[[Situation, Stated], Fault | None], ...] = (
     iv,
 )
 """In the order in which faults at one time are reported."""
-
-
-def whole_store(situation: Situation, module: int) -> Store:
-    static = situation.state.reading is Reading.STATIC
-    return situation.stores[module] | ({} if static else situation.continuities(module))
 
 
 def _claimed_stores(

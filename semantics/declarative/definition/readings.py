@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from enum import StrEnum
 
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy, Priority
@@ -48,3 +49,9 @@ def _derivatives(node: Node, under_always: bool) -> Iterator[tuple[Component, bo
     else:
         for child in node.children():
             yield from _derivatives(child, under_always or isinstance(node, ast.Always))
+
+
+class Reading(StrEnum):
+    DYNAMIC = "dynamic"
+    LITERAL = "literal"
+    STATIC = "static"

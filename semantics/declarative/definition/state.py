@@ -4,13 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
-from semantics.declarative.definition.verdict import Reading, ValueAndLimits
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import Undecided
 from semantics.model.values import Evaluator, Value, compare, guard_value
 from semantics.reals import TIME, Real, Region
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
+
+SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
+
+
+class ValueAndLimits(NamedTuple):
+    """A component at one time: its left limit, its value and its right limit."""
+
+    left: Value
+    value: Value
+    right: Value
+
 
 NOWHERE = ValueAndLimits(None, None, None)
 

@@ -5,18 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Literal, NamedTuple
+from typing import Literal
 
+from semantics.declarative.definition.state import ValueAndLimits
 from semantics.model.program import Module
 from semantics.model.values import Value
 from semantics.reals import Real
 from semantics.syntax.ast import Component, Formula
-
-
-class Reading(StrEnum):
-    DYNAMIC = "dynamic"
-    LITERAL = "literal"
-    STATIC = "static"
 
 
 class Clause(StrEnum):
@@ -35,16 +30,8 @@ class Clause(StrEnum):
     IV = "iv"
 
 
-class ValueAndLimits(NamedTuple):
-    """A component at one time: its left limit, its value and its right limit."""
-
-    left: Value
-    value: Value
-    right: Value
-
-
 @dataclass(frozen=True)
-class Rival:
+class RivalReport:
     """A trajectory that equals the candidate before the time of the fault, and beats it there."""
 
     gains: tuple[str, ...]
@@ -68,7 +55,7 @@ class Fault:
     formula: Formula | None = None
     values: Mapping[str, Value] = field(default_factory=dict)
     """Under the names that the program uses: `y`, `y'-`."""
-    rival: Rival | None = None
+    rival: RivalReport | None = None
     parameters: Mapping[str, Real] = field(default_factory=dict)
     """The values of the parameters for which this is the fault. They are put in everywhere else."""
 

@@ -11,9 +11,11 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Copies, Promised, Situation
-from semantics.declarative.definition.verdict import Reading, ValueAndLimits
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.state import State, ValueAndLimits
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.futures import following
 from semantics.declarative.rivals.modes import Mode, ModeSearch, Setting
 from semantics.declarative.rivals.search import find_rival

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from semantics.declarative.definition.store import Situation, unguarded, with_lower
+from semantics.declarative.definition.satisfaction import unguarded, with_lower
+from semantics.declarative.definition.situation import Situation
 from semantics.declarative.deviations.germs import setting_after
 from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.declarative.rivals.futures import Futures, following, unknown_limits

@@ -12,10 +12,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from semantics.declarative.definition.beats import SIDES, is_bridged, is_gap
-from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Copies, Promised, Situation, held_by, unguarded, with_lower
-from semantics.declarative.definition.verdict import Reading, ValueAndLimits
+from semantics.declarative.definition.beats import held_by
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.satisfaction import unguarded, with_lower
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.state import SIDES, State, ValueAndLimits
+from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations.germs import Germs
 from semantics.declarative.deviations.known_steps import KnownStep, completed_choice
 from semantics.declarative.rivals.encoding import (
@@ -27,6 +30,7 @@ from semantics.declarative.rivals.encoding import (
     state_with,
 )
 from semantics.declarative.rivals.futures import unknown_limits
+from semantics.declarative.rivals.gains import is_bridged, is_gap
 from semantics.declarative.rivals.modes import Mode
 from semantics.declarative.rivals.search import find_rival
 from semantics.errors import Undecided

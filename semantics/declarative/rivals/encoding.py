@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from semantics.declarative.definition.state import State
-from semantics.declarative.definition.store import Copies, Situation
-from semantics.declarative.definition.verdict import ValueAndLimits
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value
 from semantics.reals import ZERO, Real, Region, symbol

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache, cached_property
 
-from semantics.declarative.definition.store import held_by
+from semantics.declarative.definition.beats import held_by
 from semantics.declarative.rivals.encoding import SymbolicValue, same
 from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting
 from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm

@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from math import factorial
 
-from semantics.declarative.definition.store import Copies, violation
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.satisfaction import violation
 from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint
 from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
 from semantics.errors import Undecided

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from semantics.declarative.definition.store import unguarded
+from semantics.declarative.definition.satisfaction import unguarded
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.reals.solvers.conjunctions import connected

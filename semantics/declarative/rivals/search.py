@@ -10,17 +10,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from semantics.declarative.definition.beats import (
-    IMPROVEMENTS,
-    Gain,
-    Improvement,
-    gains_over,
-    is_bridged,
-    kept_sides,
-    possible_gains,
-)
-from semantics.declarative.definition.store import Copies, Situation, unguarded, violation
-from semantics.declarative.definition.verdict import Reading, Rival, ValueAndLimits
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.definition.satisfaction import unguarded, violation
+from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.state import ValueAndLimits
+from semantics.declarative.definition.verdict import RivalReport
 from semantics.declarative.rivals.encoding import (
     SymbolicValue,
     Unknowns,
@@ -30,6 +25,15 @@ from semantics.declarative.rivals.encoding import (
     state_with,
 )
 from semantics.declarative.rivals.futures import Futures, unknown_limits
+from semantics.declarative.rivals.gains import (
+    IMPROVEMENTS,
+    Gain,
+    Improvement,
+    gains_over,
+    is_bridged,
+    kept_sides,
+    possible_gains,
+)
 from semantics.declarative.rivals.modes import Continuation, Setting
 from semantics.declarative.rivals.partition import Cluster, clusters
 from semantics.declarative.rivals.solved_form import SINCE
@@ -51,7 +55,7 @@ class _Share:
     copies: Copies
 
 
-def find_rival(situation: Situation, onward: Mapping[Component, Real]) -> Rival | None:
+def find_rival(situation: Situation, onward: Mapping[Component, Real]) -> RivalReport | None:
     """`onward` is the candidate's next piece. `Undecided` if there may be a rival but none was confirmed."""
     obstacle: Split | Undecided | None = None
     for way in IMPROVEMENTS[situation.state.reading]:
@@ -74,7 +78,7 @@ def _rival_in(
     cluster: Cluster,
     gains: list[Gain],
     onward: Mapping[Component, Real],
-) -> Rival | None:
+) -> RivalReport | None:
     share = _Problem(situation, way, cluster, onward).share_with(gains)
     if share is None:
         return None
@@ -223,7 +227,7 @@ class _Problem:
         return _Share(self.rival.components_within(model), adopts, future, self.rival.copies)
 
 
-def _confirmed(situation: Situation, way: Improvement, shares: list[_Share]) -> Rival:
+def _confirmed(situation: Situation, way: Improvement, shares: list[_Share]) -> RivalReport:
     """Judges the rival by the same code as any trajectory, and not by the constraints that found it."""
     program, own = situation.program, situation.state
     state = state_with(own, {c: around for share in shares for c, around in share.components.items()})
@@ -254,7 +258,7 @@ def _confirmed(situation: Situation, way: Improvement, shares: list[_Share]) -> 
         for c in share.components
         if share.future and not own.on_interval
     }
-    return Rival(
+    return RivalReport(
         tuple(gain.describe(program, state) for gain in gains),
         tuple(program.modules[m].name for m in sorted(adopted)),
         {c: own[c] for c in state.components},

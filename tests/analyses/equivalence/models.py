@@ -4,7 +4,7 @@ from checker.analyses.equivalence.equiv import equiv
 from checker.analyses.equivalence.unique import unique
 from checker.analyses.limits import Limits
 from checker.views.solutions import equiv_json, equiv_text, fork_file, unique_json, unique_text, witness_file
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.model.load import parse_program
 from tests.declarative.support import verdict_of
 

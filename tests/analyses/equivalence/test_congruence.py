@@ -3,7 +3,7 @@
 import pytest
 
 from checker.analyses.equivalence.congruence import congruent
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.model.load import parse_program
 
 WEAK = "[](y = 0) << "

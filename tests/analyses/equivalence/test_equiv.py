@@ -7,7 +7,7 @@ from checker.analyses.reachability import exploration
 from checker.analyses.reachability.exploration import Bound
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.tree import Tree
-from semantics.declarative.definition.verdict import Reading
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import InputError
 from semantics.model.load import parse_program
 from semantics.reals.budget import Overdue, allowance
