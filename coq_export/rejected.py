@@ -8,7 +8,7 @@ from itertools import chain
 from math import factorial
 
 from semantics.declarative.check.joint_values import by_default
-from semantics.declarative.check.pieces import Broken, completed_functions
+from semantics.declarative.check.trajectory import Broken, completed_functions
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.definition.verdict import Fault, RivalReport

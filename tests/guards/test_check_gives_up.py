@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from semantics.declarative import decide
-from semantics.declarative.check import pieces
+from semantics.declarative.check import every_time
 from semantics.declarative.definition import store
 from semantics.declarative.rivals import modes, search
 from semantics.declarative.rivals.encoding import Unknowns
@@ -115,7 +115,7 @@ def test_a_false_rival_does_not_stand_up(monkeypatch, owner, name, answer, progr
 def test_an_endless_piece_with_ever_more_cuts(monkeypatch):
     program, candidate = "[](x = sin(t)), [](x > 0 => t < 20).", "at 0: | until inf: x = sin(t)"
     assert_verdict(verdict_of(program, candidate), "s1 20")
-    monkeypatch.setattr(pieces, "_MAX_CUTS_OF_AN_ENDLESS_PIECE", 3)
+    monkeypatch.setattr(every_time, "_MAX_CUTS_OF_AN_ENDLESS_PIECE", 3)
     assert_undecided(verdict_of(program, candidate), "on an endless piece")
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from semantics.declarative.check.pieces import cut
+from semantics.declarative.check.every_time import cut
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import constant
 from semantics.reals import NONNEGATIVE, POSITIVE, TIME, Real, Region, Split, T, Undefined, sin, sqrt, symbol

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from semantics.declarative.check.every_time import state_within
 from semantics.declarative.check.instant import Rules
-from semantics.declarative.check.step import CheckedStep, Past, state_within
+from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations.known_steps import KnownStep

@@ -16,7 +16,8 @@ from checker.analyses.equivalence.witnesses import NUMBERS, Solution, first_step
 from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.tree import Obstacle, Tree
-from semantics.declarative.check.pieces import cut, derivative
+from semantics.declarative.check.every_time import cut
+from semantics.declarative.check.trajectory import derivative
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.verdict import Fault
 from semantics.declarative.rivals.encoding import SymbolicValue

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from checker.analyses.coverage.free_values import loose, selections
 from checker.analyses.ltl.tableau import Letter
 from checker.analyses.reachability.observation import along, observed
-from semantics.declarative.check.pieces import cut
+from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.step import CheckedStep
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State

@@ -11,7 +11,7 @@ from contextlib import suppress
 from itertools import islice
 
 from checker.analyses.reachability.observation import along
-from semantics.declarative.check.pieces import cut
+from semantics.declarative.check.every_time import cut
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Evaluator

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
-from semantics.declarative.check.pieces import Functions, cut
-from semantics.declarative.check.step import CheckedStep, state_along, state_within
+from semantics.declarative.check.every_time import cut, state_along, state_within
+from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.check.trajectory import Functions
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State

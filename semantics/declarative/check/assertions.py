@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from semantics.declarative.check.pieces import cut
-from semantics.declarative.check.step import CheckedStep, state_along, state_within
+from semantics.declarative.check.every_time import cut, state_along, state_within
+from semantics.declarative.check.step import CheckedStep
 from semantics.declarative.definition.verdict import Assertion
 from semantics.errors import Undecided
 from semantics.reals import Region

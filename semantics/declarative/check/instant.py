@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from semantics.declarative.check.pieces import Functions
+from semantics.declarative.check.trajectory import Functions
 from semantics.declarative.definition import clauses
 from semantics.declarative.definition.clauses import CLAUSES, Stated
 from semantics.declarative.definition.readings import Reading, with_static_continuity

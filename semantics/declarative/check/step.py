@@ -8,10 +8,10 @@ from functools import partial
 from typing import NamedTuple
 
 from semantics.declarative.check import joint_values
+from semantics.declarative.check.every_time import Stretch, cut, period_of, state_along, state_within
 from semantics.declarative.check.faults import values_around
 from semantics.declarative.check.instant import Judged, Rules, early_copy, judge, unsatisfiable
-from semantics.declarative.check.pieces import Broken, Functions, Stretch, completed_functions, cut, period_of
-from semantics.declarative.definition.readings import Reading
+from semantics.declarative.check.trajectory import Broken, Functions, completed_functions
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
@@ -19,7 +19,7 @@ from semantics.declarative.definition.verdict import Clause, Fault
 from semantics.errors import Undecided
 from semantics.model.trajectory import Claims, Joint, Piece
 from semantics.model.values import Value
-from semantics.reals import TIME, Real, Region, T, limit
+from semantics.reals import Real, Region, T, limit
 from semantics.syntax.ast import Component
 
 _MAX_HISTORIES = 64
@@ -323,18 +323,6 @@ class CheckedStep:
 
 def _any_passes(answers: list[Judged]) -> bool:
     return any(not judged.fault for judged in answers)
-
-
-def state_along(functions: Functions, times: Region, reading: Reading) -> State:
-    """All times of a stretch at once: `times` has `TIME` as a parameter."""
-    return State(times, reading, TIME, {c: ValueAndLimits(f, f, f) for c, f in functions.items()})
-
-
-def state_within(functions: Functions, time: Real, region: Region, reading: Reading) -> State:
-    values = {c: function.substitute({T: time}, region.weak_sign) for c, function in functions.items()}
-    return State(
-        region, reading, time, {c: ValueAndLimits(value, value, value) for c, value in values.items()}
-    )
 
 
 def check_step(rules: Rules, past: Past, joint: Joint, piece: Piece | None, region: Region) -> CheckedStep:

@@ -11,9 +11,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.instant import Rules
-from semantics.declarative.check.pieces import Functions, cut
 from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.check.trajectory import Functions
 from semantics.declarative.completion.proposals import equations_after, idle_joint, stated_functions
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation

@@ -10,8 +10,8 @@ from math import factorial
 from typing import NamedTuple
 
 from semantics.declarative.check.joint_values import Completions
-from semantics.declarative.check.pieces import Functions, derivative
 from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.check.trajectory import Functions, derivative
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import SIDES

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import count
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Mapping
 
 from semantics.declarative.definition.verdict import Clause, Fault
 from semantics.errors import Undecided
 from semantics.memo import memo
-from semantics.model.program import Program
 from semantics.model.trajectory import Piece
-from semantics.model.values import Evaluator, Value
-from semantics.reals import TIME, ZERO, Condition, Real, Region, Split, T, limit, symbol
-from semantics.reals.cells.sign_charts import common_period
+from semantics.model.values import Value
+from semantics.reals import TIME, ZERO, Condition, Real, Region, T, limit, symbol
 from semantics.reals.solvers.odes import NoClosedForm, solve_odes
-from semantics.syntax.ast import Comparison, Component, Deferred, Time
-from semantics.syntax.printer import show
+from semantics.syntax.ast import Component
 
 Functions = Mapping[Component, Real]
-Result = TypeVar("Result")
-_MAX_CUTS_OF_AN_ENDLESS_PIECE = 1000
 _DERIVATIVES_COMPARED = 8
 
 
@@ -111,62 +104,3 @@ def _smooth(component: Component, function: Real, start: Real, end: Real | None,
                 higher = derivative(higher)
             raise Undecided(f"cannot tell whether {component} is smooth at t = {time}")
     return function
-
-
-def period_of(functions: Functions, program: Program) -> Real | None:
-    """A period of the functions, and of every term of the program in which `t` occurs."""
-    if common_period(functions.values(), T) is None:
-        return None
-    evaluator = Evaluator(Region(), lambda leaf: TIME if isinstance(leaf, Time) else symbol(show(leaf)))
-    nodes = [
-        node
-        for formula in (*(m.formula for m in program.modules), *program.assertions)
-        for node in formula.walk()
-    ]
-    if any(isinstance(node, Deferred) for node in nodes):
-        return None
-    try:
-        sides = [
-            evaluator.value(side) for n in nodes if isinstance(n, Comparison) for side in (n.left, n.right)
-        ]
-    except Undecided:
-        return None
-    return common_period(
-        [*functions.values(), *filter(None, sides), *(x for x, _ in evaluator.conditions)], T
-    )
-
-
-class Stretch(NamedTuple):
-    """The times strictly between two others."""
-
-    start: Real
-    end: Real | None
-
-
-def cut(
-    region: Region, start: Real, end: Real | None, compute: Callable[[Region], Result]
-) -> Iterator[tuple[Stretch, Result]]:
-    """Stretches, in order, on each of which every question that `compute` asks has one answer.
-
-    This stands in for "at every time": `compute` gets a region with `TIME` as one more parameter, and
-    whenever an answer varies with it the stretch is cut back to the first change. The points between
-    the stretches are left to the caller.
-    """
-    for _ in count() if end is not None else range(_MAX_CUTS_OF_AN_ENDLESS_PIECE):
-        stop = end
-        while True:
-            times = region.extended(TIME, start, stop)
-            try:
-                result = compute(times)
-                break
-            except Split as split:
-                if split.region is not times:
-                    raise
-                stop = region.first_change(split.value, split.signs, start, stop).time
-                if stop is None:
-                    raise Undecided(f"cannot tell where {split.value} changes its sign") from None
-        yield Stretch(start, stop), result
-        if stop is end or stop is None:
-            return
-        start = stop
-    raise Undecided("a comparison goes on changing its truth value on an endless piece")
