@@ -7,7 +7,8 @@
 
 from semantics.reals.cells.limits import limit, sign_beside
 from semantics.reals.cells.ranges import Range, ranges
-from semantics.reals.cells.regions import Change, Region, Split, union
+from semantics.reals.cells.regions import Change, Region, union
+from semantics.reals.kleene import Split
 from semantics.reals.numbers.algebraic import between
 from semantics.reals.numbers.elementary import PI, acos, asin, atan, cos, exp, log, sin
 from semantics.reals.numbers.polynomials import Symbol

@@ -6,13 +6,23 @@ It raises `Split` if the answer differs within the region, and `Undecided` if it
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from semantics.errors import Undecided
-from semantics.reals.cells.regions import Split
 
 Item = TypeVar("Item")
 Found = TypeVar("Found")
+
+
+class Split(Exception):
+    """The real `value` has one of `signs` in a part of `region` only, so a question has no one answer there.
+
+    `Region.holds` raises it. `Region.cases` catches it, and asks again in that part and in the rest.
+    """
+
+    def __init__(self, region: object, value: Any, signs: frozenset[int]) -> None:
+        # A `Region` and a `Real`. Their modules lie above this one, which only passes them on.
+        self.region, self.value, self.signs = region, value, signs
 
 
 def first_definite(attempt: Callable[[Item], Found | None], items: Iterable[Item]) -> Found | None:

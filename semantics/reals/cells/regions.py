@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeVar
 
 from semantics.errors import Undecided
 from semantics.reals.cells.sign_charts import Axis, Chart, chart, period
+from semantics.reals.kleene import Split
 from semantics.reals.numbers.algebraic import between
 from semantics.reals.numbers.balls import ANYTHING, Box, ball_sign, enclose
 from semantics.reals.numbers.polynomials import Symbol
@@ -33,16 +34,6 @@ from semantics.reals.numbers.signs import sign
 
 Result = TypeVar("Result")
 _ONLY = {-1: NEGATIVE, 0: ZERO, 1: POSITIVE}
-
-
-class Split(Exception):
-    """`value` has one of `signs` in some of `region`, and not in the rest."""
-
-    def __init__(self, region: Region, value: Real, signs: Signs) -> None:
-        self.region, self.value, self.signs = region, value, signs
-
-    def parts(self) -> list[Region]:
-        return [self.region.where(self.value, s) for s in (self.signs, ANY_SIGN - self.signs)]
 
 
 class Change(NamedTuple):
@@ -254,7 +245,8 @@ class Region:
             except Split as split:
                 if split.region is not region:
                     raise
-                pending += [part for part in reversed(split.parts()) if not part.is_empty]
+                parts = [region.where(split.value, signs) for signs in (split.signs, ANY_SIGN - split.signs)]
+                pending += [part for part in reversed(parts) if not part.is_empty]
             else:
                 yield region, result
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import z3
 from flint import fmpq
 
 from semantics.reals.budget import spend
-from semantics.reals.cells.regions import Region
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.balls import bounds, enclose
 from semantics.reals.numbers.polynomials import Atom, Exponent, Poly, Symbol
 from semantics.reals.numbers.real import Condition, Radical, Real, Signs
+
+if TYPE_CHECKING:
+    from semantics.reals.cells.regions import Region
 
 _MAX_STEPS = 50_000
 """z3's own count of its work (`rlimit`), at which it rules nothing out. Our problems usually take a few
