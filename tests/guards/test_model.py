@@ -12,7 +12,8 @@ from semantics.reals.cells.kinks import branches
 from semantics.reals.cells.regions import Cell
 from semantics.reals.cells.sign_charts import Axis
 from semantics.reals.kleene import any_true
-from semantics.reals.numbers.real import Radical, _quotient
+from semantics.reals.numbers.radicals import Radical
+from semantics.reals.numbers.real import _quotient
 from semantics.syntax import ast
 from semantics.syntax.ast import Component
 from semantics.syntax.parser import parse_term

@@ -16,8 +16,8 @@ from semantics.errors import Undecided
 from semantics.reals.cells.limits import limit
 from semantics.reals.numbers.balls import enclose
 from semantics.reals.numbers.elementary import PI, Asin, angle_of_sine
-from semantics.reals.numbers.radicals import HALF, power
-from semantics.reals.numbers.real import Radical, Real
+from semantics.reals.numbers.radicals import HALF, Radical, power
+from semantics.reals.numbers.real import Real
 
 if TYPE_CHECKING:
     from semantics.reals.cells.sign_charts import Axis

@@ -9,10 +9,10 @@ from semantics.errors import Undecided
 from semantics.reals.cells.puiseux import PuiseuxSeries, TooShort
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.balls import ball_sign, enclose
-from semantics.reals.numbers.elementary import Asin, Atan, Log
+from semantics.reals.numbers.elementary import Asin, Atan, Exp, Log
 from semantics.reals.numbers.polynomials import Symbol
 from semantics.reals.numbers.radicals import around_square_root
-from semantics.reals.numbers.real import Compound, Exp, Real
+from semantics.reals.numbers.real import Compound, Real
 
 if TYPE_CHECKING:
     from semantics.reals.cells.regions import Region

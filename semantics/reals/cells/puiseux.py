@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from semantics.errors import Undecided
 from semantics.reals.numbers import polynomials as poly
-from semantics.reals.numbers.elementary import PI, Asin, Atan, Log, asin, atan, exp, log
+from semantics.reals.numbers.elementary import PI, Asin, Atan, Exp, Log, asin, atan, exp, log
 from semantics.reals.numbers.polynomials import Atom, Exponent, Poly, Symbol
-from semantics.reals.numbers.radicals import HALF, power
-from semantics.reals.numbers.real import Compound, Exp, Radical, Real, symbol
+from semantics.reals.numbers.radicals import HALF, Radical, power
+from semantics.reals.numbers.real import Compound, Real, symbol
 
 if TYPE_CHECKING:
     from semantics.reals.cells.regions import Region

@@ -17,6 +17,7 @@ from semantics.reals.kleene import Split
 from semantics.reals.numbers.algebraic import between
 from semantics.reals.numbers.balls import ANYTHING, Box, ball_sign, enclose
 from semantics.reals.numbers.polynomials import Symbol
+from semantics.reals.numbers.radicals import Radical
 from semantics.reals.numbers.real import (
     ANY_SIGN,
     NEGATIVE,
@@ -25,7 +26,6 @@ from semantics.reals.numbers.real import (
     POSITIVE,
     ZERO,
     Condition,
-    Radical,
     Real,
     Signs,
     T,

@@ -23,10 +23,10 @@ from semantics.reals.cells.root_isolation import bisected_roots, past_the_last_z
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.algebraic import between, real_roots
 from semantics.reals.numbers.balls import ball_sign, bounds, enclose
-from semantics.reals.numbers.elementary import PI, Asin, Log, Wave, acos, angle_of_sine, asin, exp, log
+from semantics.reals.numbers.elementary import PI, Asin, Exp, Log, Wave, acos, angle_of_sine, asin, exp, log
 from semantics.reals.numbers.polynomials import Atom, Exponent, Symbol
-from semantics.reals.numbers.radicals import around_square_root, is_kink, power, sqrt
-from semantics.reals.numbers.real import Compound, Exp, Radical, Real, polynomial, symbol, total
+from semantics.reals.numbers.radicals import Radical, around_square_root, is_kink, power, sqrt
+from semantics.reals.numbers.real import Compound, Real, polynomial, symbol, total
 
 if TYPE_CHECKING:
     from semantics.reals.cells.regions import Region

@@ -12,7 +12,8 @@ from semantics.reals.budget import spend
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.balls import bounds, enclose
 from semantics.reals.numbers.polynomials import Atom, Exponent, Poly, Symbol
-from semantics.reals.numbers.real import Condition, Radical, Real, Signs
+from semantics.reals.numbers.radicals import Radical
+from semantics.reals.numbers.real import Condition, Real, Signs
 
 if TYPE_CHECKING:
     from semantics.reals.cells.regions import Region

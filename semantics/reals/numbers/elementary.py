@@ -15,8 +15,8 @@ from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.algebraic import real_roots
 from semantics.reals.numbers.balls import Ball, enclose
 from semantics.reals.numbers.polynomials import ONE, Atom, Exponent, Poly
-from semantics.reals.numbers.radicals import HALF, power, prime_powers, sqrt
-from semantics.reals.numbers.real import Compound, Exp, Radical, Real, Undefined, WeakSign, total
+from semantics.reals.numbers.radicals import HALF, Radical, power, prime_powers, sqrt
+from semantics.reals.numbers.real import Compound, Real, Undefined, WeakSign, total
 from semantics.reals.numbers.signs import sign
 
 _MAX_MULTIPLE = 64
@@ -29,6 +29,22 @@ class Pi(Compound):
 
     def apply(self, ball: Ball) -> Ball:
         return arb.pi()
+
+
+class Exp(Compound):
+    """Ball rational power of exp(argument), where the argument is a single term."""
+
+    positive = True
+    is_exponential = True
+
+    def rebuilt(self, argument: Real, exponent: Exponent, weak_sign: WeakSign | None) -> Real:
+        return exp(argument * Fraction(exponent))
+
+    def slope(self, exponent: Exponent) -> Real:
+        return Real.of_atom(self, exponent) * Fraction(exponent)
+
+    def apply(self, ball: Ball) -> Ball:
+        return ball.exp() if ball.is_finite() else arb("nan")
 
 
 class Log(Compound):

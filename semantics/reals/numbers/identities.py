@@ -10,10 +10,23 @@ from semantics.errors import Undecided
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.algebraic import UNKNOWN, Root, isolated_root, proportional
 from semantics.reals.numbers.balls import enclose, exact
-from semantics.reals.numbers.elementary import PI, Asin, Atan, Log, Pi, Wave, cos, cos_pi, exp, repeated, sin
+from semantics.reals.numbers.elementary import (
+    PI,
+    Asin,
+    Atan,
+    Exp,
+    Log,
+    Pi,
+    Wave,
+    cos,
+    cos_pi,
+    exp,
+    repeated,
+    sin,
+)
 from semantics.reals.numbers.polynomials import Atom
 from semantics.reals.numbers.radicals import HALF, sqrt
-from semantics.reals.numbers.real import Compound, Exp, Real, total
+from semantics.reals.numbers.real import Compound, Real, total
 from semantics.reals.numbers.signs import sign
 
 _MAX_COEFFICIENT = 64

@@ -32,6 +32,11 @@ class Atom:
     """
 
     positive = False
+    """Whether the atom is known to be positive wherever it is defined."""
+    is_radical = False
+    """A radical has only exponents between 0 and 1: whole powers are powers of its radicand."""
+    is_exponential = False
+    """An exponential has any rational exponent, negative ones too. Other atoms have whole, positive ones."""
 
     def __init__(self, symbols: frozenset[Symbol], depth: int, rank: Rank, digest: int) -> None:
         self.symbols, self.depth, self._digest = symbols, depth, digest

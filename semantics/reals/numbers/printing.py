@@ -9,9 +9,10 @@ from math import prod
 from semantics.memo import memo
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.algebraic import Root, X
-from semantics.reals.numbers.elementary import Asin, Atan, Log, Pi, Wave
+from semantics.reals.numbers.elementary import Asin, Atan, Exp, Log, Pi, Wave
 from semantics.reals.numbers.polynomials import Atom, Exponent, Monomial, Poly, Rational, Symbol
-from semantics.reals.numbers.real import Compound, Exp, Radical, Real, T
+from semantics.reals.numbers.radicals import Radical
+from semantics.reals.numbers.real import Compound, Real, T
 from semantics.syntax import ast
 from semantics.syntax.ast import Term
 

@@ -9,13 +9,41 @@ from flint import fmpz
 
 from semantics.memo import memo
 from semantics.reals.numbers import polynomials as poly
-from semantics.reals.numbers.polynomials import Atom, Rational
-from semantics.reals.numbers.real import Exp, Radical, Real, Undefined, WeakSign
+from semantics.reals.numbers.balls import Ball
+from semantics.reals.numbers.polynomials import Atom, Exponent, Poly, Rational
+from semantics.reals.numbers.real import Compound, Real, Undefined, WeakSign
 from semantics.reals.numbers.signs import sign
 
 HALF = Fraction(1, 2)
 _MAX_DENESTED_RADICALS = 4
 _MAX_DENESTED_BITS = 1 << 15
+
+
+class Radical(Compound):
+    """Powers between 0 and 1 of a polynomial that is not negative."""
+
+    is_radical = True
+
+    def __init__(self, argument: Real) -> None:
+        super().__init__(argument)
+        self.positive = not argument.symbols
+
+    def overflow(self, exponent: Exponent) -> tuple[Exponent, Poly] | None:
+        return (exponent % 1, poly.power(self.argument.num, exponent // 1)) if exponent >= 1 else None
+
+    def rebuilt(self, argument: Real, exponent: Exponent, weak_sign: WeakSign | None) -> Real:
+        return power(argument, Fraction(exponent), weak_sign)
+
+    def slope(self, exponent: Exponent) -> Real:
+        return Real.of_atom(self, exponent) * Fraction(exponent) / self.argument
+
+    def analytic_where(self) -> Real:
+        return self.argument
+
+    def apply(self, ball: Ball) -> Ball:
+        return ball if ball > 0 or ball < 0 else ball.nonnegative_part()
+
+
 _radical = cache(Radical)
 
 
@@ -81,13 +109,13 @@ def _polynomial_power(x: Real, exponent: Fraction, known: WeakSign) -> Real:
     inside = Real.of(1 if constant > 0 else -1)
     rest = [(Real(f), multiplicity) for f, multiplicity in factors]
     signed = any(y.symbols for y, _ in rest) or any(
-        a.symbols and not isinstance(a, Radical | Exp) for a in common
+        a.symbols and not (a.is_radical or a.is_exponential) for a in common
     )
     for atom, e in common.items():
         # Where a radical is zero, the rest of the product may be negative and have no root.
         if isinstance(atom, Radical) and atom.symbols and signed and not known(atom.argument):
             inside *= Real.of_atom(atom, e)
-        elif isinstance(atom, Radical | Exp):
+        elif atom.is_radical or atom.is_exponential:
             outside *= Real.of_atom(atom, e * exponent)
         else:
             rest.append((Real.of_atom(atom), int(e)))

@@ -9,7 +9,7 @@ from math import nan, prod, ulp
 from typing import Any
 from zlib import crc32
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from semantics.errors import Undecided
 from semantics.memo import memo
@@ -49,7 +49,7 @@ class Compound(Atom):
         parts, kind = (argument, *details), type(self).__name__
         depth = 1 + max((atom.depth for part in parts for atom in part.atoms), default=0)
         # Radicals come last, since the outermost atom is eliminated first, and they are the easiest.
-        rank = (isinstance(self, Radical), kind, *(part.rank for part in parts))
+        rank = (self.is_radical, kind, *(part.rank for part in parts))
         super().__init__(argument.symbols, depth, rank, hash((crc32(kind.encode()), parts)))
         self.argument = argument.in_order()
 
@@ -68,48 +68,6 @@ class Compound(Atom):
     def apply(self, ball: Any) -> Any:
         """The function on balls; for radicals and exponentials, the base of the power."""
         raise NotImplementedError
-
-
-class Radical(Compound):
-    """Powers between 0 and 1 of a polynomial that is not negative."""
-
-    def __init__(self, argument: Real) -> None:
-        super().__init__(argument)
-        self.positive = not argument.symbols
-
-    def overflow(self, exponent: Exponent) -> tuple[Exponent, Poly] | None:
-        return (exponent % 1, poly.power(self.argument.num, exponent // 1)) if exponent >= 1 else None
-
-    def rebuilt(self, argument: Real, exponent: Exponent, weak_sign: WeakSign | None) -> Real:
-        from semantics.reals.numbers.radicals import power
-
-        return power(argument, Fraction(exponent), weak_sign)
-
-    def slope(self, exponent: Exponent) -> Real:
-        return Real.of_atom(self, exponent) * Fraction(exponent) / self.argument
-
-    def analytic_where(self) -> Real:
-        return self.argument
-
-    def apply(self, ball: Any) -> Any:
-        return ball if ball > 0 or ball < 0 else ball.nonnegative_part()
-
-
-class Exp(Compound):
-    """Any rational power of exp(argument), where the argument is a single term."""
-
-    positive = True
-
-    def rebuilt(self, argument: Real, exponent: Exponent, weak_sign: WeakSign | None) -> Real:
-        from semantics.reals.numbers.elementary import exp
-
-        return exp(argument * Fraction(exponent))
-
-    def slope(self, exponent: Exponent) -> Real:
-        return Real.of_atom(self, exponent) * Fraction(exponent)
-
-    def apply(self, ball: Any) -> Any:
-        return ball.exp() if ball.is_finite() else arb("nan")
 
 
 class Real:
@@ -303,7 +261,7 @@ class Real:
 
     def _refuse_if_huge(self, exponent: int) -> None:
         bits = max((c.height_bits() - 1 for p in self._polys() for c in p.values()), default=0)
-        grows = len(self.num) > 1 or any(isinstance(atom, Radical) for atom in self.atoms)
+        grows = len(self.num) > 1 or any(atom.is_radical for atom in self.atoms)
         if max(bits, grows) * exponent > _MAX_BITS:
             raise TooLarge(f"a constant has more than {MAX_DIGITS:,} digits")
         if self.symbols and exponent > _MAX_EXPANDED_POWER:
@@ -389,7 +347,7 @@ class Real:
             constant, common, factors = poly.factor(p)
             sign *= 1 if constant > 0 else -1
             for atom, exponent in sorted(common.items(), key=lambda item: item[0].rank):
-                if isinstance(atom, Radical) and not atom.positive:
+                if isinstance(atom, Compound) and atom.is_radical and not atom.positive:
                     found.append((atom.argument, 2))
                 elif not atom.positive:
                     found.append((Real.of_atom(atom), int(exponent)))
@@ -468,19 +426,19 @@ def _lowest_terms(num: Poly, den: Poly) -> tuple[Poly, Poly]:
     num, den = poly.cancel(poly.without(num, above), poly.without(den, below))
     net = {atom: above.get(atom, 0) - below.get(atom, 0) for atom in above.keys() | below.keys()}
     return (
-        poly.multiply(num, poly.reduced({a: e for a, e in net.items() if e > 0 or isinstance(a, Exp)})),
-        poly.multiply(den, poly.reduced({a: -e for a, e in net.items() if e < 0 and not isinstance(a, Exp)})),
+        poly.multiply(num, poly.reduced({a: e for a, e in net.items() if e > 0 or a.is_exponential})),
+        poly.multiply(den, poly.reduced({a: -e for a, e in net.items() if e < 0 and not a.is_exponential})),
     )
 
 
 def _rationalizer(den: Poly) -> Poly | None:
     """A factor, never zero, that takes a radical out of a denominator."""
     for atom, exponent in poly.common_powers(den).items():
-        if isinstance(atom, Radical):
+        if atom.is_radical:
             return poly.reduced({atom: 1 - exponent})
     atoms = poly.atoms_of(den)
     # With symbols a conjugate can vanish where the denominator does not.
-    if not 0 < len(atoms) <= 6 or not all(isinstance(a, Radical) and not a.symbols for a in atoms):
+    if not 0 < len(atoms) <= 6 or not all(a.is_radical and not a.symbols for a in atoms):
         return None
     if any(exponent.denominator != 2 for term in den for _, exponent in term.powers):
         return None

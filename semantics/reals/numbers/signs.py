@@ -10,7 +10,7 @@ from semantics.errors import Undecided
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.balls import ball_sign, enclose
 from semantics.reals.numbers.polynomials import Exponent, Poly
-from semantics.reals.numbers.real import Compound, Radical, Real, Undefined, polynomial
+from semantics.reals.numbers.real import Compound, Real, Undefined, polynomial
 
 _MAX_RADICAL_DEGREE = 256
 
@@ -64,7 +64,8 @@ def _algebraic_sign(x: Real) -> int:
 
     if (found := sign_by_identity(x)) is not None:
         return found
-    algebraic = [a for a in x.atoms if isinstance(a, Radical) or (isinstance(a, Root) and a.coefficients)]
+    compounds = (a for a in x.atoms if isinstance(a, Compound))
+    algebraic = [a for a in compounds if a.is_radical or (isinstance(a, Root) and a.coefficients)]
     if not algebraic:
         raise Undecided(f"cannot tell whether {str(x)[:200]} is zero")
     top = max(algebraic, key=lambda atom: atom.rank)

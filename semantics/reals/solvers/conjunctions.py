@@ -16,6 +16,7 @@ from semantics.reals.cells.regions import Region
 from semantics.reals.cells.sign_charts import Axis, chart
 from semantics.reals.numbers.algebraic import between
 from semantics.reals.numbers.polynomials import Symbol, collect
+from semantics.reals.numbers.radicals import Radical
 from semantics.reals.numbers.real import (
     ANY_SIGN,
     NONNEGATIVE,
@@ -23,7 +24,6 @@ from semantics.reals.numbers.real import (
     POSITIVE,
     ZERO,
     Condition,
-    Radical,
     Real,
     Signs,
     Undefined,

@@ -11,10 +11,10 @@ from semantics.reals.cells.limits import limit
 from semantics.reals.cells.regions import Region
 from semantics.reals.cells.sign_charts import Axis, chart
 from semantics.reals.numbers import polynomials as poly
-from semantics.reals.numbers.elementary import Wave, cos, exp, sin
+from semantics.reals.numbers.elementary import Exp, Wave, cos, exp, sin
 from semantics.reals.numbers.polynomials import Symbol
 from semantics.reals.numbers.radicals import sqrt
-from semantics.reals.numbers.real import TIME, ZERO, Exp, Real, T, Undefined, polynomial, symbol, total
+from semantics.reals.numbers.real import TIME, ZERO, Real, T, Undefined, polynomial, symbol, total
 
 Problem = Mapping[Symbol, tuple[Real, Real]]
 """For each unknown, its derivative in terms of the unknowns and `TIME`, and its initial value."""

@@ -20,8 +20,8 @@ from semantics.reals.cells.regions import Region
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.elementary import PI, Wave, acos, asin, atan, cos, exp, log, sin
 from semantics.reals.numbers.polynomials import Atom, Poly, Symbol
-from semantics.reals.numbers.radicals import power, sqrt
-from semantics.reals.numbers.real import TIME, Compound, Radical, Real, T, total
+from semantics.reals.numbers.radicals import Radical, power, sqrt
+from semantics.reals.numbers.real import TIME, Compound, Real, T, total
 
 if TYPE_CHECKING:
     from semantics.reals.solvers.sympy_server import Expression
