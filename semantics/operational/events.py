@@ -12,7 +12,7 @@ from semantics.model.values import SIGNS
 from semantics.operational.instant import holds_after
 from semantics.operational.interval_store import IntervalStore
 from semantics.reals import ANY_SIGN, TIME, ZERO, Change, Condition, Real, Region, Signs, T, limit
-from semantics.reals.cells.sign_charts import period
+from semantics.reals.cells.trigonometric import period
 from semantics.reals.numbers.balls import Box, ball_sign, enclose
 from semantics.syntax import ast
 from semantics.syntax.ast import Formula

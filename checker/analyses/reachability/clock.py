@@ -16,7 +16,7 @@ from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Evaluator
 from semantics.reals import POSITIVE, TIME, Real, Region, T, symbol
-from semantics.reals.cells.sign_charts import common_period
+from semantics.reals.cells.trigonometric import common_period
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Formula
 from semantics.syntax.printer import show

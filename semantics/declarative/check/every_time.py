@@ -15,7 +15,7 @@ from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Evaluator
 from semantics.reals import TIME, Real, Region, Split, T, symbol
-from semantics.reals.cells.sign_charts import common_period
+from semantics.reals.cells.trigonometric import common_period
 from semantics.syntax.ast import Comparison, Deferred, Time
 from semantics.syntax.printer import show
 

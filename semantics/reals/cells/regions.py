@@ -12,7 +12,8 @@ from itertools import product
 from typing import NamedTuple, TypeVar
 
 from semantics.errors import Undecided
-from semantics.reals.cells.sign_charts import Axis, Chart, chart, period
+from semantics.reals.cells.sign_charts import Axis, Chart, chart
+from semantics.reals.cells.trigonometric import period
 from semantics.reals.kleene import Split
 from semantics.reals.numbers.algebraic import between
 from semantics.reals.numbers.balls import ANYTHING, Box, ball_sign, enclose

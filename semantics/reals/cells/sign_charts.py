@@ -10,8 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import count
-from math import gcd, lcm, prod
+from math import gcd, prod
 from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq, fmpq_poly
@@ -20,13 +19,14 @@ from semantics.errors import Undecided
 from semantics.reals.cells.kinks import Branch, branches, innermost_kinked
 from semantics.reals.cells.limits import sign_beside, value_at
 from semantics.reals.cells.root_isolation import bisected_roots, past_the_last_zero, root_between
+from semantics.reals.cells.trigonometric import common_angle, has_waves, trigonometric_zeros
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.algebraic import between, real_roots
-from semantics.reals.numbers.balls import ball_sign, bounds, enclose
-from semantics.reals.numbers.elementary import PI, Asin, Exp, Log, Wave, acos, angle_of_sine, asin, exp, log
-from semantics.reals.numbers.polynomials import Atom, Exponent, Symbol
+from semantics.reals.numbers.balls import ball_sign, enclose
+from semantics.reals.numbers.elementary import Asin, Exp, Log, angle_of_sine, asin, exp, log
+from semantics.reals.numbers.polynomials import Atom, Symbol
 from semantics.reals.numbers.radicals import Radical, around_square_root, is_kink, power, sqrt
-from semantics.reals.numbers.real import Compound, Real, polynomial, symbol, total
+from semantics.reals.numbers.real import Compound, Real, polynomial, symbol
 
 if TYPE_CHECKING:
     from semantics.reals.cells.regions import Region
@@ -102,31 +102,6 @@ def chart(f: Real, axis: Axis) -> Chart:
     )
 
 
-def common_period(functions: Iterable[Real], s: Symbol) -> Real | None:
-    """A constant period that all the functions have, if they plainly have one and are not all constant."""
-    angle = _common_angle({atom for f in functions for atom in f.atoms if s in atom.symbols}, s)
-    if angle is None or angle.symbols != s.symbols:
-        return None
-    speed = angle.derivative(s)
-    return PI * 2 / sqrt(speed * speed)
-
-
-def period(f: Real, s: Symbol) -> Real | None:
-    """A period of the sign of `f`, if `s` occurs in its factors only through waves that have one."""
-    if not _has_waves(f):
-        return None
-    return common_period((x for factor, _ in f.factors()[1] for x in _innermost(factor, s)), s)
-
-
-def _innermost(f: Real, s: Symbol) -> Iterator[Real]:
-    """The atoms through which `f` depends on `s`: `s` itself, and waves of its multiples."""
-    for atom in f.atoms:
-        if atom is s or (isinstance(atom, Wave) and atom.unit.rate(s)):
-            yield Real.of_atom(atom)
-        elif isinstance(atom, Compound) and s in atom.symbols:
-            yield from _innermost(atom.argument, s)
-
-
 def _combined(charts: Sequence[Chart], combine: Callable[[list[int]], int], region: Region) -> Chart:
     parts = [next(c) for c in charts]
     sign = combine([part.sign for part in parts])
@@ -163,7 +138,7 @@ def _irreducible(f: Real, axis: Axis) -> Chart:
         return iter([Part(found)])
     kinked = innermost_kinked(f, axis)
     # Waves bring kinks without end, which need be followed only as far as there can be a zero.
-    if kinked is not None and _has_waves(kinked.argument) and (far := past_the_last_zero(f, axis)):
+    if kinked is not None and has_waves(kinked.argument) and (far := past_the_last_zero(f, axis)):
         axis = replace(axis, high=far)
     # An `abs` is simpler on each side of its kink than squared. But one of waves has kinks without end.
     if isinstance(kinked, Radical) and not _is_root_of_waves(kinked) and is_kink(kinked):
@@ -178,11 +153,11 @@ def _irreducible(f: Real, axis: Axis) -> Chart:
                 return _with_square_root(*halves, axis)
             break
     if len(atoms) == 1 and isinstance(top, Exp | Log | Radical):
-        step = _common_step(groups)
+        step = poly.common_step(groups)
         if max(groups) / step <= _MAX_DEGREE and min(groups) >= 0:
             coefficients = [Real(groups.get(k * step, {})) for k in range(int(max(groups) / step) + 1)]
             return _of_increasing_atom(coefficients, top, step, axis)
-    angle = _common_angle(atoms, s)
+    angle = common_angle(atoms, s)
     if angle is not None and axis.low is not None:
         return _trigonometric(f, angle, axis)
     if axis.low is not None and (straight := _straightened(f, axis)) is not None:
@@ -215,17 +190,8 @@ def _across_kinks(f: Real, parts: Iterable[Branch], axis: Axis) -> Chart:
                 yield part
 
 
-def _has_waves(f: Real) -> bool:
-    return any(isinstance(atom, Wave) and atom.symbols for atom in f.nested_atoms)
-
-
 def _is_root_of_waves(atom: Atom) -> bool:
-    return isinstance(atom, Radical) and _has_waves(atom.argument)
-
-
-def _common_step(exponents: Iterable[Exponent]) -> Fraction:
-    found = list(exponents)
-    return Fraction(gcd(*(e.numerator for e in found)), lcm(*(e.denominator for e in found)))
+    return isinstance(atom, Radical) and has_waves(atom.argument)
 
 
 def _polynomial(coefficients: list[Real], axis: Axis) -> Chart:
@@ -367,75 +333,15 @@ def _composed(
     return _combined([chart(inner - threshold, axis) for threshold in thresholds], combine, axis.region)
 
 
-def _common_angle(atoms: set[Atom], s: Symbol) -> Real | None:
-    """An angle, proportional to `s`, such that the atoms are sines and cosines of its multiples."""
-    waves = [atom for atom in atoms if isinstance(atom, Wave)]
-    if not waves or len(waves) < len(atoms) or any(wave.unit != waves[0].unit for wave in waves):
-        return None
-    step = _common_step(wave.multiple for wave in waves)
-    if max(wave.multiple for wave in waves) / step > _MAX_DEGREE or not waves[0].unit.rate(s):
-        return None
-    return waves[0].unit * step
-
-
 def _trigonometric(f: Real, angle: Real, axis: Axis) -> Chart:
-    """With u the cosine of the angle, f is P(u) + sine·Q(u), whose zeros are among those of a polynomial."""
-    region, s = axis.region, axis.symbol
-    speed = angle.derivative(s)
-    direction = region.sign(speed)
-    if not direction:
+    """The chart of a trigonometric polynomial in `angle`, whose speed may be zero for some parameters."""
+    speed = angle.derivative(axis.symbol)
+    if not axis.region.sign(speed):
         yield Part(axis.at(f, Real.of(0)))
-        return
-    inner = axis.inner(Real.of(-1), Real.of(1))
-    u = Real.of_atom(inner.symbol)
-    even, odd = _chebyshev(f, angle, u, s)
-    odd *= direction
-    mixed = not (odd.is_zero_form or even.is_zero_form)
-    norm = even * even - (1 - u * u) * odd * odd if mixed else even + odd
-    parts = list(chart(norm, inner))
-    if parts[0].sign == 0:
+    elif (zeros := trigonometric_zeros(f, angle, speed, axis)) is None:
         yield Part(0)
-        return
-    below, above = [], []
-    for cosine in (part.end for part in parts if part.end is not None):
-        side = -inner.at(even, cosine) * inner.at(odd, cosine)
-        below += [-acos(cosine)] if side <= 0 else []
-        above += [acos(cosine)] if side >= 0 else []
-    at_zero, at_pi = (inner.at(even, Real.of(cosine)) == 0 for cosine in (1, -1))
-    angles = [*below, *[Real.of(0)] * at_zero, *reversed(above), *[PI] * at_pi]
-    yield from _from_roots(f, axis.within(_repeating(angles, speed * direction, axis)), axis)
-
-
-def _chebyshev(f: Real, angle: Real, u: Real, s: Symbol) -> tuple[Real, Real]:
-    cosines, sines = [Real.of(1), u], [Real.of(0), Real.of(1)]
-    halves: tuple[list[Real], list[Real]] = [], []
-    for term, coefficient in poly.separate(f.num, s.symbols).items():
-        wave = term.powers[0][0] if term.powers else None
-        n = int((wave.argument / angle).as_fraction() or 0) if isinstance(wave, Wave) else 0
-        while len(cosines) <= n:
-            cosines.append(u * cosines[-1] * 2 - cosines[-2])
-            sines.append(u * sines[-1] * 2 - sines[-2])
-        is_sine = isinstance(wave, Wave) and wave.is_sine
-        halves[is_sine].append(Real(coefficient) * (sines if is_sine else cosines)[n])
-    return total(iter(halves[0])), total(iter(halves[1]))
-
-
-def _repeating(angles: list[Real], speed: Real, axis: Axis) -> Iterator[Real]:
-    if not angles:
-        return
-    assert axis.low is not None
-    turns = axis.low * speed / (PI * 2)
-    if not turns.symbols:
-        first = turns.floor_estimate() - 1
-    elif (ball := enclose(turns, box=axis.region.box)).is_finite():
-        first = int(bounds(ball)[0].floor())
     else:
-        raise Undecided("cannot count the periods before a start that has no bound")
-    for number, turn in enumerate(count(first)):
-        if number > _MAX_ENDLESS_ROOTS and (axis.high is None or axis.high.symbols or speed.symbols):
-            raise Undecided("a comparison changes its truth value without end")
-        for angle in angles:
-            yield (angle + PI * (2 * turn)) / speed
+        yield from _from_roots(f, zeros, axis)
 
 
 def _from_roots(f: Real, roots: Iterable[Real], axis: Axis) -> Chart:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
 from typing import Any
 from zlib import crc32
 
@@ -187,6 +187,12 @@ def content(a: Poly) -> Rational:
     for coefficient in a.values():
         result = result.gcd(coefficient)
     return result
+
+
+def common_step(exponents: Iterable[Exponent]) -> Fraction:
+    """The largest rational of which all the exponents are whole multiples."""
+    found = list(exponents)
+    return Fraction(gcd(*(e.numerator for e in found)), lcm(*(e.denominator for e in found)))
 
 
 def collect(a: Poly, atom: Atom) -> dict[Exponent, Poly]:
