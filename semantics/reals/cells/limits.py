@@ -13,6 +13,7 @@ from semantics.reals.numbers.elementary import Asin, Atan, Exp, Log
 from semantics.reals.numbers.polynomials import Symbol
 from semantics.reals.numbers.radicals import around_square_root
 from semantics.reals.numbers.real import Compound, Real
+from semantics.reals.numbers.signs import sign_of_sum
 
 if TYPE_CHECKING:
     from semantics.reals.cells.regions import Region
@@ -102,11 +103,10 @@ def _sign_of_vanishing(f: Real, s: Symbol, point: Real | None, side: int, region
     def beside(x: Real) -> int:
         return sign_beside(x, s, point, side, region)
 
-    for atom in sorted(f.atoms, key=lambda atom: atom.rank, reverse=True):
-        if s in atom.symbols and (halves := around_square_root(f, atom)):
-            a, b, radicand = halves
-            first, second = beside(a), beside(b) * beside(radicand)
-            return (first or second) if first * second >= 0 else first * beside(a * a - b * b * radicand)
+    atoms = sorted((atom for atom in f.atoms if s in atom.symbols), key=lambda atom: atom.rank, reverse=True)
+    if halves := next(filter(None, (around_square_root(f, atom) for atom in atoms)), None):
+        a, b, radicand = halves
+        return sign_of_sum(beside(a), beside(b) * beside(radicand), lambda: beside(a * a - b * b * radicand))
     slope = f.derivative(s)
     return beside(slope) * side if _inverses(slope, s) < _inverses(f, s) else None
 

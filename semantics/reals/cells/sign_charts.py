@@ -27,6 +27,7 @@ from semantics.reals.numbers.elementary import Asin, Exp, Log, angle_of_sine, as
 from semantics.reals.numbers.polynomials import Atom, Symbol
 from semantics.reals.numbers.radicals import Radical, around_square_root, is_kink, power, sqrt
 from semantics.reals.numbers.real import Compound, Real, polynomial, symbol
+from semantics.reals.numbers.signs import sign_of_sum
 
 if TYPE_CHECKING:
     from semantics.reals.cells.regions import Region
@@ -296,8 +297,7 @@ def _with_square_root(a: Real, b: Real, radicand: Real, axis: Axis) -> Chart:
         charts.append(chart(a * a - b * b * radicand, axis))
 
     def combine(signs: list[int]) -> int:
-        first, second = signs[0], signs[1] * abs(signs[2])
-        return (first or second) if first * second >= 0 else first * signs[3]
+        return sign_of_sum(signs[0], signs[1] * abs(signs[2]), lambda: signs[3])
 
     return _combined(charts, combine, axis.region)
 

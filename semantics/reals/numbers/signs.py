@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
 from math import lcm
 
@@ -25,6 +26,14 @@ def sign(x: Real) -> int:
             raise Undefined("division by zero")
         x.known_sign = memo.question, found
     return x.known_sign[1]
+
+
+def sign_of_sum(first: int, second: int, of_squares: Callable[[], int]) -> int:
+    """The sign of u + v, from the signs of u and v and, only if those are opposite, that of u² - v².
+
+    This is how a square root is eliminated: for a + b·√r, the last is the sign of a² - b²·r.
+    """
+    return (first or second) if first * second >= 0 else first * of_squares()
 
 
 def _polynomial_sign(x: Real) -> int:
@@ -74,9 +83,7 @@ def _algebraic_sign(x: Real) -> int:
     if degree == 2:
         a = Real(groups.get(0, {}))
         b = Real(next(p for exponent, p in groups.items() if exponent))
-        if sign(a) * sign(b) >= 0:
-            return sign(a) or sign(b)
-        return sign(a) * sign(a * a - b * b * top.argument)
+        return sign_of_sum(sign(a), sign(b), lambda: sign(a * a - b * b * top.argument))
     # Elimination in a higher degree costs more than a very long ball.
     if found := _ball_sign(x, 1 << 15):
         return found

@@ -48,6 +48,11 @@ def solve_odes(problem: Problem, start: Real, region: Region) -> dict[Symbol, Re
     )
 
 
+def polynomial_integral(coefficients: list[Real]) -> list[Real]:
+    """The antiderivative of a polynomial that is 0 at 0. Both are coefficients, from the constant term up."""
+    return [_ZERO, *(c / (k + 1) for k, c in enumerate(coefficients))]
+
+
 def _by_integration(problem: Problem, start: Real) -> dict[Symbol, Real] | None:
     """For a chain of unknowns, each with a polynomial in time and the earlier ones as its derivative."""
     solution: dict[Symbol, Real] = {}
@@ -64,7 +69,7 @@ def _by_integration(problem: Problem, start: Real) -> dict[Symbol, Real] | None:
         coefficients = slope.substitute(solution).coefficients(T)
         if coefficients is None:
             return None
-        integral = [_ZERO, *(c / (k + 1) for k, c in enumerate(coefficients))]
+        integral = polynomial_integral(coefficients)
         solution[ready] = polynomial(integral, TIME) + (initial - polynomial(integral, start))
     return solution
 
