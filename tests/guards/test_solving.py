@@ -4,7 +4,19 @@ from fractions import Fraction
 
 import pytest
 
-from semantics.reals import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO, Real, Region, log, sqrt
+from semantics.reals import (
+    NEGATIVE,
+    NONNEGATIVE,
+    NONZERO,
+    POSITIVE,
+    ZERO,
+    Real,
+    Region,
+    Split,
+    log,
+    sqrt,
+    symbol,
+)
 from semantics.reals.cells import smt
 from semantics.reals.solvers import conjunctions
 from semantics.reals.solvers.conjunctions import solve
@@ -43,6 +55,15 @@ def test_a_group_that_is_undecided_matters_unless_another_has_no_solution():
     with gives_up("nonlinear"):
         solve(Region(), [*CIRCLE_AND_HYPERBOLA, (W, POSITIVE)])
     assert solve(Region(), [*CIRCLE_AND_HYPERBOLA, (W**2, NEGATIVE)]) is None
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_group_that_splits_the_region_matters_unless_another_has_no_solution(order):
+    p = symbol("p")
+    line, splitting = Region().extended(p), (U**2 - p, ZERO)
+    with pytest.raises(Split):
+        solve(line, [splitting, (W, POSITIVE)][::order])
+    assert solve(line, [splitting, (W**2, NEGATIVE)][::order]) is None
 
 
 def test_a_guess_that_is_undecided_rules_nothing_out(monkeypatch):

@@ -14,6 +14,7 @@ from semantics.errors import Undecided
 from semantics.reals.budget import at_most
 from semantics.reals.cells.regions import Region
 from semantics.reals.cells.sign_charts import Axis, chart
+from semantics.reals.kleene import any_true
 from semantics.reals.numbers.algebraic import between
 from semantics.reals.numbers.polynomials import Symbol, collect
 from semantics.reals.numbers.radicals import Radical
@@ -89,17 +90,14 @@ def _solve(region: Region, conditions: Iterable[Condition]) -> Solution | None:
         if not merged[x]:
             return None
     solution: Solution = {}
-    doubt = None
-    for group in connected(merged.items(), lambda condition: unknowns_of(condition[0], region)):
-        try:
-            if (part := _solve_connected(region, group)) is None:
-                return None
-            solution |= part
-        except Undecided as error:
-            doubt = error
-    if doubt:
-        raise doubt
-    return solution
+
+    def has_no_solution(group: list[Condition]) -> bool:
+        part = _solve_connected(region, group)
+        solution.update(part or {})
+        return part is None
+
+    groups = connected(merged.items(), lambda condition: unknowns_of(condition[0], region))
+    return None if any_true(has_no_solution, groups) else solution
 
 
 def _with_value(

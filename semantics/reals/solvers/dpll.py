@@ -11,7 +11,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from semantics.errors import Undecided
-from semantics.reals import ANY_SIGN, ZERO, Real, Region, Signs, Split, Symbol, Undefined
+from semantics.reals.cells.regions import Region
+from semantics.reals.kleene import any_true, first_definite
+from semantics.reals.numbers.polynomials import Symbol
+from semantics.reals.numbers.real import ANY_SIGN, ZERO, Real, Signs, Undefined
 from semantics.reals.solvers.conjunctions import connected, linear_in, solve, unknowns_of
 
 
@@ -168,7 +171,7 @@ class Conjunction:
     def assume(self, *constraints: Constraint) -> Conjunction | None:
         """With more conjuncts. None if that is plainly inconsistent."""
         flags, solved, signs = dict(self.flags), dict(self.solved), dict(self.signs)
-        system = Conjunction(self.region, flags, solved, signs)
+        conjunction = Conjunction(self.region, flags, solved, signs)
         choices, pending = list(self.choices), list(constraints)
         while pending:
             changed: set[Hashable] = set()
@@ -176,7 +179,7 @@ class Conjunction:
             while pending:
                 constraint = pending.pop()
                 if not (isinstance(constraint, Junction) and constraint.of_all):
-                    constraint = system.simplified(constraint)
+                    constraint = conjunction.simplified(constraint)
                 if isinstance(constraint, bool):
                     if not constraint:
                         return None
@@ -222,9 +225,9 @@ class Conjunction:
         return found and _completed(self, found)
 
 
-def has_model(system: Conjunction | None) -> bool:
+def has_model(conjunction: Conjunction | None) -> bool:
     """None is what `Conjunction.assume` gives for a contradiction. May raise `Undecided`."""
-    return system is not None and system.model() is not None
+    return conjunction is not None and conjunction.model() is not None
 
 
 def _solved_for(x: Real, region: Region) -> tuple[Symbol, Real] | None:
@@ -235,30 +238,30 @@ def _solved_for(x: Real, region: Region) -> tuple[Symbol, Real] | None:
     return None
 
 
-def _completed(system: Conjunction, model: Model) -> Model:
-    values = {unknown: model.value(x) for unknown, x in system.solved.items()}
-    return Model(model.region, {**system.flags, **model.flags}, {**model.values, **values})
+def _completed(conjunction: Conjunction, model: Model) -> Model:
+    values = {unknown: model.value(x) for unknown, x in conjunction.solved.items()}
+    return Model(model.region, {**conjunction.flags, **model.flags}, {**model.values, **values})
 
 
-def _search(system: Conjunction) -> Model | None:
+def _search(conjunction: Conjunction) -> Model | None:
     """Parts that share no unknown are searched apart, so that choices in one never multiply another's."""
-    region = system.region
-    parts: list[Sign | Junction] = [*(Sign(x, signs) for x, signs in system.signs.items()), *system.choices]
+    region = conjunction.region
+    parts: list[Sign | Junction] = [
+        *(Sign(x, signs) for x, signs in conjunction.signs.items()),
+        *conjunction.choices,
+    ]
     flags: dict[Hashable, bool] = {}
     values: dict[Symbol, Real] = {}
-    obstacle: Split | Undecided | None = None
-    for group in connected(parts, lambda part: part.keys.difference(region.parameters)):
-        try:
-            if (model := _search_connected(region, group)) is None:
-                return None
-        except (Split, Undecided) as error:
-            obstacle = obstacle if isinstance(obstacle, Split) else error
-        else:
-            flags |= model.flags
-            values |= model.values
-    if obstacle:
-        raise obstacle
-    return _completed(system, Model(region, flags, values))
+
+    def has_no_model(group: list[Sign | Junction]) -> bool:
+        if (model := _search_connected(region, group)) is not None:
+            flags.update(model.flags)
+            values.update(model.values)
+        return model is None
+
+    if any_true(has_no_model, connected(parts, lambda part: part.keys.difference(region.parameters))):
+        return None
+    return _completed(conjunction, Model(region, flags, values))
 
 
 def _search_connected(region: Region, group: list[Sign | Junction]) -> Model | None:
@@ -268,21 +271,19 @@ def _search_connected(region: Region, group: list[Sign | Junction]) -> Model | N
         solution = solve(region, signs.items())
         return None if solution is None else Model(region, {}, solution)
     choice = min(choices, key=lambda junction: len(junction.parts))
-    system: Conjunction | None = Conjunction(
+    rest: Conjunction | None = Conjunction(
         region, {}, {}, signs, tuple(c for c in choices if c is not choice)
     )
-    obstacle: Split | Undecided | None = None
-    for option in choice.parts:
-        if system is None:
-            break
-        try:
-            if (narrowed := system.assume(option)) and (model := _search(narrowed)):
-                return model
-        except (Split, Undecided) as error:
-            obstacle = obstacle if isinstance(obstacle, Split) else error
-        else:
-            if isinstance(option, Flag) or (isinstance(option, Sign) and not option.value.defined_where()):
-                system = system.assume(negated(option))
-    if obstacle:
-        raise obstacle
-    return None
+
+    def model_with(option: Open) -> Model | None:
+        nonlocal rest
+        if rest is None:
+            return None
+        if (narrowed := rest.assume(option)) and (model := _search(narrowed)):
+            return model
+        # The option is refuted, so later ones may assume its negation: unless both can be undefined.
+        if isinstance(option, Flag) or (isinstance(option, Sign) and not option.value.defined_where()):
+            rest = rest.assume(negated(option))
+        return None
+
+    return first_definite(model_with, choice.parts)
