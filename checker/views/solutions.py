@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from checker.analyses.equivalence.equiv import Equivalence
+from checker.analyses.equivalence.exploration import Cover
+from checker.analyses.equivalence.induction import Recurrence
 from checker.analyses.equivalence.separation import Witness
 from checker.analyses.equivalence.unique import Fork, Uniqueness
-from checker.analyses.reachability.exploration import Cover
-from checker.analyses.reachability.induction import Recurrence
 from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.check import fault_json, fault_text
 from checker.views.values import approximate, assignments, counted, decimal, exact, readable, when

@@ -15,7 +15,7 @@ from functools import cache, cached_property, partial
 from itertools import islice, permutations
 from typing import NamedTuple
 
-from checker.analyses.reachability.sides import renamed
+from checker.analyses.equivalence.product import renamed
 from semantics.declarative.definition.readings import Reading, with_static_continuity
 from semantics.declarative.definition.satisfaction import with_lower
 from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint, same

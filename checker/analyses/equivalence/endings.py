@@ -7,10 +7,10 @@ from functools import partial
 from itertools import pairwise
 
 from checker.analyses.coverage.gaps import jumps, state_after
+from checker.analyses.equivalence.agreement import Edge, Node, reach
+from checker.analyses.equivalence.exploration import Bound, all_solutions
 from checker.analyses.equivalence.witnesses import NUMBERS, Solution, fixed_by, parting
-from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
-from checker.analyses.reachability.tree import Edge, Node, reach
 from semantics.declarative.deviations.search import deviations
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region

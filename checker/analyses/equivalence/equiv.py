@@ -8,14 +8,15 @@ from functools import partial
 from typing import Literal
 
 from checker.analyses.check import check
+from checker.analyses.equivalence.agreement import Tree
 from checker.analyses.equivalence.congruence import have_the_same_steps
 from checker.analyses.equivalence.endings import may_be_zeno_alone
+from checker.analyses.equivalence.exploration import Bound, Cover, Exploration, Progress
+from checker.analyses.equivalence.product import side_by_side
 from checker.analyses.equivalence.separation import Witness, any_solution, as_observed, witness_at
 from checker.analyses.equivalence.slicing import Reduction, reduced
 from checker.analyses.limits import Limits
-from checker.analyses.reachability.exploration import Bound, Cover, Exploration, Progress
-from checker.analyses.reachability.sides import Side, alone, side_by_side
-from checker.analyses.reachability.tree import Tree
+from checker.analyses.reachability.sides import Side, alone
 from semantics.declarative.definition.readings import Reading
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.program import Program

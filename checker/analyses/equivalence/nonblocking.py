@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 
-from checker.analyses.reachability.exploration import Bound, all_solutions
+from checker.analyses.equivalence.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
 from semantics.declarative.definition.satisfaction import unguarded
 from semantics.declarative.definition.store import Promised

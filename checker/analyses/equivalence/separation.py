@@ -9,13 +9,13 @@ from functools import partial
 from itertools import chain, islice
 
 from checker.analyses.check import check
+from checker.analyses.equivalence.agreement import Obstacle, Tree
 from checker.analyses.equivalence.endings import is_stuck, none_ends_like
+from checker.analyses.equivalence.exploration import Bound, all_solutions
 from checker.analyses.equivalence.guesses import alternatives
 from checker.analyses.equivalence.nonblocking import demanded
 from checker.analyses.equivalence.witnesses import NUMBERS, Solution, first_steps, fixed_by, parting, spot
-from checker.analyses.reachability.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
-from checker.analyses.reachability.tree import Obstacle, Tree
 from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.trajectory import derivative
 from semantics.declarative.definition.readings import Reading

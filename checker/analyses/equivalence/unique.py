@@ -8,12 +8,12 @@ from itertools import islice
 from typing import Literal
 
 from checker.analyses.check import check
+from checker.analyses.equivalence.agreement import Obstacle, Tree
+from checker.analyses.equivalence.exploration import Bound, Cover, Exploration, Progress
 from checker.analyses.equivalence.guesses import alternatives
 from checker.analyses.equivalence.witnesses import NUMBERS, Parting, Solution, parting, spot
 from checker.analyses.limits import Limits
-from checker.analyses.reachability.exploration import Bound, Cover, Exploration, Progress
 from checker.analyses.reachability.sides import Side, alone
-from checker.analyses.reachability.tree import Obstacle, Tree
 from semantics.declarative.definition.readings import Reading
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from checker.analyses.coverage.free_values import loose
 from checker.analyses.coverage.gaps import completed_joint, known_step_of
+from checker.analyses.equivalence.agreement import Obstacle, Tree, reach
 from checker.analyses.reachability.sides import Side, alone
-from checker.analyses.reachability.tree import Obstacle, Tree, reach
 from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided

@@ -11,7 +11,8 @@ from functools import partial
 from typing import Any
 
 from checker.analyses.coverage.gaps import Gap, Watch, gaps_along, gaps_at_joint, known_step_of
-from checker.analyses.reachability.steps import Transition, projected
+from checker.analyses.reachability.inclusion import projected
+from checker.analyses.reachability.steps import Transition
 from semantics.declarative.check.step import CheckedStep
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided

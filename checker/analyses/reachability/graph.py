@@ -16,8 +16,8 @@ from math import inf
 from typing import Any, Generic
 
 from checker.analyses.limits import DEFAULT_PHASES, Limits
-from checker.analyses.reachability.inclusion import States, covered
-from checker.analyses.reachability.steps import Label, Stepper, SymbolicState, Transition, projected
+from checker.analyses.reachability.inclusion import States, covered, projected
+from checker.analyses.reachability.steps import Label, Stepper, SymbolicState, Transition
 from checker.analyses.reachability.widening import trends_of, widenings
 from semantics.errors import Undecided
 from semantics.model.values import constant

@@ -12,7 +12,7 @@ from functools import cached_property
 
 from semantics.errors import Undecided
 from semantics.model.values import Value
-from semantics.reals import ZERO, Condition, Real, Region, symbol, union
+from semantics.reals import ZERO, Condition, Real, Region, Symbol, symbol, union
 from semantics.reals.solvers.conjunctions import solve
 
 
@@ -74,3 +74,15 @@ def included(small: States, large: States) -> bool:
 
 def _never_zero(x: Real, region: Region) -> bool:
     return x.symbols <= set(region.parameters) and 0 not in region.possible(x)
+
+
+def projected(region: Region, parameters: tuple[Symbol, ...]) -> Region:
+    """The values of its first parameters that go with some values of the rest."""
+    if region.parameters == parameters:
+        return region
+    part = Region((), parameters)
+    for base in dict.fromkeys(
+        c.layers()[len(parameters) - 1] if c and parameters else None for c in region.cells
+    ):
+        part = union([part, (base.region if base else Region()).difference(part)])
+    return part

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,13 +10,10 @@ from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
-from semantics.model.hierarchy import Hierarchy, Priority
-from semantics.model.program import Module, Program
+from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece
 from semantics.reals import Region
-from semantics.syntax import ast
 from semantics.syntax.ast import Component
-from semantics.syntax.locals import rename
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,32 +66,3 @@ class Side:
 def alone(program: Program) -> Program:
     """An ASSERT is no module, and must not end a run."""
     return replace(program, assertions=())
-
-
-def renamed(program: Program, names: Mapping[str, str]) -> Program:
-    modules = tuple(replace(m, formula=rename(m.formula, names)) for m in program.modules)
-    orders = {names.get(name, name): order for name, order in program.orders.items()}
-    return replace(alone(program), modules=modules, orders=orders)
-
-
-def side_by_side(first: Program, second: Program, observed: Iterable[str]) -> tuple[Program, dict[str, str]]:
-    """One program that runs both from the same observed values, and its names for the second's variables."""
-    aliases = {name: f"{name}$second" for name in second.orders}
-    other, shift = renamed(second, aliases), len(first.modules)
-    ties = [
-        ast.Comparison("=", ast.Variable(Component(name, k)), ast.Variable(Component(aliases[name], k)))
-        for name in sorted(observed)
-        for k in range(max(1, min(first.orders[name], second.orders[name])))
-    ]
-    modules = (
-        *first.modules,
-        *(Module(f"{m.name}$second", m.formula) for m in other.modules),
-        Module("the same start", ast.conjunction(ties)),
-    )
-    shifted = (
-        Priority(frozenset(m + shift for m in p.weaker), frozenset(m + shift for m in p.stronger))
-        for p in second.hierarchy.priorities
-    )
-    hierarchy = Hierarchy(len(modules), (*first.hierarchy.priorities, *shifted))
-    orders = first.orders | other.orders
-    return Program(first.name, modules, hierarchy, orders, first.local_orders | second.local_orders), aliases

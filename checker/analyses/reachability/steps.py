@@ -15,7 +15,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from checker.analyses.coverage.free_values import is_a_twin, loose, selections, with_values
 from checker.analyses.coverage.gaps import Watch
 from checker.analyses.reachability.clock import Clock
-from checker.analyses.reachability.inclusion import States
+from checker.analyses.reachability.inclusion import States, projected
 from semantics import operational
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_step
@@ -26,7 +26,7 @@ from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Value
 from semantics.operational.state import Memory
-from semantics.reals import Real, Region, Split, Symbol, T, limit, union
+from semantics.reals import Real, Region, Split, Symbol, T, limit
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Formula
 
@@ -303,15 +303,3 @@ def _left_out(region: Region, proposals: Sequence[operational.ProposedStep]) -> 
                 else region.difference(projected(proposal.region, region.parameters))
             )
     return region
-
-
-def projected(region: Region, parameters: tuple[Symbol, ...]) -> Region:
-    """The values of its first parameters that go with some values of the rest."""
-    if region.parameters == parameters:
-        return region
-    part = Region((), parameters)
-    for base in dict.fromkeys(
-        c.layers()[len(parameters) - 1] if c and parameters else None for c in region.cells
-    ):
-        part = union([part, (base.region if base else Region()).difference(part)])
-    return part

@@ -2,11 +2,11 @@
 
 import pytest
 
+from checker.analyses.equivalence import exploration
+from checker.analyses.equivalence.agreement import Tree
+from checker.analyses.equivalence.exploration import Bound
 from checker.analyses.limits import Limits
-from checker.analyses.reachability import exploration
-from checker.analyses.reachability.exploration import Bound
 from checker.analyses.reachability.sides import Side
-from checker.analyses.reachability.tree import Tree
 from semantics.declarative.definition.readings import Reading
 from semantics.errors import InputError
 from semantics.model.load import parse_program

@@ -9,11 +9,11 @@ from itertools import islice
 from typing import TypeVar
 
 from checker.analyses.coverage.gaps import Gap, describe
+from checker.analyses.equivalence.agreement import Edge, Node, Obstacle, Tree
+from checker.analyses.equivalence.induction import Induction, Recurrence
 from checker.analyses.limits import DEFAULT_PHASES, Limits
-from checker.analyses.reachability.induction import Induction, Recurrence
+from checker.analyses.reachability.inclusion import projected
 from checker.analyses.reachability.sides import Side, alone
-from checker.analyses.reachability.steps import projected
-from checker.analyses.reachability.tree import Edge, Node, Obstacle, Tree
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory

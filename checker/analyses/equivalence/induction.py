@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from checker.analyses.coverage.gaps import jumps, state_after
+from checker.analyses.equivalence.agreement import Edge, Node, Tree
 from checker.analyses.reachability.clock import Clock
 from checker.analyses.reachability.inclusion import States, included
-from checker.analyses.reachability.tree import Edge, Node, Tree
 from checker.analyses.reachability.widening import widenings
 from semantics.declarative.check.step import Past
 from semantics.errors import Undecided
