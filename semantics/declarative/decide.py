@@ -11,7 +11,7 @@ from typing import NamedTuple
 from semantics.declarative.check import assertions
 from semantics.declarative.check.explain import explained
 from semantics.declarative.check.instant import Rules
-from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.check.step import CheckedStep, Past, check_step, check_trajectory_only
 from semantics.declarative.completion.backtracking import completions
 from semantics.declarative.completion.projection import projections
 from semantics.declarative.completion.proposals import idle_joint
@@ -308,7 +308,7 @@ class _Checker:
     ) -> list[_Case]:
         key = past, joint, piece, region, only_trajectory
         if key not in self.known:
-            rules = replace(self.rules, only_trajectory=only_trajectory)
+            check = check_trajectory_only if only_trajectory else check_step
             self.known[key] = [
                 _Case(
                     case,
@@ -320,7 +320,7 @@ class _Checker:
                     frozenset(step.missing),
                     step.omitted,
                 )
-                for case, step in region.cases(partial(CheckedStep, rules, past, joint, piece))
+                for case, step in region.cases(partial(check, self.rules, past, joint, piece))
             ]
         return self.known[key]
 

@@ -3,7 +3,7 @@
 import pytest
 
 import hydla
-from semantics.declarative.check import step
+from semantics.declarative.check import histories
 from tests.declarative.support import assert_verdict, verdict_of
 from tests.support import CASES
 
@@ -56,7 +56,7 @@ def test_one_set_after_another_fires_within_a_stretch():
 
 @pytest.mark.parametrize(("text", "candidate"), [(LATCH, "at 0: | until 2: x = 0"), (BOTH, LEAPS)])
 def test_too_many_choices_of_sets_give_no_verdict(monkeypatch, text, candidate):
-    monkeypatch.setattr(step, "_MAX_HISTORIES", 1)
+    monkeypatch.setattr(histories, "_MAX_HISTORIES", 1)
     verdict = verdict_of(hydla.parse(text, family=EITHER), candidate)
     assert verdict.outcome == "undecided" and "choose the adopted sets" in verdict.reason
 

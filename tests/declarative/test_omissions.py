@@ -4,7 +4,7 @@ import pytest
 
 from semantics.declarative.check import joint_values
 from semantics.declarative.check.instant import Rules
-from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.check.step import Past, check_step
 from semantics.declarative.completion import approximation, backtracking, refutation
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
@@ -212,7 +212,7 @@ def test_a_step_on_its_own_is_undecided_where_a_copy_could_mend_it():
     (run,) = runs_of(program, "at 0: | until 2: x = 0")
     rules, past = Rules.of(program, Reading.DYNAMIC), Past(Promised.at_start(program))
     with pytest.raises(Undecided, match=r"a\$1 may be made"):
-        CheckedStep(rules, past, run.joints[0], run.pieces[0], run.given)
+        check_step(rules, past, run.joints[0], run.pieces[0], run.given)
 
 
 def test_an_added_joint_gives_a_stated_function_no_spike():

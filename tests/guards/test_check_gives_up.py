@@ -6,7 +6,7 @@ import pytest
 
 from semantics.declarative import decide
 from semantics.declarative.check import every_time
-from semantics.declarative.definition import store
+from semantics.declarative.definition import copies
 from semantics.declarative.rivals import modes, search
 from semantics.declarative.rivals.encoding import Unknowns
 from semantics.declarative.rivals.modes import ModeSearch
@@ -143,7 +143,7 @@ def test_an_assertion_that_is_out_of_reach_neither_holds_nor_fails():
 def test_too_many_copies_at_once(monkeypatch):
     program = "[](t = 0 => \\a.(a = 1 & \\b.(b = 1 & x = a + b - y)))."
     assert_verdict(verdict_of(program, ONES), "solution")
-    monkeypatch.setattr(store, "_MAX_COPIES_AT_ONCE", 1)
+    monkeypatch.setattr(copies, "_MAX_COPIES_AT_ONCE", 1)
     with pytest.raises(InputError, match="local variables are made at once"):
         verdict_of(program, ONES)
 

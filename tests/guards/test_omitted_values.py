@@ -5,8 +5,9 @@ from dataclasses import replace
 import pytest
 
 from semantics.declarative import decide
+from semantics.declarative.check import joint_values
 from semantics.declarative.check.instant import Rules
-from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.check.step import Past, check_step
 from semantics.declarative.completion import approximation, backtracking, proposals, refutation
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
@@ -28,7 +29,11 @@ FIRES = (
         (CLOCK, [(backtracking, "_merged"), (refutation, "_only_past")]),
         (
             CLOCK,
-            [(backtracking, "_merged"), (refutation, "_only_past"), (approximation.Approximation, "_alone")],
+            [
+                (backtracking, "_merged"),
+                (refutation, "_only_past"),
+                (approximation.Approximation, "_functions_of"),
+            ],
         ),
         (
             CLOCK,
@@ -38,9 +43,9 @@ FIRES = (
                 (approximation.Approximation, "_just_after"),
             ],
         ),
-        (CLOCK, [(backtracking, "CheckedStep"), (backtracking, "_Unjudged")]),
+        (CLOCK, [(backtracking, "check_step"), (backtracking, "_unjudged")]),
         (CLOCK, [(proposals.ModeSearch, "continuation"), (proposals, "_from_open_starts")]),
-        (FIRES, [(CheckedStep, "other_joints")]),
+        (FIRES, [(joint_values, "by_firings")]),
         (FIRES, [(backtracking, "_other_joints")]),
     ],
 )
@@ -62,7 +67,7 @@ def test_a_copy_that_the_past_has_made_and_the_candidate_lacks():
     (run,) = runs_of(program, "at 0: x = 0 | until 1/2: x = 0")
     past = Past(replace(Promised.at_start(program), copies=frozenset(["a$1"])))
     with gives_up("whether a.1 is made"):
-        CheckedStep(Rules.of(program, Reading.DYNAMIC), past, run.joints[0], run.pieces[0], run.given)
+        check_step(Rules.of(program, Reading.DYNAMIC), past, run.joints[0], run.pieces[0], run.given)
 
 
 def test_an_outline_that_gives_up_on_a_step_is_not_exact_after_it(monkeypatch):

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from semantics.declarative.check.histories import Phase
 from semantics.declarative.check.instant import Rules
-from semantics.declarative.check.step import CheckedStep, Past, Phase
+from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.definition.situation import whole_store
 from semantics.declarative.definition.store import Promised
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
@@ -34,7 +35,7 @@ def explained(rules: Rules, run: Trajectory, region: Region) -> Trajectory:
 def _steps(rules: Rules, run: Trajectory, region: Region) -> Iterator[CheckedStep]:
     past = Past(Promised.at_start(rules.program))
     for joint, piece in zip_longest(run.joints, run.pieces):
-        step = CheckedStep(rules, past, joint, piece, region)
+        step = check_step(rules, past, joint, piece, region)
         yield step
         if step.fault:
             return

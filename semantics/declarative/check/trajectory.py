@@ -1,24 +1,43 @@
-"""Pieces: completing their functions, the rules they must keep, and cutting them where truth changes."""
+"""The rules that make a candidate a trajectory, as in `Trusted/Trajectories.v`.
+
+| Rule | Here | In Coq |
+|---|---|---|
+| Time starts at 0 and increases | `check_times` | `within_span` |
+| On a piece each component is smooth, and x' is the derivative of x | `completed_functions` | `smooth_at` |
+| The limits at a joint are those of the pieces beside it | `around_joint` | `state_at` |
+| At a joint x' is ⊥ exactly if x is not continuous | `derivative_rule` | `derivative_rule` |
+
+Coq's `settles`, that truth changes finitely often in a bounded span, is shown by `every_time.cut` ending.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+from semantics.declarative.check.faults import values_around
+from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.definition.verdict import Clause, Fault
 from semantics.errors import Undecided
 from semantics.memo import memo
-from semantics.model.trajectory import Piece
+from semantics.model.program import Program
+from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
 from semantics.reals import TIME, ZERO, Condition, Real, Region, T, limit, symbol
 from semantics.reals.solvers.odes import NoClosedForm, solve_odes
 from semantics.syntax.ast import Component
 
 Functions = Mapping[Component, Real]
+"""The components on a piece, as functions of `TIME`."""
 _DERIVATIVES_COMPARED = 8
+"""Orders, from 0 up, in which a jump is looked for where a function may not be analytic.
+
+A jump is a fault. Finding none proves nothing, so the answer is then `undecided`: a higher value only rejects
+more functions, such as `abs(t - 1)^9`, at the price of larger derivatives.
+"""
 
 
 class Broken(Exception):
-    """The candidate is no trajectory."""
+    """The candidate breaks a rule of trajectories. `fault` says which, and where."""
 
     def __init__(
         self, time: Real, message: str, values: Mapping[str, Value], just_after: bool = False
@@ -31,6 +50,67 @@ def derivative(function: Real) -> Real:
     return function.derivative(T)
 
 
+def check_times(
+    joint: Joint, piece: Piece | None, expected: Real | None, first: bool, region: Region
+) -> None:
+    """Raises `Broken` unless the joint is at the time `expected`, and its piece ends after that."""
+    time = joint.time
+    if expected is None:
+        raise Broken(time, "a joint follows a piece that has no end", {})
+    if not region.equal(time, expected):
+        message = "the first joint is not at 0" if first else "a piece ends here, but not at the next joint"
+        raise Broken(expected, message, {"the joint's time": time})
+    if piece and piece.end and not region.less(time, piece.end):
+        raise Broken(time, "times do not increase", {"the piece's end": piece.end})
+
+
+def derivative_rule(state: State) -> Fault | None:
+    """A fault if some derivative at a joint is ⊥ though its primitive is continuous, or the reverse."""
+    if not (misplaced := state.misplaced_bottoms()):
+        return None
+    c = misplaced[0]
+    wording = "is ⊥, but {} is" if state[c].value is None else "is real, but {} is not"
+    message = f"{c} {wording.format(c.primitive)} continuous here"
+    values = {str(c): state[c].value, **values_around(state, c.primitive)}
+    return Fault(Clause.TRAJECTORY, state.time, False, message, values=values)
+
+
+def around_joint(
+    program: Program,
+    before: Functions,
+    joint: Joint,
+    piece: Piece | None,
+    present: Iterable[Component],
+    region: Region,
+) -> tuple[Functions, dict[Component, ValueAndLimits]]:
+    """The functions of the piece after a joint, and both limits at the joint, with no values between them.
+
+    `before` has the functions of the piece before. Raises `Broken` as `completed_functions` does.
+    """
+    lefts = {c: limit(function, T, joint.time, -1, region) for c, function in before.items()}
+    at_joint = _components(program, [*before, *present])
+    after: Functions = {}
+    if piece is not None:
+        last = {c: value for c, value in (*lefts.items(), *joint.values.items()) if value}
+        on_piece = _components(program, [*at_joint, *piece.functions])
+        after = completed_functions(piece, joint.time, on_piece, last, region)
+
+    def right(c: Component) -> Value:
+        function = after.get(c)
+        # A function that is analytic everywhere, and the same on both sides, has the same limit on both.
+        if function is not None and function == before.get(c) and not function.analytic_where():
+            return lefts[c]
+        return function and limit(function, T, joint.time, 1, region)
+
+    return after, {c: ValueAndLimits(lefts.get(c), None, right(c)) for c in at_joint}
+
+
+def _components(program: Program, mentioned: Iterable[Component]) -> list[Component]:
+    """All components of the program's variables, and then of the copies that are mentioned."""
+    copies = {c.name for c in mentioned} - program.orders.keys()
+    return [*program.components, *(c for name in sorted(copies) for c in program.components_of(name))]
+
+
 def completed_functions(
     piece: Piece,
     start: Real,
@@ -38,7 +118,11 @@ def completed_functions(
     last: Mapping[Component, Value],
     region: Region,
 ) -> dict[Component, Real]:
-    """By default a derivative is that of its variable, and a variable keeps its `last` value, or 0."""
+    """A function for each of the `components` on a piece: the stated one, or else the default.
+
+    By default a derivative is that of its variable, and a variable goes on from its `last` value, or from 0.
+    Raises `Broken` if a function is not real and smooth throughout, or a stated derivative is wrong.
+    """
     for x, signs in piece.conditions:
         if failure := _first_failure((x, signs), start, piece.end, region):
             raise Broken(
@@ -67,7 +151,7 @@ def completed_functions(
 def _from_derivatives(
     c: Component, stated: Functions, start: Real, last: Mapping[Component, Value], region: Region
 ) -> Real:
-    """An omitted function: the one that goes on from its last value, at the rate stated if there is one."""
+    """The default function of `c`: its last value, plus the integral of any derivative that is stated."""
     if c in stated:
         return stated[c]
     value = last.get(c) or Real.of(0)
@@ -83,12 +167,13 @@ def _from_derivatives(
 def _first_failure(
     condition: Condition, start: Real, end: Real | None, region: Region
 ) -> tuple[Real, bool] | None:
-    """A time, and whether the failure is only just after it."""
+    """The first time at which a condition fails and whether it fails only just after that; None if never."""
     first, time, then = region.first_change(*condition, start, end)
     return (start, True) if not first else (time, then) if time else None
 
 
 def _smooth(component: Component, function: Real, start: Real, end: Real | None, region: Region) -> Real:
+    """The function, simplified, if it is analytic on the piece. Otherwise raises `Broken` or `Undecided`."""
     if not any(T in x.symbols for x, _ in function.analytic_where()):
         return function
     function = function.substitute({T: TIME}, region.extended(TIME, start, end).weak_sign)

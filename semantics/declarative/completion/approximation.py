@@ -13,7 +13,7 @@ from functools import partial
 
 from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.instant import Rules
-from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.check.step import CheckedStep, Past, check_piece, check_times_and_functions
 from semantics.declarative.check.trajectory import Functions
 from semantics.declarative.completion.proposals import equations_after, idle_joint, stated_functions
 from semantics.declarative.definition.copies import Copies
@@ -38,15 +38,6 @@ MAX_EVENTS = 60
 
 class Refuted(Exception):
     """No completion of the candidate is a solution."""
-
-
-class _PieceAlone(CheckedStep):
-    """A step whose joint is not judged, as its left limits are not known."""
-
-    def _check(self) -> None:
-        self._blank(())
-        if self.piece and not self.rules.only_trajectory:
-            self._along(self.piece)
 
 
 class _AnyCopies(Unknowns):
@@ -112,12 +103,15 @@ class Approximation:
         self.copies_lost = bool(self.program.local_orders)
         (joint, piece), past, stated = self.seen(joint, piece), None, {}
         try:
-            step = self._alone(replace(self.rules, only_trajectory=True), joint, piece)
+            step = self._functions_of(joint, piece)
             stated = stated_functions(step)
             self._at(joint, stated, piece is None)
             if piece and self.exact and not step.omitted:
-                step = self._alone(self.rules, joint, piece)
+                # The joint is not judged, as its left limits are not known.
+                step = check_piece(self._functions_of(joint, piece))
                 if not step.unsettled:
+                    if step.fault:
+                        raise Refuted
                     self.go_on_from(past := step.past)
             if piece and not past:
                 self._along(joint.time, piece, stated)
@@ -126,10 +120,11 @@ class Approximation:
         self.functions, self.end, self.first = stated, piece.end if piece else None, False
         return past
 
-    def _alone(self, rules: Rules, joint: Joint, piece: Piece | None) -> CheckedStep:
+    def _functions_of(self, joint: Joint, piece: Piece | None) -> CheckedStep:
+        """The step with only its times and its functions checked, from a past with no known functions."""
         past = Past(Promised(self.promised.formulas), {}, self.end, first=False)
-        step = _PieceAlone(rules, past, joint, piece, NUMBERS)
-        if step.fault and not step.unsettled:
+        step, _ = check_times_and_functions(self.rules, past, joint, piece, NUMBERS)
+        if step.fault:
             raise Refuted
         return step
 

@@ -11,10 +11,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import zip_longest
 
-from semantics.declarative.check.joint_values import by_default
-from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.check.instant import Rules
+from semantics.declarative.check.step import (
+    CheckedStep,
+    Past,
+    StepCheck,
+    check_step,
+    check_times_and_functions,
+)
+from semantics.declarative.completion.firings import other_joints
 from semantics.declarative.completion.projection import Projection
-from semantics.declarative.completion.proposals import idle_joint, proposals
+from semantics.declarative.completion.proposals import idle_joint, proposals, within
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.store import Promised
@@ -55,16 +62,6 @@ class _Done:
     joint: Joint
     piece: Piece
     before: _Done | None
-
-
-class _Unjudged(CheckedStep):
-    """A step with its default completion, and no clause asked of it."""
-
-    def _check(self) -> None:
-        state = by_default(self._blank(self.joint.values), self.joint.values, self.piece is None)
-        self.default = Situation(
-            self.program, self.promised, state, Copies(self.program, self.promised), {}, frozenset()
-        )
 
 
 def completions(projection: Projection, run: Trajectory) -> list[Trajectory] | None:
@@ -114,38 +111,45 @@ class _Search:
 
     def _steps(self, node: _Node) -> list[CheckedStep]:
         if (key := _key(node)) not in self.checked:
-            self.checked[key] = self._cases(node, CheckedStep)
+            self.checked[key] = self._cases(node, check_step)
         return self.checked[key]
 
-    def _cases(self, node: _Node, kind: type[CheckedStep]) -> list[CheckedStep]:
+    def _cases(self, node: _Node, check: StepCheck) -> list[CheckedStep]:
         """One for each case of the node's region; none if that is undecided."""
-        check = partial(kind, self.rules, node.past, node.joint, node.piece)
         has_starts = node.region.parameters != self.given.parameters
         with (
             suppress(Undecided, Undefined),
             at_most(_MAX_EFFORT_WITH_OPEN_STARTS) if has_starts else nullcontext(),
         ):
-            return [step for _, step in node.region.cases(check)]
+            return [
+                step
+                for _, step in node.region.cases(
+                    partial(check, self.rules, node.past, node.joint, node.piece)
+                )
+            ]
         return []
 
     def _children(self, node: _Node) -> Iterator[_Node]:
         steps = self._steps(node)
         yield from (self._after(node, step) for step in steps if _passes(step))
         # Where the default cannot be judged, a proposal may yet be.
-        for step in steps or self._cases(node, _Unjudged):
+        check = check_step if steps else _unjudged
+        for step in steps or self._cases(node, check):
             # A proposal that holds for a while has met an event. The default has more likely just gone wrong.
             if not step.omitted:
                 yield from self._at_the_event(node, step)
-            yield from self._proposed(node, step)
+            yield from self._proposed(node, step, check)
             if step.omitted:
                 yield from self._at_the_event(node, step)
             with suppress(Undecided):
                 for region, joints in step.region.each_case(partial(_other_joints, step)):
                     yield from (replace(node, region=region, joint=joint) for joint in joints)
 
-    def _proposed(self, node: _Node, step: CheckedStep) -> Iterator[_Node]:
+    def _proposed(self, node: _Node, step: CheckedStep, check: StepCheck) -> Iterator[_Node]:
         """Within a group, those that last to the end of the piece come first: the others need more joints."""
-        for group in proposals(step, self.phases[node.index + 1 :], self._room_for_starts(step.region)):
+        for group in proposals(
+            step, self.phases[node.index + 1 :], self._room_for_starts(step.region), check
+        ):
             short = []
             for region, functions in group:
                 if node.piece and any(step.functions.get(c) != f for c, f in functions.items()):
@@ -175,6 +179,17 @@ class _Search:
                     yield _Node(node.index, short.region, short.past, joint, stated, _done(node, short))
 
 
+def _unjudged(rules: Rules, past: Past, joint: Joint, piece: Piece | None, region: Region) -> CheckedStep:
+    """A step with its default completion, to which no clause is applied: enough to make proposals from."""
+    step, state = check_times_and_functions(rules, past, joint, piece, region)
+    if state is None:
+        return step
+    program, promised = rules.program, past.promised
+    return replace(
+        step, default=Situation(program, promised, state, Copies(program, promised), {}, frozenset())
+    )
+
+
 def _passes(step: CheckedStep) -> bool:
     return not (step.fault or step.doubt)
 
@@ -182,7 +197,7 @@ def _passes(step: CheckedStep) -> bool:
 def _other_joints(step: CheckedStep, region: Region) -> list[Joint]:
     found: list[Joint] = []
     with suppress(Undecided):
-        found += step.within(region).other_joints() if step.phases else ()
+        found += other_joints(within(step, region)) if step.phases else ()
     return found
 
 

@@ -10,7 +10,7 @@ from math import factorial
 from typing import NamedTuple
 
 from semantics.declarative.check.joint_values import Completions
-from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.check.step import CheckedStep, StepCheck, check_step
 from semantics.declarative.check.trajectory import Functions, derivative
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
@@ -63,8 +63,18 @@ def idle_joint(program: Program, piece: Piece, time: Real, region: Region) -> Jo
     return Joint(time, {c: f and limit(f, T, time, 1, region) for c, f in functions.items()}, piece.claims)
 
 
-def proposals(step: CheckedStep, later: Later, open_starts: int) -> Iterator[list[Proposal]]:
-    """In groups, the likelier first. As many starting values as `open_starts` may become parameters."""
+def within(step: CheckedStep, region: Region, check: StepCheck = check_step) -> CheckedStep:
+    """The same step over a part of its region. `check` is the function that gave it."""
+    return step if region is step.region else check(step.rules, step.before, step.joint, step.piece, region)
+
+
+def proposals(
+    step: CheckedStep, later: Later, open_starts: int, check: StepCheck = check_step
+) -> Iterator[list[Proposal]]:
+    """Functions for the variables that a step leaves out, in groups, the likelier groups first.
+
+    As many starting values as `open_starts` may become parameters. `check` is the function that gave `step`.
+    """
     if step.piece is None or step.default is None or not (step.omitted or step.missing):
         return
     sources: list[Callable[[CheckedStep], list[Proposal]]] = [
@@ -77,14 +87,14 @@ def proposals(step: CheckedStep, later: Later, open_starts: int) -> Iterator[lis
     ]
     for source in sources:
         with suppress(Undecided, Undefined):
-            for _, found in step.region.each_case(partial(_within, step, source)):
+            for _, found in step.region.each_case(partial(_proposed_within, step, check, source)):
                 yield found
 
 
-def _within(
-    step: CheckedStep, source: Callable[[CheckedStep], list[Proposal]], region: Region
+def _proposed_within(
+    step: CheckedStep, check: StepCheck, source: Callable[[CheckedStep], list[Proposal]], region: Region
 ) -> list[Proposal]:
-    return source(step.within(region))
+    return source(within(step, region, check))
 
 
 def _from_neighbours(step: CheckedStep, later: Later) -> list[Proposal]:

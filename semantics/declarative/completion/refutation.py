@@ -13,8 +13,9 @@ from functools import partial
 from itertools import chain, islice, zip_longest
 
 from semantics.declarative.check.instant import Rules
-from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.completion.approximation import MAX_EVENTS, NUMBERS, Approximation, Refuted
+from semantics.declarative.completion.firings import other_joints
 from semantics.declarative.completion.proposals import idle_joint, proposals, stated_functions
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations.known_steps import KnownStep
@@ -54,7 +55,7 @@ def no_completion_helps(rules: Rules, run: Trajectory, thorough: bool) -> bool:
 def _only_past(rules: Rules, past: Past, joint: Joint, piece: Piece | None, thorough: bool) -> Past | None:
     """The past that every solution has after this step, if it has the one given before it; or None."""
     for _ in range(MAX_EVENTS):
-        step = CheckedStep(rules, past, joint, piece, NUMBERS)
+        step = check_step(rules, past, joint, piece, NUMBERS)
         if step.fault and step.default is None:  # the times or the stated functions are at fault
             raise Refuted
         if piece is None or not (step.omitted or step.missing):
@@ -74,8 +75,10 @@ def _only_past(rules: Rules, past: Past, joint: Joint, piece: Piece | None, thor
 
 def _as_stated(step: CheckedStep) -> Past | None:
     """Only values at the joint are left out, so that pasts differ at most in what is in force."""
-    others = step.other_joints() if step.phases else ()
-    steps = [step, *(CheckedStep(step.rules, step.before, joint, step.piece, NUMBERS) for joint in others)]
+    steps = [
+        step,
+        *(check_step(step.rules, step.before, joint, step.piece, NUMBERS) for joint in other_joints(step)),
+    ]
     if any(s.unsettled or s.omitted for s in steps):
         return None
     if not (pasts := [s.past for s in steps if not s.fault]):
@@ -94,7 +97,7 @@ def _only_step(step: CheckedStep, piece: Piece) -> CheckedStep | None:
     # Failing one that has the stated functions, the program's own way shows that they are wrong.
     agreeing = next(_known_steps(step), None)
     own = agreeing or next(
-        _known_steps(CheckedStep(step.rules, step.before, step.joint, Piece(piece.end, {}), NUMBERS)), None
+        _known_steps(check_step(step.rules, step.before, step.joint, Piece(piece.end, {}), NUMBERS)), None
     )
     known_steps = [KnownStep(own.phases[0].situation, own.functions)] if own else []
     found = deviations(step.program, step.before.promised, step.default.state, known_steps, step.joint.values)
@@ -128,7 +131,7 @@ def _known_steps(step: CheckedStep) -> Iterator[CheckedStep]:
     for functions in islice(chain([{}], found), _MAX_KNOWN_STEPS):
         piece = replace(step.piece, functions={**stated, **functions})
         with suppress(Undecided):
-            other = CheckedStep(step.rules, step.before, step.joint, piece, NUMBERS) if functions else step
+            other = check_step(step.rules, step.before, step.joint, piece, NUMBERS) if functions else step
             if len(other.phases) > 1:
                 yield other
 
