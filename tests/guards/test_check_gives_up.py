@@ -99,9 +99,9 @@ def test_a_future_that_survives_but_is_not_built(monkeypatch):
     [
         (Unknowns, "satisfies", True, "[](x = 0) << [](x = 1 & y = 1).", ONES, "dynamic"),
         (Unknowns, "satisfies", True, "[](x = floor(t)).", STEP, "literal"),
-        (Unknowns, "is_trajectory", True, BALL, BOUNCE, "dynamic"),
-        (Unknowns, "has_no_spike", True, "[](x' = 1) << [](x = 1 & y = 1).", ONES + ", x' = 0", "dynamic"),
-        (search, "kept_sides", [], "[](t < 1 => x = 0), [](t > 1 => x = 1).", STEP, "dynamic"),
+        (Unknowns, "derivative_rule", True, BALL, BOUNCE, "dynamic"),
+        (Unknowns, "no_spike", True, "[](x' = 1) << [](x = 1 & y = 1).", ONES + ", x' = 0", "dynamic"),
+        (search, "kept_continuities", [], "[](t < 1 => x = 0), [](t > 1 => x = 1).", STEP, "dynamic"),
         (search, "candidate_set", True, "[](y = 2) << [](x = 2) << [](x = 1).", ONES, "dynamic"),
     ],
 )

@@ -67,7 +67,7 @@ def test_a_guard_that_may_hold_lets_those_under_it_be_read(monkeypatch):
     assert not known_step(text).read
     doubtful = known_step(text)
     assert doubtful.situation.stores
-    monkeypatch.setattr(State, "guard", giving_up)
+    monkeypatch.setattr(State, "is_true", giving_up)
     assert doubtful.read == {X}
     assert not doubtful.surely_read
 

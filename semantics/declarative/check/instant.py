@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import NamedTuple
 
+from semantics.declarative.check import faults
+from semantics.declarative.check.claims import store_fault
 from semantics.declarative.check.trajectory import Functions
-from semantics.declarative.definition import clauses
-from semantics.declarative.definition.clauses import CLAUSES, Stated
+from semantics.declarative.definition.clauses import s0, s1, s2_1, s2_2, spike
 from semantics.declarative.definition.readings import Reading, with_static_continuity
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.verdict import Clause, Fault
+from semantics.declarative.rivals.report import report
+from semantics.declarative.rivals.search import find_rival
 from semantics.errors import Undecided
+from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims
 from semantics.reals import Real
 
 
 class Judged(NamedTuple):
+    """A situation, with the first clause that fails in it, if any."""
+
     situation: Situation
     fault: Fault | None
     doubt: str = ""
@@ -26,6 +33,8 @@ class Judged(NamedTuple):
 
 @dataclass(frozen=True)
 class Rules:
+    """What a candidate is judged by: a reading, and the program as that reading has it."""
+
     program: Program
     reading: Reading
     written: int
@@ -42,28 +51,49 @@ class Rules:
 
 
 def judge(rules: Rules, situation: Situation, claims: Claims, functions: Functions, since: Real) -> Judged:
-    hierarchy, state = rules.program.hierarchy, situation.state
-    if claims.adopted is not None and rules.written < hierarchy.size:
-        implied = situation.adopted | hierarchy.with_stronger(claims.adopted)
-        claims = replace(claims, adopted=claims.adopted.union(m for m in implied if m >= rules.written))
-    stated, doubt = Stated(claims, functions), ""
-    for clause in CLAUSES:
-        if clause is clauses.s2_2 and state.on_interval:
-            # What fires on a stretch has fired before each of its times, and a rival inherits it.
-            onward = situation.promised_after()
-            situation = situation if onward is situation.promised else replace(situation, promised=onward)
-        try:
-            if fault := clause(situation, stated):
-                return Judged(situation, fault, doubt)
-        except Undecided as error:
-            if clause is not clauses.s2_2:
-                raise
-            when = f"after t = {since}" if state.on_interval else f"at t = {state.time}"
-            doubt = f"s2-2 {when}: {error.reason}"
-    return Judged(situation, early_copy(situation), doubt)
+    """Asks each clause in turn, up to the first that fails.
+
+    `functions` are those of the piece at or just after this time, which starts at `since`.
+    """
+    adopted = _adopted(rules, situation, claims)
+    is_candidate_set = s0(situation, adopted)
+    if not is_candidate_set and claims.adopted is not None:
+        return Judged(situation, faults.no_candidate_set(situation, adopted))
+    # A set that was derived, and is no candidate set, stands in where none is satisfied.
+    if not (is_candidate_set and s1(situation, adopted)):
+        return Judged(situation, faults.not_satisfied(situation, adopted))
+    if not s2_1(situation, adopted):
+        return Judged(situation, faults.not_maximal(situation, adopted))
+    state, doubt = situation.state, ""
+    if state.on_interval and (promised := situation.promised_after()) is not situation.promised:
+        # What fires on an interval has fired before each of its times, and a rival inherits it.
+        situation = replace(situation, promised=promised)
+    search = cache(partial(find_rival, next_piece=functions))  # so that its rival can be shown as well
+    try:
+        if not s2_2(situation, search):
+            rival = search(situation)
+            assert rival is not None
+            return Judged(situation, faults.beaten(situation, report(situation, rival)))
+    except Undecided as error:
+        doubt = (
+            f"s2-2 {f'after t = {since}' if state.on_interval else f'at t = {state.time}'}: {error.reason}"
+        )
+    if not spike(situation):
+        return Judged(situation, faults.spiking(situation), doubt)
+    return Judged(situation, store_fault(situation, claims) or early_copy(situation), doubt)
+
+
+def _adopted(rules: Rules, situation: Situation, claims: Claims) -> ModuleSet:
+    """E(t): the set that the candidate claims, or else the one that its trajectory fixes."""
+    if claims.adopted is None:
+        return situation.adopted
+    # A claim leaves out the modules that the static reading adds.
+    implied = situation.adopted | rules.program.hierarchy.with_stronger(claims.adopted)
+    return claims.adopted.union(module for module in implied if module >= rules.written)
 
 
 def early_copy(situation: Situation) -> Fault | None:
+    """The fault of a trajectory that has a copy of a local variable before a guard has made it."""
     if not situation.program.local_orders:
         return None
     state, made = situation.state, situation.promised.copies.union(situation.made.values())
@@ -77,6 +107,8 @@ def early_copy(situation: Situation) -> Fault | None:
 
 
 def unsatisfiable(default: Situation) -> Judged:
-    fault = clauses.s1(default, Stated(Claims(), {}))
+    """The fault of a joint that has no completion in which the required modules hold."""
+    if not (s0(default, default.adopted) and s1(default, default.adopted)):
+        return Judged(default, faults.not_satisfied(default, default.adopted))
     message = "no completion of the values left out is a trajectory that satisfies the required modules"
-    return Judged(default, fault or Fault(Clause.S1, default.state.time, False, message))
+    return Judged(default, Fault(Clause.S1, default.state.time, False, message))

@@ -5,21 +5,18 @@ from __future__ import annotations
 from collections.abc import Container, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
 
-from semantics.declarative.definition.beats import held_by
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
-from semantics.declarative.definition.satisfaction import with_lower
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import SIDES, State, ValueAndLimits
 from semantics.declarative.definition.verdict import Clause, Fault, RivalReport
+from semantics.declarative.rivals.beaten import UnknownCandidate
 from semantics.declarative.rivals.encoding import (
     SymbolicValue,
     Unknowns,
     adoption_flags,
     candidate_set,
-    same,
     state_with,
 )
 from semantics.errors import Undecided
@@ -37,7 +34,7 @@ from semantics.reals.solvers.dpll import (
     negated,
 )
 from semantics.syntax import ast
-from semantics.syntax.ast import Always, Comparison, Component, Continuity, Formula, parts_of
+from semantics.syntax.ast import Always, Component, Continuity, parts_of
 
 _MAX_COMPLETIONS = 64
 """Of one joint. Each costs a search for rivals; beyond them the answer is undecided."""
@@ -87,7 +84,7 @@ def _unknowns(
 
 def can_be_a_trajectory(default: Situation, stated: Mapping[Component, Value], closing: bool) -> bool:
     return has_model(
-        Conjunction(default.state.region).assume(_unknowns(default, stated, closing).is_trajectory())
+        Conjunction(default.state.region).assume(_unknowns(default, stated, closing).derivative_rule())
     )
 
 
@@ -99,7 +96,7 @@ def can_close(default: Situation, stated: Mapping[Component, Value]) -> bool:
     """Whether some completion of a last joint satisfies the required modules."""
     unknowns = _unknowns(default, stated, closing=True)
     satisfied = [_satisfied(unknowns, module) for module in sorted(default.program.hierarchy.required)]
-    return has_model(Conjunction(unknowns.region).assume(*satisfied, unknowns.is_trajectory()))
+    return has_model(Conjunction(unknowns.region).assume(*satisfied, unknowns.derivative_rule()))
 
 
 def useful_copies(situation: Situation, stated: Container[Component]) -> set[str]:
@@ -144,11 +141,12 @@ class Completions:
         default = default if not makers or in_turn.unstated_copies() else in_turn
         self.unknowns = unknowns = _unknowns(default, stated, False, free)
         self.adopts = adoption_flags(program.hierarchy.everything, program.hierarchy.required)
+        self.candidate = UnknownCandidate(unknowns, self.adopts)
         self.satisfied = [_satisfied(unknowns, module) for module in range(len(program.modules))]
         self.system = Conjunction(state.region).assume(
             *(implies(self.adopts.get(module, True), held) for module, held in enumerate(self.satisfied)),
-            unknowns.is_trajectory(),
-            state.reading is Reading.LITERAL or unknowns.has_no_spike(but_at_starts=True),
+            unknowns.derivative_rule(),
+            state.reading is Reading.LITERAL or unknowns.no_spike(but_at_starts=True),
             candidate_set(program.hierarchy, self.adopts),
             *(self.adopts.get(module, True) for module in claimed or ()),
         )
@@ -188,16 +186,6 @@ class Completions:
         state, found = self.default.state, self.unknowns.components_within(model)
         return state_with(state, {c: around for c, around in found.items() if c in state.components})
 
-    @cached_property
-    def entries(self) -> list[tuple[int, Formula, Constraint]]:
-        """What each module has in its store if it is adopted, and under which condition."""
-        return [
-            (module, part, when)
-            for module in range(len(self.satisfied))
-            for formula in self.default.inherited(module)
-            for part, when in self.unknowns.entries(module, formula, True)
-        ]
-
     def _failing(self, failures: Sequence[tuple[Situation, Fault]]) -> list[Constraint]:
         """Conditions under each of which a completion fails as well. One holds of the last."""
         state, unknowns = self.default.state, self.unknowns
@@ -208,7 +196,7 @@ class Completions:
         beaten = [self._beaten_by(rival) for rival in rivals if same_variables]
         if self._model is None:
             return beaten
-        of_stores = [*self.satisfied, *dict.fromkeys(when for _, _, when in self.entries)]
+        of_stores = [*self.satisfied, *dict.fromkeys(when for _, _, when in self.candidate.entries)]
         of_values = [unknowns.continuous_from(side, c) for c in state.components for side in SIDES]
         questions = [*of_stores, *of_values, *(unknowns.values[c].real for c in state.components)]
         signature = list(map(self._model.holds, questions))
@@ -227,57 +215,11 @@ class Completions:
         ]
 
     def _beaten_by(self, rival: RivalReport) -> Constraint:
-        """R1 and R4. A rival is judged by its own guards (R3), so it is one against any completion."""
-        program, own, unknowns = self.default.program, self.default.state, self.unknowns
-        theirs, names = state_with(own, rival.own), set(rival.adopted)
-        inside = {m for m in self.adopts if program.modules[m].name in names}
-        no_larger = all_of(negated(flag) for m, flag in self.adopts.items() if m not in inside)
-        smaller = any_of(negated(flag) for m, flag in self.adopts.items() if m in inside)
-        if own.reading is Reading.STATIC:
-            return all_of([no_larger, smaller])
-        holding: dict[Component, list[Constraint]] = {c: [] for c in own.components}
-        choosing: dict[Component, list[Constraint]] = {c: [] for c in own.components}
-        for module, part, when in self.entries:
-            if isinstance(part, Comparison):
-                active = all_of([self.adopts.get(module, True), when])
-                for c in sorted(held_by([part])):
-                    holding[c].append(active)
-                for c in (
-                    sorted(with_lower(part.mentioned))
-                    if part in self.default.inherited(module) or own.newborn
-                    else ()
-                ):
-                    choosing[c].append(active)
-        held = {c: any_of(conditions) for c, conditions in holding.items()}
-        keeps_starts = all_of(
-            implies(
-                all_of([held[c], any_of(choosing[c])]), _has_value(unknowns.values[c], theirs[c].value, own)
-            )
-            for c in own.components
-            if own.starts(c.name)
-        )
-        sides = [
-            (c, unknowns.continuous_from(s, c), theirs.continuous_from(s, c))
-            for c in own.components
-            for s in SIDES
-        ]
-        keeps_held = all_of(negated(all_of([ours, held[c]])) for c, ours, kept in sides if not kept)
-        keeps_all = all_of(negated(ours) for _, ours, kept in sides if not kept)
-        one_more = any_of(negated(ours) for _, ours, kept in sides if kept)
-        gaps = [
-            (negated(unknowns.values[c].real), own.same(x.left, x.right), own.same(x.left, theirs[c].right))
-            for c, x in own.components.items()
-            if c.order and c.derivative in own.components and not own.starts(c.name)
-        ]
-        keeps_bridges = all_of(negated(gap) for gap, ours, bridged in gaps if ours and not bridged)
-        another_bridge = any_of(gap for gap, ours, bridged in gaps if bridged and not ours)
-        smoother = any_of([one_more, all_of([keeps_bridges, another_bridge])])
-        better = any_of([all_of([smaller, keeps_held]), all_of([keeps_all, smoother])])
-        return all_of([no_larger, keeps_starts, better])
-
-
-def _has_value(unknown: SymbolicValue, value: Value, state: State) -> Constraint:
-    return negated(unknown.real) if value is None else same(unknown, SymbolicValue.known(value), state.region)
+        """That a completion is beaten by the rival that was found against another."""
+        modules, state = self.default.program.modules, state_with(self.default.state, rival.own)
+        adopted = frozenset(m for m in self.adopts if modules[m].name in rival.adopted)
+        values = {c: SymbolicValue.known(value) for c, value in state.values.items()}
+        return negated(any_of(self.candidate.escapes(state, adopted, values)))
 
 
 def _turns_on_continuity(fault: Fault) -> bool:
@@ -293,7 +235,7 @@ def by_firings(
     """
     whole, hierarchy = Completions(default, stated, claimed), default.program.hierarchy
     whens: dict[Constraint, None] = {}
-    for module, part, when in whole.entries:
+    for module, part, when in whole.candidate.entries:
         new = isinstance(part, Always) and not set(parts_of(part.body)) <= set(
             default.promised.formulas[module]
         )

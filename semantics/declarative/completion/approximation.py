@@ -200,7 +200,7 @@ class Approximation:
         situation, hierarchy = unknowns.situation, self.program.hierarchy
         adopted = hierarchy.required | (claims.adopted or frozenset())
         satisfied = [unknowns.satisfies(m, f) for m in sorted(adopted) for f in situation.inherited(m)]
-        system = Conjunction(unknowns.region).assume(*satisfied, unknowns.is_trajectory())
+        system = Conjunction(unknowns.region).assume(*satisfied, unknowns.derivative_rule())
         if system is None or system.model() is None:
             raise Refuted
 

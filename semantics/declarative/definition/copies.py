@@ -1,4 +1,4 @@
-"""The copies of local variables."""
+"""The copies of local variables: each time that a guard turns true, a `\\` under it makes a fresh one."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from semantics.syntax.ast import Formula
 from semantics.syntax.locals import copy_name, instantiate, unfold
 
 _MAX_COPIES_AT_ONCE = 200
+"""Stops a recursion that makes copies without end at one time, with an input error, before Python's stack
+runs out. A model makes a few at a time."""
 
 
 class Copies:
@@ -21,6 +23,7 @@ class Copies:
         self.names: dict[Site, str] = {}
 
     def body(self, module: int, formula: ast.Local | ast.Deferred) -> Formula:
+        """The body of a `\\` with its copy's name put in, or the body of a recursive call."""
         if isinstance(formula, ast.Deferred):
             return unfold(formula)
         site = module, formula

@@ -1,4 +1,4 @@
-"""The static reading, in which the program's text fixes implicit continuity."""
+"""The three readings of the semantics."""
 
 from __future__ import annotations
 
@@ -13,8 +13,21 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Component, Node
 
 
+class Reading(StrEnum):
+    DYNAMIC = "dynamic"
+    """Definition 6 with its repairs."""
+    LITERAL = "literal"
+    """Definition 6 as printed."""
+    STATIC = "static"
+    """The older semantics, in which the program's text fixes implicit continuity."""
+
+
 def with_static_continuity(program: Program) -> Program:
-    """For each derivative that a module mentions, two more modules, just stronger than it."""
+    """The program that the static reading judges.
+
+    For each derivative that a module mentions it has two more modules, just stronger than that one: the
+    component below is left continuous, and it is right continuous.
+    """
     hierarchy = program.hierarchy
     if hierarchy.family is not None or program.local_orders:
         raise Undecided("the static reading is not defined for an explicit family or for local variables")
@@ -44,14 +57,9 @@ def with_static_continuity(program: Program) -> Program:
 
 
 def _derivatives(node: Node, under_always: bool) -> Iterator[tuple[Component, bool]]:
+    """Each derivative that is mentioned, and whether the mention stands under a `[]`."""
     if isinstance(node, ast.Term):
         yield from ((component, under_always) for component in sorted(node.mentioned) if component.order)
     else:
         for child in node.children():
             yield from _derivatives(child, under_always or isinstance(node, ast.Always))
-
-
-class Reading(StrEnum):
-    DYNAMIC = "dynamic"
-    LITERAL = "literal"
-    STATIC = "static"

@@ -1,4 +1,4 @@
-"""What a formula says about one time."""
+"""When a state satisfies a formula, and which components a formula mentions."""
 
 from __future__ import annotations
 
@@ -9,36 +9,38 @@ from semantics.reals.kleene import any_true
 from semantics.syntax import ast
 from semantics.syntax.ast import Always, Component, Formula, Implies, parts_of
 
+Opener = Callable[[ast.Local | ast.Deferred], Formula | None]
+"""Gives the body of a `\\` or of a recursive call; None if the trajectory lacks the copy that it makes."""
 
-class Truths(Protocol):
-    """A moment, or the times just after one."""
 
-    def holds(self, formula: Formula) -> bool: ...
+class Valuation(Protocol):
+    """What gives each comparison one truth value: a `State`, or a continuation just after some time."""
 
     def is_true(self, guard: Formula) -> bool: ...
 
+    def holds(self, atom: Formula) -> bool: ...
 
-def violation(
-    formulas: Iterable[Formula], truths: Truths, opened: Callable[..., Formula | None]
-) -> Formula | None:
-    """A part that keeps these formulas from being satisfied.
 
-    `opened` gives the body of a `\\`, or None if the trajectory lacks the copy that it makes.
-    """
+def satisfied(valuation: Valuation, formulas: Iterable[Formula], opened: Opener) -> bool:
+    return violation(valuation, formulas, opened) is None
+
+
+def violation(valuation: Valuation, formulas: Iterable[Formula], opened: Opener) -> Formula | None:
+    """The part, outside guards, that makes one of the formulas false. None if they are all satisfied."""
     found: list[Formula] = []
 
     def violated(formula: Formula) -> bool:
         match formula:
             case Implies():
-                return truths.is_true(formula.guard) and violated(formula.consequent)
+                return valuation.is_true(formula.guard) and violated(formula.consequent)
             case ast.And():
                 return any_true(violated, formula.parts)
-            case Always():
+            case Always():  # this time sees the body, and the store carries it to the later ones
                 return violated(formula.body)
             case ast.Local() | ast.Deferred():
                 if body := opened(formula):
                     return violated(body)
-            case _ if truths.holds(formula):
+            case _ if valuation.holds(formula):
                 return False
         found.append(formula)
         return True
@@ -46,8 +48,13 @@ def violation(
     return found[0] if any_true(violated, formulas) else None
 
 
+def mentions(formulas: Iterable[Formula]) -> frozenset[Component]:
+    """The components that some of the formulas mention. `x''` mentions x' and x; `x-` mentions nothing."""
+    return with_lower({c for formula in formulas for c in formula.mentioned})
+
+
 def with_lower(components: Iterable[Component]) -> frozenset[Component]:
-    """Mentioning x'' mentions x' and x."""
+    """The components, and those of the same variables that have a lower order."""
     return frozenset(Component(c.name, order) for c in components for order in range(c.order + 1))
 
 

@@ -17,7 +17,7 @@ SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 class ValueAndLimits(NamedTuple):
-    """A component at one time: its left limit, its value and its right limit."""
+    """A component at one time: its left limit, its value and its right limit. None is ⊥."""
 
     left: Value
     value: Value
@@ -29,7 +29,7 @@ NOWHERE = ValueAndLimits(None, None, None)
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """A joint; or, if `time` is `TIME`, all times of a part of a piece at once, `TIME` being a parameter."""
+    """All that a formula can see of a trajectory at one time, for all parameter values in `region`."""
 
     region: Region
     reading: Reading
@@ -38,7 +38,7 @@ class State:
     first: bool = False
     """Whether this is time 0."""
     newborn: frozenset[str] = frozenset()
-    """The copies of local variables for which this is time 0."""
+    """The copies of local variables that are made now. For them, this is time 0."""
     _truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
     _continuities: dict[tuple[Component, str], bool] = field(default_factory=dict, init=False)
 
@@ -47,6 +47,7 @@ class State:
 
     @property
     def on_interval(self) -> bool:
+        """Whether this stands for all times of an open interval: the time is then a parameter of `region`."""
         return self.time is TIME
 
     @property
@@ -54,6 +55,7 @@ class State:
         return {c: around.value for c, around in self.components.items()}
 
     def starts(self, name: str) -> bool:
+        """Whether this is time 0 for a variable."""
         return self.first or name in self.newborn
 
     def same(self, a: Value, b: Value) -> bool:
@@ -67,20 +69,30 @@ class State:
         return self._continuities[component, side]
 
     def continuous_in(self, component: Component) -> bool:
+        """At time 0, right continuity alone counts as continuity."""
         left = self.starts(component.name) or self.continuous_from("left", component)
         return left and self.continuous_from("right", component)
 
+    def derivative_rule(self) -> bool:
+        """A derivative is ⊥ exactly where the component below it is not continuous."""
+        return not self.misplaced_bottoms()
+
     def misplaced_bottoms(self) -> list[Component]:
-        """At a joint x' is ⊥ if x is not continuous, and otherwise real: the derivatives that break this."""
+        """The derivatives that break the derivative rule."""
         derivatives = (c for c in self.components if c.order)
         return [c for c in derivatives if (self[c].value is not None) != self.continuous_in(c.primitive)]
 
+    def no_spike(self) -> bool:
+        """R5: a real derivative equals its left or its right limit."""
+        return not self.spikes()
+
     def spikes(self) -> list[Component]:
-        """R5: the real derivatives that equal neither of their limits."""
+        """The real derivatives that equal neither of their limits."""
         real = (c for c, around in self.components.items() if c.order and around.value is not None)
         return [c for c in real if not (self.continuous_from("right", c) or self.continuous_from("left", c))]
 
     def lookup(self, leaf: Term) -> Value:
+        """The value of a variable, a left limit or `t`."""
         if isinstance(leaf, ast.Variable):
             return self[leaf.component].value
         if isinstance(leaf, ast.LeftLimit):
@@ -93,30 +105,34 @@ class State:
         return Evaluator(self.region, self.lookup).value(term)
 
     def too_early(self, comparison: Comparison) -> bool:
-        """R6: whether the comparison mentions a left limit at time 0."""
+        """R6: at time 0, a comparison with a left limit is not evaluated. It has its `early_truth`."""
         if self.reading is Reading.LITERAL or not (self.first or self.newborn):
             return False
         return any(self.starts(component.name) for component in comparison.limited)
 
-    def holds(self, formula: Formula) -> bool:
-        """Of a comparison or a continuity outside any guard."""
-        if isinstance(formula, Comparison):
-            return self.too_early(formula) or self._compare(formula)
-        if isinstance(formula, ast.Continuity):
-            exempt = formula.side == "left" and self.starts(formula.component.name)
-            return exempt or self.continuous_from(formula.side, formula.component)
-        assert isinstance(formula, ast.Truth)
-        return formula.value
-
     def is_true(self, guard: Formula) -> bool:
-        return guard_value(guard, self._in_guard)
+        return guard_value(guard, lambda comparison: self._truth(comparison, in_guard=True))
 
-    def _in_guard(self, comparison: Comparison) -> bool:
-        return comparison.operator == "!=" if self.too_early(comparison) else self._compare(comparison)
+    def holds(self, atom: Formula) -> bool:
+        """Whether a comparison, a continuity, `true` or `false` holds, outside any guard."""
+        if isinstance(atom, Comparison):
+            return self._truth(atom, in_guard=False)
+        if isinstance(atom, ast.Continuity):
+            exempt = atom.side == "left" and self.starts(atom.component.name)
+            return exempt or self.continuous_from(atom.side, atom.component)
+        assert isinstance(atom, ast.Truth)
+        return atom.value
 
-    def _compare(self, comparison: Comparison) -> bool:
+    def _truth(self, comparison: Comparison, in_guard: bool) -> bool:
+        if self.too_early(comparison):
+            return early_truth(comparison, in_guard)
         truth = self._truths.get(comparison)
         if truth is None:
             left, right = self.value(comparison.left), self.value(comparison.right)
             truth = self._truths[comparison] = compare(comparison.operator, left, right, self.region)
         return truth
+
+
+def early_truth(comparison: Comparison, in_guard: bool) -> bool:
+    """R6: a comparison that comes too early is true outside guards. In a guard it is false, but for `!=`."""
+    return not in_guard or comparison.operator == "!="

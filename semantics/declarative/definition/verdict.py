@@ -15,7 +15,7 @@ from semantics.syntax.ast import Component, Formula
 
 
 class Clause(StrEnum):
-    """In the order in which faults at one time are reported."""
+    """The clauses, by their names in the manual, in the order in which faults at one time are reported."""
 
     TRAJECTORY = "trajectory"
     S0 = "s0"
@@ -32,7 +32,7 @@ class Clause(StrEnum):
 
 @dataclass(frozen=True)
 class RivalReport:
-    """A trajectory that equals the candidate before the time of the fault, and beats it there."""
+    """What a user is shown of the rival that beats the candidate at the time of a fault."""
 
     gains: tuple[str, ...]
     """Each a phrase, such as "adopts FALL" or "y' is right continuous"."""
@@ -41,11 +41,13 @@ class RivalReport:
     own: Mapping[Component, ValueAndLimits]
     """The rival's side of the same components."""
     onward: Mapping[Component, Real] = field(default_factory=dict)
-    """How it goes on, as Taylor polynomials in `TIME`, for drawing."""
+    """How the rival goes on, as Taylor polynomials in `TIME`, for drawing."""
 
 
 @dataclass(frozen=True)
 class Fault:
+    """A clause that fails at a time, with the evidence."""
+
     clause: Clause
     time: Real
     just_after: bool
@@ -57,7 +59,7 @@ class Fault:
     """Under the names that the program uses: `y`, `y'-`."""
     rival: RivalReport | None = None
     parameters: Mapping[str, Real] = field(default_factory=dict)
-    """The values of the parameters for which this is the fault. They are put in everywhere else."""
+    """The parameter values for which this is the fault. The other fields have them substituted."""
 
 
 @dataclass(frozen=True)

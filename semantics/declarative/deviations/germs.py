@@ -28,7 +28,7 @@ from semantics.reals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Real, Region, Si
 from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import Conjunction, Sign
-from semantics.syntax.ast import Component, Time
+from semantics.syntax.ast import Comparison, Component, Time
 
 _DELAY = symbol("a short while")
 _MAX_CASES = 200
@@ -59,13 +59,13 @@ def _mentions_time(program: Program) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class _Holding(Situation):
-    """Stands for all that adopt no more than `adopted`, and hold no more than `most_held`."""
+    """Stands for all candidates that adopt at most `adopted`, and hold at most what `most_active` does."""
 
-    most_held: frozenset[Component]
+    most_active: list[Comparison]
 
     @property
-    def held(self) -> frozenset[Component]:
-        return self.most_held
+    def active_comparisons(self) -> list[Comparison]:
+        return self.most_active
 
 
 class Germs:
@@ -154,7 +154,9 @@ class Germs:
             # What a module has fired is inherited, and that is known only if the module is surely adopted.
             if promised is not self.promised and not most & self.setting.optional <= mode.inside:
                 return False
-            holding = _Holding(self.program, promised, state, situation.copies, {}, adopted, situation.held)
+            holding = _Holding(
+                self.program, promised, state, situation.copies, {}, adopted, situation.active_comparisons
+            )
             return find_rival(holding, {}) is not None
 
         try:

@@ -118,7 +118,7 @@ class KnownStep:
             return Futures(self._setting, Conjunction(case), limits, self.functions).find() is not None
 
         try:
-            return not self.situation.state.spikes() and (
+            return self.situation.state.no_spike() and (
                 not self.dropped or all(found for _, found in self.region.each_case(has_a_future))
             )
         except Undecided:

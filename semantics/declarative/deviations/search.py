@@ -12,25 +12,26 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from semantics.declarative.definition.beats import held_by
+from semantics.declarative.definition.beats import chosen
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
-from semantics.declarative.definition.satisfaction import unguarded, with_lower
+from semantics.declarative.definition.satisfaction import unguarded
 from semantics.declarative.definition.situation import Situation
-from semantics.declarative.definition.state import SIDES, State, ValueAndLimits
+from semantics.declarative.definition.state import NOWHERE, State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations.germs import Germs
 from semantics.declarative.deviations.known_steps import KnownStep, completed_choice
+from semantics.declarative.rivals.beaten import UnknownCandidate
 from semantics.declarative.rivals.encoding import (
     SymbolicValue,
     Unknowns,
     adoption_flags,
     candidate_set,
-    same,
+    each_firing,
+    has_value,
     state_with,
 )
 from semantics.declarative.rivals.futures import unknown_limits
-from semantics.declarative.rivals.gains import is_bridged, is_gap
 from semantics.declarative.rivals.modes import Mode
 from semantics.declarative.rivals.search import find_rival
 from semantics.errors import Undecided
@@ -40,7 +41,7 @@ from semantics.model.values import Value
 from semantics.reals import Real, Region, Symbol, Undefined
 from semantics.reals.solvers.dpll import Conjunction, Constraint, all_of, any_of, has_sign, implies, negated
 from semantics.syntax import ast
-from semantics.syntax.ast import Comparison, Component, Formula
+from semantics.syntax.ast import Component, Formula
 
 _MAX_FURTHER_RIVALS = 100
 _MAX_RIVALS_IN_A_ROW = 8
@@ -86,11 +87,17 @@ def deviations(
 
 
 def may_start_with_a_spike(program: Program, reading: Reading) -> bool:
-    """R5 spares a candidate at time 0, but no rival. Such a start may thus leave no rival at all."""
-    refuse_unless_covered(program, reading)
-    blank = dict.fromkeys(program.components, ValueAndLimits(None, None, None))
-    instant = _Instant(program, Promised.at_start(program), State(Region(), reading, Real.of(0), blank, True))
-    return any(instant.deviations([], {}, negated(instant.own.has_no_spike())))
+    """False only if it is proved that no solution has a spike at time 0.
+
+    R5 spares a candidate at time 0, but no rival, so such a start may leave no rival at all.
+    """
+    blank = State(Region(), reading, Real.of(0), dict.fromkeys(program.components, NOWHERE), first=True)
+    try:
+        refuse_unless_covered(program, reading)
+        instant = _Instant(program, Promised.at_start(program), blank)
+        return any(instant.deviations([], {}, negated(instant.own.no_spike())))
+    except Undecided:
+        return True
 
 
 def forks(known_step: KnownStep, others: Sequence[KnownStep] = ()) -> Iterator[Deviation]:
@@ -154,27 +161,7 @@ class _Instant:
         self.adopts = adoption_flags(program.hierarchy.everything, program.hierarchy.required)
         self.further_rivals = _MAX_FURTHER_RIVALS
         self.roots = [(m, f) for m in range(len(program.modules)) for f in self.situation.inherited(m)]
-        self.mentions: dict[Component, list[Constraint]] = {c: [] for c in program.components}
-        self.holds: dict[Component, list[Constraint]] = {c: [] for c in program.components}
-        self.starts: dict[Component, list[Constraint]] = {c: [] for c in program.components}
-        for module, formula in self.roots:
-            adopted = self.adopts.get(module, True)
-            for comparison, active in self._activations(formula, adopted):
-                for c in sorted(with_lower(comparison.mentioned)):
-                    self.mentions[c].append(active)
-                    self.starts[c] += [active] if state.first and comparison is formula else []
-                for c in sorted(held_by([comparison])):
-                    self.holds[c].append(active)
-
-    def _activations(self, formula: Formula, when: Constraint) -> Iterator[tuple[Comparison, Constraint]]:
-        if isinstance(formula, Comparison):
-            yield formula, when
-        elif isinstance(formula, ast.Implies):
-            if (deeper := all_of([when, self.own.is_true(formula.guard)])) is not False:
-                yield from self._activations(formula.consequent, deeper)
-        elif isinstance(formula, ast.And | ast.Always):
-            for part in formula.parts if isinstance(formula, ast.And) else [formula.body]:
-                yield from self._activations(part, when)
+        self.candidate = UnknownCandidate(self.own, self.adopts)
 
     def deviations(
         self, known_steps: Sequence[KnownStep], given: Mapping[Component, Value], demand: Constraint = True
@@ -182,11 +169,14 @@ class _Instant:
         own = self.own
         system = Conjunction(self.region).assume(
             demand,
-            self.state.first or own.has_no_spike(),
-            own.is_trajectory(),
+            self.state.first or own.no_spike(),
+            own.derivative_rule(),
             candidate_set(self.program.hierarchy, self.adopts),
             *(implies(self.adopts.get(m, True), own.satisfies(m, formula)) for m, formula in self.roots),
-            *(self._equal(own.values[c], SymbolicValue.known(value)) for c, value in given.items()),
+            *(
+                has_value(own.values[c], SymbolicValue.known(value), self.region)
+                for c, value in given.items()
+            ),
         )
         if system is None:
             return
@@ -230,48 +220,42 @@ class _Instant:
             rival = model and find_rival(situation(self.own.components_within(model)), {})
         except Undecided:
             return None
-        return KnownStep(situation(rival.own), {}) if rival else None
+        return KnownStep(situation(rival.state.components), {}) if rival else None
 
     def _firings(self, system: Conjunction) -> Iterator[tuple[Conjunction, Promised]]:
         """For each choice of the `[]` consequents that are fired, what is in force afterwards."""
         firings = [
-            (module, ast.parts_of(body), when)
+            ((module, body), when)
             for module, formula in self.roots
             for body, when in self.own.firings(module, formula, self.adopts.get(module, True))
             if not set(ast.parts_of(body)) <= set(self.promised.formulas[module])
         ]
-        pending = [(system, self.promised, 0)]
-        while pending:
-            narrowed, promised, decided = pending.pop()
-            if decided == len(firings):
-                yield narrowed, promised
-                continue
-            module, parts, when = firings[decided]
-            formulas = list(promised.formulas)
-            formulas[module] = tuple(dict.fromkeys([*formulas[module], *parts]))
-            for condition, after in (
-                (negated(when), promised),
-                (when, replace(promised, formulas=tuple(formulas))),
-            ):
-                if (branch := narrowed.assume(condition)) and branch.model():
-                    pending.append((branch, after, decided + 1))
+        for narrowed, fired in each_firing(system, firings):
+            formulas = list(self.promised.formulas)
+            for module, body in fired:
+                formulas[module] = tuple(dict.fromkeys([*formulas[module], *ast.parts_of(body)]))
+            yield narrowed, replace(self.promised, formulas=tuple(formulas)) if fired else self.promised
 
     def _instances(self, known_step: KnownStep) -> Iterator[_Instance]:
         """What it chooses, it chooses as this trajectory does if it can; and else anyhow."""
         region, state = known_step.region, known_step.situation.state
-        chosen = [p for p in region.parameters if p not in self.region.parameters]
-        sample = {p: x for p, x in region.sample().items() if p in chosen} if chosen else {}
+        own_parameters = [p for p in region.parameters if p not in self.region.parameters]
+        sample = {p: x for p, x in region.sample().items() if p in own_parameters} if own_parameters else {}
         alike: dict[Symbol, Real] = {}
         # A parameter may be the value of several components: the one that a rival must keep comes last.
-        kept = known_step.situation.chosen
+        kept = chosen(known_step.situation)
         components = sorted(state.components, key=lambda c: (c in kept, -c.order))
         for unknowns, side in ((self.own.rights, "right"), (self.own.values, "value")):
             for c in components:
-                alike |= {p: unknowns[c].value for p in chosen if getattr(state[c], side) == Real.of_atom(p)}
+                alike |= {
+                    p: unknowns[c].value for p in own_parameters if getattr(state[c], side) == Real.of_atom(p)
+                }
         choices = [sample | alike, sample] if alike else [sample]
-        if alike and len(alike) < len(chosen):
+        if alike and len(alike) < len(own_parameters):
             choices += [
-                found for cell in region.cells if cell and (found := completed_choice(alike, chosen, cell))
+                found
+                for cell in region.cells
+                if cell and (found := completed_choice(alike, own_parameters, cell))
             ]
         for choice in choices:
 
@@ -291,18 +275,15 @@ class _Instant:
             except Undefined:
                 continue
 
-    def _equal(self, a: SymbolicValue, b: SymbolicValue) -> Constraint:
-        return negated(a.real) if b.real is False else same(a, b, self.region)
-
     def _follows(self, instance: _Instance) -> Constraint:
         """That it has the instance's limits, and its values where they count."""
         return all_of(
             all_of(
                 [
-                    self._equal(self.own.rights[c], instance.rights[c]),
+                    has_value(self.own.rights[c], instance.rights[c], self.region),
                     implies(
-                        c in instance.known_step.counted or any_of(self.mentions[c]),
-                        self._equal(self.own.values[c], instance.values[c]),
+                        c in instance.known_step.counted or self.candidate.mentioned(c),
+                        has_value(self.own.values[c], instance.values[c], self.region),
                     ),
                 ]
             )
@@ -321,32 +302,9 @@ class _Instant:
                 yield narrowed
                 continue
             rival = rivals[decided]
-            for case in [negated(rival.applies), *(all_of([rival.applies, e]) for e in self._escapes(rival))]:
+            situation = rival.known_step.situation
+            escapes = self.candidate.escapes(situation.state, situation.adopted, rival.values)
+            for case in [negated(rival.applies), *(all_of([rival.applies, e]) for e in escapes)]:
                 branch = narrowed.assume(case)
                 if branch and (decided + 1 == len(rivals) or branch.model()):
                     pending.append((branch, decided + 1))
-
-    def _escapes(self, rival: _Instance) -> Iterator[Constraint]:
-        """R1 and R4, negated: one of these holds of each trajectory that the rival does not beat."""
-        situation, own = rival.known_step.situation, self.own
-        yield from (flag for module, flag in self.adopts.items() if module not in situation.adopted)
-        as_large = all_of(flag for module, flag in self.adopts.items() if module in situation.adopted)
-        if self.state.reading is Reading.STATIC:
-            yield as_large
-            return
-        kept = []
-        for c in self.program.components:
-            held = any_of(self.holds[c])
-            if self.starts[c]:
-                yield all_of(
-                    [held, any_of(self.starts[c]), negated(self._equal(own.values[c], rival.values[c]))]
-                )
-            for side in SIDES:
-                if situation.state.continuous_from(side, c):
-                    kept.append(own.continuous_from(side, c))
-                else:
-                    yield all_of([own.continuous_from(side, c), any_of([held, as_large])])
-        # What is left has just the rival's modules and continuities, and so its gaps too.
-        gaps = [c for c in self.program.components if is_gap(situation, c)]
-        yield all_of([as_large, *kept, *(own.bridged(c) for c in gaps if is_bridged(situation, c))])
-        yield from (all_of([as_large, *kept, own.bridged(c)]) for c in gaps if not is_bridged(situation, c))

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
-from semantics.declarative.definition.state import State, ValueAndLimits
+from semantics.declarative.definition.state import State, ValueAndLimits, early_truth
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value
 from semantics.reals import ZERO, Real, Region, symbol
 from semantics.reals.solvers.dpll import (
+    Conjunction,
     Constraint,
     Flag,
     Model,
@@ -25,6 +27,8 @@ from semantics.reals.solvers.dpll import (
 )
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
+
+Fired = TypeVar("Fired")
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,11 @@ def same(a: SymbolicValue, b: SymbolicValue, region: Region) -> Constraint:
     if a.real is False or b.real is False:
         return False
     return all_of([a.real, b.real, has_sign(a.value - b.value, ZERO, region)])
+
+
+def has_value(unknown: SymbolicValue, known: SymbolicValue, region: Region) -> Constraint:
+    """That an unknown has a value which is plainly real or plainly ⊥."""
+    return negated(unknown.real) if known.real is False else same(unknown, known, region)
 
 
 def comparison_constraint(
@@ -116,6 +125,25 @@ def adoption_flags(modules: Iterable[int], settled: ModuleSet) -> dict[int, Cons
     return {module: Flag(("adopts", module)) for module in modules if module not in settled}
 
 
+def each_firing(
+    constraints: Conjunction, firings: Sequence[tuple[Fired, Constraint]]
+) -> Iterator[tuple[Conjunction, tuple[Fired, ...]]]:
+    """Each possible choice of the `[]` consequents that fire, with the constraints under which it is made.
+
+    `firings` has each consequent with the condition under which it fires.
+    """
+    pending: list[tuple[Conjunction, tuple[Fired, ...], int]] = [(constraints, (), 0)]
+    while pending:
+        narrowed, fired, decided = pending.pop()
+        if decided == len(firings):
+            yield narrowed, fired
+            continue
+        consequent, when = firings[decided]
+        for condition, after in ((negated(when), fired), (when, (*fired, consequent))):
+            if (branch := narrowed.assume(condition)) and branch.model():
+                pending.append((branch, after, decided + 1))
+
+
 class Unknowns:
     """Values and right limits beside those of a situation, whose time they share.
 
@@ -167,7 +195,7 @@ class Unknowns:
     def bridged(self, component: Component) -> Constraint:
         return same(self.left(component), self.rights[component], self.region)
 
-    def is_trajectory(self) -> Constraint:
+    def derivative_rule(self) -> Constraint:
         """At a joint, x' is ⊥ just if x is not continuous."""
         return all_of(
             iff(
@@ -183,7 +211,7 @@ class Unknowns:
             if c.order
         )
 
-    def has_no_spike(self, but_at_starts: bool = False) -> Constraint:
+    def no_spike(self, but_at_starts: bool = False) -> Constraint:
         """R5. It binds a rival always, and a candidate but at the time 0 of a variable."""
         return all_of(
             implies(value.real, any_of([self.continuous_from("right", c), self.continuous_from("left", c)]))
@@ -204,6 +232,9 @@ class Unknowns:
         new_copy = any(Component(c.name) not in self.state.components for c in comparison.limited)
         return (new_copy and not self.smooth) or self.state.too_early(comparison)
 
+    def _truth(self, comparison: Comparison, in_guard: bool) -> Constraint:
+        return early_truth(comparison, in_guard) if self._too_early(comparison) else self._compare(comparison)
+
     def _compare(self, comparison: Comparison) -> Constraint:
         if comparison not in self._comparisons:
             self._comparisons[comparison] = comparison_constraint(comparison, self._lookup, self.region)
@@ -212,9 +243,7 @@ class Unknowns:
     def is_true(self, guard: Formula) -> Constraint:
         if guard.mentioned <= self._unchanged and not (self.copies.names or self.lefts):
             return self.state.is_true(guard)
-        return guard_constraint(
-            guard, lambda c: c.operator == "!=" if self._too_early(c) else self._compare(c)
-        )
+        return guard_constraint(guard, partial(self._truth, in_guard=True))
 
     def _opened(self, module: int, formula: ast.Local | ast.Deferred) -> Formula:
         body = self.copies.body(module, formula)
@@ -237,7 +266,7 @@ class Unknowns:
                 exempt = formula.side == "left" and self.starts(formula.component.name)
                 return exempt or self.continuous_from(formula.side, formula.component)
             case Comparison():
-                return self._too_early(formula) or self._compare(formula)
+                return self._truth(formula, in_guard=False)
         return self.state.holds(formula)
 
     def entries(

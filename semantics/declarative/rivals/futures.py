@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cache, cached_property
 
 from semantics.declarative.definition.beats import held_by
+from semantics.declarative.definition.future import enlarges
 from semantics.declarative.rivals.encoding import SymbolicValue, same
 from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting
 from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.reals import ZERO, Real, Region, Symbol, T, between
+from semantics.reals.kleene import first_definite
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import Conjunction, Model, Sign, any_of, negated
 from semantics.syntax import ast
@@ -54,16 +56,8 @@ class Futures:
 
     def find(self) -> tuple[Continuation, Model] | None:
         """A future, with the rest of the rival that has it. None if no rival has one."""
-        doubt = None
-        for mode in self.search.modes(self.system, hopeless=self._enlarged_by_the_candidate):
-            try:
-                if found := self._future_of(mode):
-                    return found
-            except Undecided as error:
-                doubt = error
-        if doubt:
-            raise doubt
-        return None
+        modes = self.search.modes(self.system, hopeless=self._enlarged_by_the_candidate)
+        return first_definite(self._future_of, modes)
 
     def _future_of(self, mode: Mode) -> tuple[Continuation, Model] | None:
         if not mode.outside:
@@ -103,32 +97,26 @@ class Futures:
         return point_above(self.region, case)
 
     def _can_be_enlarged(self, mode: Mode, starts: Mapping[Component, Real], region: Region) -> bool:
-        with suppress(Undecided):
+        """Whether a continuation `enlarges` the futures of a mode whose held components have these limits."""
+        with suppress(Undecided):  # the candidate's own next piece is the likeliest to
             own = following(self.setting, region, self.own)
-            if (
-                any(mode.inside < larger for larger in self._satisfied_by(own))
-                and all(map(own.holds, mode.active))
-                and all(region.equal(own.flow.right_limit(c), x) for c, x in starts.items())
-            ):
+            if enlarges(own, self._satisfied_by(own), mode.inside, mode.active, starts):
                 return True
-        hierarchy, doubt = self.setting.hierarchy, None
-        limits = unknown_limits(
-            "in another continuation", {c: SymbolicValue.known(x) for c, x in starts.items()}
+        known = {c: SymbolicValue.known(x) for c, x in starts.items()}
+        search = ModeSearch(self.setting, unknown_limits("in another continuation", known), region)
+        larger = (
+            other
+            for more in self._one_module_more(mode)
+            for other in search.modes(Conjunction(region), more, mode.active)
         )
-        search = ModeSearch(self.setting, limits, region)
+        return first_definite(lambda other: search.continuation(other, other.system), larger) is not None
+
+    def _one_module_more(self, mode: Mode) -> Iterator[ModuleSet]:
+        """The mode's modules with one more that needs no other. Each larger candidate set includes one."""
         for module in sorted(mode.outside):
-            more = mode.inside | (hierarchy.with_stronger([module]) & self.setting.optional)
-            if len(more) > len(mode.inside) + 1:
-                continue  # its stronger modules are tried on their own
-            for larger in search.modes(Conjunction(region), more, mode.active):
-                try:
-                    if search.continuation(larger, larger.system):
-                        return True
-                except Undecided as error:
-                    doubt = error
-        if doubt:
-            raise doubt
-        return False
+            more = mode.inside | (self.setting.hierarchy.with_stronger([module]) & self.setting.optional)
+            if len(more) == len(mode.inside) + 1:
+                yield more
 
     def _satisfied_by(self, continuation: Continuation) -> list[ModuleSet]:
         """The optional modules of each maximal candidate set that it satisfies."""

@@ -7,13 +7,13 @@ counts once an actual continuation has been built for it and evaluated afresh.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from math import factorial
 
 from semantics.declarative.definition.copies import Copies
-from semantics.declarative.definition.satisfaction import violation
+from semantics.declarative.definition.satisfaction import satisfied
 from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint
 from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
 from semantics.errors import Undecided
@@ -77,22 +77,46 @@ class Setting:
 
 @dataclass(frozen=True)
 class Continuation:
-    """Smooth functions just after t."""
+    """Smooth functions just after t, over the variables of a setting."""
 
     setting: Setting
     flow: SolvedForm
+    dropped: ModuleSet = frozenset()
+    """If it was built for a mode: the modules that the mode leaves out."""
+    _truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
 
-    def holds(self, formula: Formula) -> bool:
-        if isinstance(formula, Comparison):
-            return self.flow.truth(self.setting.constraint(formula, self.flow.system.region))
-        return formula.value if isinstance(formula, ast.Truth) else True
+    def holds(self, atom: Formula) -> bool:
+        if not isinstance(atom, Comparison):  # a smooth function has every continuity
+            return atom.value if isinstance(atom, ast.Truth) else True
+        if atom not in self._truths:
+            self._truths[atom] = self.flow.truth(self.setting.constraint(atom, self.flow.system.region))
+        return self._truths[atom]
 
     def is_true(self, guard: Formula) -> bool:
         return guard_value(guard, self.holds)
 
     def satisfies(self, module: int) -> bool:
-        opened = partial(self.setting.copies.body, module)
-        return violation(self.setting.formulas.get(module, ()), self, opened) is None
+        return satisfied(
+            self, self.setting.formulas.get(module, ()), partial(self.setting.copies.body, module)
+        )
+
+    def starts_from(self, component: Component, limit: Real) -> bool:
+        return self.flow.system.region.equal(self.flow.right_limit(component), limit)
+
+
+class Continuations:
+    """The continuations of all clusters, as one. The part that has a comparison's variables judges it."""
+
+    def __init__(self, parts: Sequence[Continuation]) -> None:
+        self.parts = parts
+        self._part_of = {c.name: part for part in parts for c in part.setting.components}
+
+    def holds(self, atom: Formula) -> bool:
+        name = min((c.name for c in atom.mentioned | atom.limited), default="")
+        return self._part_of.get(name, self.parts[0]).holds(atom)
+
+    def is_true(self, guard: Formula) -> bool:
+        return guard_value(guard, self.holds)
 
 
 @dataclass(frozen=True)
@@ -249,7 +273,7 @@ class ModeSearch:
             degrees = range(reach[name])
             terms = (limits(Component(name, k)).value * SINCE**k / factorial(k) for k in degrees)
             flow.set_rule(Component(name), sum(terms, Real.of(0)))
-        found = Continuation(self.setting, flow.with_equations([]))
+        found = Continuation(self.setting, flow.with_equations([]), mode.outside)
         modules = [m for m in self.setting.formulas if m not in mode.outside]
         try:
             # The rules have a solution if they are analytic at the start, which `right_limit` tests.

@@ -32,6 +32,10 @@ class Cluster:
     def has(self, name: str) -> bool:
         return self.names is None or name in self.names or name.partition("$")[0] in self.stems
 
+    def has_subject(self, subject: int | Component) -> bool:
+        """Whether an optional module, or a component, belongs to it."""
+        return subject in self.optional if isinstance(subject, int) else self.has(subject.name)
+
     def share(self, module: int, formulas: Iterable[Formula]) -> tuple[Formula, ...]:
         """This cluster's part of what a module has in force."""
         parts = dict.fromkeys(part for formula in formulas for part in unguarded(formula))

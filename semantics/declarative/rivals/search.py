@@ -1,27 +1,28 @@
 """The search for a rival: a trajectory that equals the candidate before t, and beats it at t.
 
 A rival's values and right limits are unknowns, and each dropped module has a flag, so that no candidate
-set is ever listed. What the search finds is evaluated again, as a plain trajectory, before it is reported.
+set is ever listed. What the search finds counts only once the definition's `beats` has judged it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from typing import NamedTuple
 
+from semantics.declarative.definition.beats import Rival, beats, bridged, chosen, gap
 from semantics.declarative.definition.copies import Copies
-from semantics.declarative.definition.readings import Reading
-from semantics.declarative.definition.satisfaction import unguarded, violation
-from semantics.declarative.definition.situation import Situation
+from semantics.declarative.definition.future import Future
+from semantics.declarative.definition.satisfaction import unguarded
+from semantics.declarative.definition.situation import Situation, whole_store
 from semantics.declarative.definition.state import ValueAndLimits
-from semantics.declarative.definition.verdict import RivalReport
 from semantics.declarative.rivals.encoding import (
     SymbolicValue,
     Unknowns,
     adoption_flags,
     candidate_set,
-    same,
+    each_firing,
+    has_value,
     state_with,
 )
 from semantics.declarative.rivals.futures import Futures, unknown_limits
@@ -29,20 +30,28 @@ from semantics.declarative.rivals.gains import (
     IMPROVEMENTS,
     Gain,
     Improvement,
-    gains_over,
-    is_bridged,
-    kept_sides,
+    kept_continuities,
     possible_gains,
 )
-from semantics.declarative.rivals.modes import Continuation, Setting
+from semantics.declarative.rivals.modes import Continuation, Continuations, Setting
 from semantics.declarative.rivals.partition import Cluster, clusters
-from semantics.declarative.rivals.solved_form import SINCE
 from semantics.errors import Undecided
-from semantics.reals import TIME, Real, Split, symbol
+from semantics.reals import Real, symbol
+from semantics.reals.kleene import first_definite
 from semantics.reals.solvers.dpll import Conjunction, Constraint, Model, all_of, implies, negated
 from semantics.syntax.ast import Component, Formula
 
-_DRAWN_DEGREE = 4
+
+class _Demands(NamedTuple):
+    """What all rivals that are better in one way have in common."""
+
+    situation: Situation
+    next_piece: Mapping[Component, Real]
+    improvement: Improvement
+    kept: set[tuple[str, Component]]
+    """The one-sided continuities that they keep."""
+    chosen: frozenset[Component]
+    """The components whose initial values they keep."""
 
 
 @dataclass(frozen=True)
@@ -55,81 +64,86 @@ class _Share:
     copies: Copies
 
 
-def find_rival(situation: Situation, onward: Mapping[Component, Real]) -> RivalReport | None:
-    """`onward` is the candidate's next piece. `Undecided` if there may be a rival but none was confirmed."""
-    obstacle: Split | Undecided | None = None
-    for way in IMPROVEMENTS[situation.state.reading]:
-        gains = list(possible_gains(situation, way))
-        for cluster in clusters(situation.program) if gains else ():
-            wanted = [gain for gain in gains if gain.lies_in(cluster)]
-            try:
-                if wanted and (rival := _rival_in(situation, way, cluster, wanted, onward)):
-                    return rival
-            except (Split, Undecided) as error:
-                obstacle = obstacle if isinstance(obstacle, Split) else error
-    if obstacle:
-        raise obstacle
-    return None
+def find_rival(situation: Situation, next_piece: Mapping[Component, Real]) -> Rival | None:
+    """A rival that beats the candidate, or None as a proof that there is none. Else it raises `Undecided`.
+
+    `next_piece` has the candidate's functions just after t. They only help to rule futures out.
+    """
+    return first_definite(lambda place: _rival_in(*place), _places(situation, next_piece))
 
 
-def _rival_in(
-    situation: Situation,
-    way: Improvement,
-    cluster: Cluster,
-    gains: list[Gain],
-    onward: Mapping[Component, Real],
-) -> RivalReport | None:
-    share = _Problem(situation, way, cluster, onward).share_with(gains)
-    if share is None:
-        return None
-    shares = [share]
-    for other in clusters(situation.program):
-        if other is not cluster:
-            if (share := _Problem(situation, way, other, onward).share_with(None)) is None:
-                return None
-            shares.append(share)
-    return _confirmed(situation, way, shares)
+def _places(
+    situation: Situation, next_piece: Mapping[Component, Real]
+) -> Iterator[tuple[_Demands, Cluster, list[Gain]]]:
+    """Each improvement and cluster in which there is something to gain."""
+    for improvement in IMPROVEMENTS[situation.state.reading]:
+        if gains := list(possible_gains(situation, improvement)):
+            kept = kept_continuities(situation, improvement)
+            demands = _Demands(situation, next_piece, improvement, kept, chosen(situation))
+            for cluster in clusters(situation.program):
+                if wanted := [gain for gain in gains if cluster.has_subject(gain.subject)]:
+                    yield demands, cluster, wanted
+
+
+def _rival_in(demands: _Demands, cluster: Cluster, gains: list[Gain]) -> Rival | None:
+    """A rival with one of the gains in this cluster, which is no worse in each of the others."""
+    situation, shares = demands.situation, []
+    for each in (cluster, *(other for other in clusters(situation.program) if other is not cluster)):
+        if (share := _Problem(demands, each).share_with(gains if each is cluster else None)) is None:
+            return None
+        shares.append(share)
+    if not beats(situation, rival := _assembled(situation, shares)):
+        raise Undecided("a possible rival was found, but did not stand up to a second look")
+    return rival
+
+
+def _assembled(situation: Situation, shares: Sequence[_Share]) -> Rival:
+    state = state_with(situation.state, {c: x for share in shares for c, x in share.components.items()})
+    adopted = situation.adopted.union(*(share.adopts for share in shares))
+    parts = [share.future for share in shares if share.future]
+    later = situation.program.hierarchy.everything.difference(*(part.dropped for part in parts))
+    # A program that makes copies is one cluster, so the first share has them all.
+    return Rival(state, adopted, shares[0].copies, Future(Continuations(parts), later) if parts else None)
 
 
 class _Problem:
-    """The rivals that are no worse than the candidate in one cluster, for one way of being better."""
+    """The rivals that are no worse than the candidate in one cluster, as constraints."""
 
-    def __init__(
-        self, situation: Situation, way: Improvement, cluster: Cluster, onward: Mapping[Component, Real]
-    ) -> None:
-        self.situation, self.way, self.cluster, self.onward = situation, way, cluster, onward
-        self.state, self.literal = situation.state, way is Improvement.DIFFERENT
+    def __init__(self, demands: _Demands, cluster: Cluster) -> None:
+        self.demands, self.cluster = demands, cluster
+        self.situation, self.state = demands.situation, demands.situation.state
+        self.literal = demands.improvement is Improvement.DIFFERENT
         self.components = [c for c in self.state.components if cluster.has(c.name)]
-        slots = {c: self._slot(c) for c in self.components}
-        self.rival = Unknowns(
-            situation, {c: v for c, (v, _) in slots.items()}, {c: r for c, (_, r) in slots.items()}
-        )
-        self.adopts = adoption_flags(cluster.optional, situation.adopted)
+        values = {c: self._value(c) for c in self.components}
+        self.rival = Unknowns(self.situation, values, {c: self._right_limit(c, values[c]) for c in values})
+        self.adopts = adoption_flags(cluster.optional, self.situation.adopted)
         self.in_force = {m: cluster.share(m, self._inherited(m)) for m in cluster.modules}
 
-    def _slot(self, c: Component) -> tuple[SymbolicValue, SymbolicValue]:
-        """The value and the right limit, with what the rival has to keep put in."""
-        own, situation = self.state[c], self.situation
-        left, right = (side in kept_sides(situation, self.way, c) for side in ("left", "right"))
-        if left or (self.state.reading is Reading.DYNAMIC and c in situation.chosen):
-            value = SymbolicValue.known(own.value)
-        else:
-            value = SymbolicValue(True, symbol(f"{c} now")) if right else SymbolicValue.unknown(f"{c} now")
-        if right:
-            return value, value
-        if self.way is Improvement.BRIDGE and is_bridged(situation, c):
-            return value, SymbolicValue.known(own.left)
+    def _value(self, c: Component) -> SymbolicValue:
+        """The rival's value: an unknown, unless what it has to keep fixes it."""
+        if ("left", c) in self.demands.kept or c in self.demands.chosen:
+            return SymbolicValue.known(self.state[c].value)
+        if ("right", c) in self.demands.kept:
+            return SymbolicValue(True, symbol(f"{c} now"))
+        return SymbolicValue.unknown(f"{c} now")
+
+    def _right_limit(self, c: Component, value: SymbolicValue) -> SymbolicValue:
+        """The rival's right limit: an unknown, unless what it has to keep fixes it."""
+        if ("right", c) in self.demands.kept:
+            return value
+        if self.demands.improvement is Improvement.BRIDGE and gap(self.state, c) and bridged(self.state, c):
+            return SymbolicValue.known(self.state[c].left)
         # With no future to look at, a limit that does not exist is no different from any other jump.
-        return value, SymbolicValue(True, symbol(f"{c} next")) if self.literal else SymbolicValue.unknown(
-            f"{c} next"
+        return (
+            SymbolicValue(True, symbol(f"{c} next")) if self.literal else SymbolicValue.unknown(f"{c} next")
         )
 
-    def _inherited(self, module: int) -> tuple[Formula, ...]:
-        if self.literal:
-            return (*self.situation.stores[module], *self.situation.continuities(module))
-        return self.situation.inherited(module)
+    def _inherited(self, module: int) -> Sequence[Formula]:
+        """R3. With no repair, a rival is held to the candidate's whole store."""
+        return list(whole_store(self.situation, module)) if self.literal else self.situation.inherited(module)
 
-    def _system(self) -> Conjunction | None:
+    def _constraints(self) -> Conjunction | None:
+        """All that `beats` asks of the rival's state, but for a gain. None if that is plainly impossible."""
         rival = self.rival
         satisfied = all_of(
             implies(self.adopts.get(module, True), rival.satisfies(module, formula))
@@ -138,25 +152,16 @@ class _Problem:
         )
         candidate = candidate_set(self.situation.program.hierarchy, self.adopts)
         return Conjunction(self.state.region).assume(
-            self.literal or rival.has_no_spike(), rival.is_trajectory(), candidate, satisfied
+            self.literal or rival.no_spike(), rival.derivative_rule(), candidate, satisfied
         )
 
     def share_with(self, gains: list[Gain] | None) -> _Share | None:
-        """With one of these gains; or, for None, with or without any, and like the candidate if it can be."""
-        system = self._system()
-        if system is None:
+        """A share that has one of the gains. For None, any share: the candidate's own values, if they do."""
+        constraints = self._constraints()
+        if constraints is None:
             return None
         goals = [self._like_the_candidate(), True] if gains is None else [self._goal(gain) for gain in gains]
-        obstacle: Split | Undecided | None = None
-        for goal in goals:
-            try:
-                if (narrowed := system.assume(goal)) and (share := self._with_a_future(narrowed)):
-                    return share
-            except (Split, Undecided) as error:
-                obstacle = obstacle if isinstance(obstacle, Split) else error
-        if obstacle:
-            raise obstacle
-        return None
+        return first_definite(lambda goal: self._with_a_future(constraints.assume(goal)), goals)
 
     def _goal(self, gain: Gain) -> Constraint:
         if isinstance(gain.subject, int):
@@ -167,9 +172,8 @@ class _Problem:
         return negated(continuous) if self.state.continuous_from(gain.kind, gain.subject) else continuous
 
     def _like_the_candidate(self) -> Constraint:
-        region = self.state.region
         return all_of(
-            negated(unknown.real) if own is None else same(unknown, SymbolicValue.known(own), region)
+            has_value(unknown, SymbolicValue.known(own), self.state.region)
             for c in self.components
             for unknown, own in (
                 (self.rival.values[c], self.state[c].value),
@@ -177,91 +181,39 @@ class _Problem:
             )
         )
 
-    def _with_a_future(self, system: Conjunction) -> _Share | None:
-        if (model := system.model()) is None:
+    def _with_a_future(self, constraints: Conjunction | None) -> _Share | None:
+        """R2: a share that meets the constraints and has a future. The literal reading asks for none."""
+        if constraints is None or (model := constraints.model()) is None:
             return None
         if self.literal:
             return self._share(model, None)
-        doubt = None
-        for narrowed, setting in self._settings(system):
-            try:
-                found = Futures(
-                    setting, narrowed, unknown_limits("next", self.rival.rights), self.onward
-                ).find()
-            except Undecided as error:
-                doubt = error
-            else:
-                if found:
-                    return self._share(found[1], found[0])
-        if doubt:
-            raise doubt
-        return None
 
-    def _settings(self, system: Conjunction) -> Iterator[tuple[Conjunction, Setting]]:
+        def future(choice: tuple[Conjunction, Setting]) -> tuple[Continuation, Model] | None:
+            limits = unknown_limits("next", self.rival.rights)
+            return Futures(choice[1], choice[0], limits, self.demands.next_piece).find()
+
+        found = first_definite(future, self._settings(constraints))
+        return self._share(found[1], found[0]) if found else None
+
+    def _settings(self, constraints: Conjunction) -> Iterator[tuple[Conjunction, Setting]]:
         """For each choice of the `[]` consequents that the rival fires, what is in force after t."""
-        situation = self.situation
-        promised = {m: self.cluster.share(m, situation.promised.formulas[m]) for m in self.cluster.modules}
+        situation, cluster = self.situation, self.cluster
+        promised = {m: cluster.share(m, situation.promised.formulas[m]) for m in cluster.modules}
         firings = [
-            (module, body, when)
+            ((module, body), when)
             for module, formulas in self.in_force.items()
             for formula in formulas
             for body, when in self.rival.firings(module, formula, self.adopts.get(module, True))
             if not set(unguarded(body)) <= set(promised[module])
         ]
-        pending = [(system, promised, 0)]
-        while pending:
-            narrowed, formulas, decided = pending.pop()
-            if decided == len(firings):
-                hierarchy, components = situation.program.hierarchy, tuple(self.rival.values)
-                time, optional = self.state.time, self.cluster.optional
-                yield narrowed, Setting(time, hierarchy, optional, formulas, components, self.rival.copies)
-                continue
-            module, body, when = firings[decided]
-            fired = {**formulas, module: (*formulas[module], *unguarded(body))}
-            for condition, after in ((negated(when), formulas), (when, fired)):
-                if (branch := narrowed.assume(condition)) and branch.model():
-                    pending.append((branch, after, decided + 1))
+        for narrowed, fired in each_firing(constraints, firings):
+            lasting = dict(promised)
+            for module, body in fired:
+                lasting[module] = (*lasting[module], *unguarded(body))
+            hierarchy, components = situation.program.hierarchy, tuple(self.rival.values)
+            copies = self.rival.copies
+            yield narrowed, Setting(self.state.time, hierarchy, cluster.optional, lasting, components, copies)
 
     def _share(self, model: Model, future: Continuation | None) -> _Share:
         adopts = frozenset(module for module, flag in self.adopts.items() if model.holds(flag))
         return _Share(self.rival.components_within(model), adopts, future, self.rival.copies)
-
-
-def _confirmed(situation: Situation, way: Improvement, shares: list[_Share]) -> RivalReport:
-    """Judges the rival by the same code as any trajectory, and not by the constraints that found it."""
-    program, own = situation.program, situation.state
-    state = state_with(own, {c: around for share in shares for c, around in share.components.items()})
-    adopted = situation.adopted.union(*(share.adopts for share in shares))
-    if way is Improvement.DIFFERENT:
-        satisfied = not any(
-            violation(
-                [*situation.stores[m], *situation.continuities(m)], state, partial(situation.copies.body, m)
-            )
-            for m in adopted
-        )
-    else:
-        # The names of a rival's copies are its own affair: no candidate states them.
-        copies = shares[0].copies
-        satisfied = not state.spikes() and not any(
-            violation(situation.inherited(m), state, partial(copies.body, m)) for m in adopted
-        )
-    gains = gains_over(situation, way, state, adopted)
-    if not (
-        satisfied and gains and program.hierarchy.is_candidate(adopted) and not state.misplaced_bottoms()
-    ):
-        raise Undecided("a possible rival was found, but did not stand up to a second look")
-    onward = {
-        c: share.future.flow.taylor_polynomial(c, _DRAWN_DEGREE).substitute(
-            {SINCE.as_symbol(): TIME - own.time}
-        )
-        for share in shares
-        for c in share.components
-        if share.future and not own.on_interval
-    }
-    return RivalReport(
-        tuple(gain.describe(program, state) for gain in gains),
-        tuple(program.modules[m].name for m in sorted(adopted)),
-        {c: own[c] for c in state.components},
-        state.components,
-        onward,
-    )
