@@ -20,7 +20,7 @@ _erasers: list[Callable[[], object]] = []
 
 
 def memo(size: int | None = None) -> Callable[[Function], Function]:
-    """`lru_cache`, for one question."""
+    """A decorator like `lru_cache(size)`, whose cache is emptied before each question."""
 
     def decorate(function: Function) -> Function:
         cached = lru_cache(size)(function)
@@ -31,7 +31,7 @@ def memo(size: int | None = None) -> Callable[[Function], Function]:
 
 
 def table(empty: Table) -> Table:
-    """A module's own mapping, for one question."""
+    """Registers a module's own mapping, to be emptied before each question, and returns it."""
     on_new_question(cast(Any, empty).clear)
     return empty
 
@@ -41,6 +41,7 @@ def on_new_question(erase: Callable[[], object]) -> None:
 
 
 def new_question() -> None:
+    """Forgets all that earlier questions have remembered."""
     global question
     question += 1
     for erase in _erasers:

@@ -1,1 +1,9 @@
-"""The nouns of the definition: programs, hierarchies, trajectories, stores."""
+"""The nouns of the definition: values, programs, hierarchies and trajectories. Verdicts trust this package.
+
+- `values.py`: what terms, comparisons and guards evaluate to, over the reals and ⊥.
+- `hierarchy.py`: priorities between modules, and the candidate sets.
+- `program.py`: a program after expansion.
+- `trajectory.py`: a candidate as it is stated.
+- `load.py`: from text to a program, and back.
+- `reuse.py`: trajectories of one question as the input of the next.
+"""

@@ -11,7 +11,7 @@ ModuleSet = frozenset[int]
 
 @dataclass(frozen=True)
 class Priority:
-    """`weaker << stronger`. Groups stay whole, for their product can have millions of pairs."""
+    """`weaker << stronger`, between groups of modules, since their pairs could number millions."""
 
     weaker: ModuleSet
     stronger: ModuleSet
@@ -49,9 +49,11 @@ class Hierarchy:
         return _links((p.stronger, p.weaker) for p in self.priorities)
 
     def with_stronger(self, modules: Iterable[int]) -> ModuleSet:
+        """These modules, and all that are stronger than one of them."""
         return _closure(modules, self._upward)
 
     def with_weaker(self, modules: Iterable[int]) -> ModuleSet:
+        """These modules, and all that are weaker than one of them."""
         return _closure(modules, self._downward)
 
     def is_candidate(self, modules: ModuleSet) -> bool:

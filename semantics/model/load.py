@@ -24,10 +24,20 @@ from semantics.syntax.options import read_options
 from semantics.syntax.printer import show
 from semantics.syntax.terms import NO_SCOPE, Group
 
+_MAX_RECURSIVE_CALLS = 5_000
+"""Distinct calls of recursive definitions that are unfolded to find the variables. They can be exponentially
+many in the number of arguments, and the value is a judgement. A program with more is refused as too large.
+"""
+_MAX_SHOWN_OF_A_CYCLE = 8
+"""Modules that the message about a cycle of priorities names, so that it stays about a line long."""
+
 
 @collector_paused()
 def parse_program(text: str, name: str = "<program>") -> Program:
-    """Raises `InputError` with all the problems found. Spans carry `name`; the program gets its stem."""
+    """The program with this text. Raises `InputError` with all the problems found.
+
+    `name` is that of the file: spans carry it, and its stem names the program.
+    """
     source = Source(name, text)
     start = Span(source, 0, 0)
     warnings: list[Problem] = []
@@ -84,6 +94,7 @@ class _Ranking:
         self.priorities: dict[Priority, Span] = {}
 
     def add(self, member: Group | str) -> list[int]:
+        """Records the modules and priorities of a group, or one module, and returns the indices."""
         if isinstance(member, str):
             return [self.indices.setdefault(member, len(self.indices))]
         levels = [self.add(inner) for inner in member.members]
@@ -109,13 +120,14 @@ class _Ranking:
             cycle, names = error.args[1][1:], list(self.indices)
             modules = [brief(names[node]) for node in cycle if isinstance(node, int)]
             span = max((self.priorities[n] for n in cycle if isinstance(n, Priority)), key=lambda s: s.start)
-            shown = " << ".join([*(modules if len(modules) < 9 else [*modules[:8], "..."]), modules[0]])
+            more = ["..."] if len(modules) > _MAX_SHOWN_OF_A_CYCLE else []
+            shown = " << ".join([*modules[:_MAX_SHOWN_OF_A_CYCLE], *more, modules[0]])
             hint = "remove one of these priorities: no module can be weaker than itself"
             raise InputError(Problem(f"the priorities form a cycle: {shown}", span, hint)) from None
 
 
 class _Variables:
-    """The highest derivative of each variable, whatever deferred calls may come to mention."""
+    """Gathers the highest derivative of each variable, also in what recursive calls may unfold to."""
 
     # Stands for any argument that is not a variable, so that recursion has finitely many cases.
     _ANY = ast.Parameter("any")
@@ -133,6 +145,7 @@ class _Variables:
                 self.orders[name] = order
 
     def with_locals(self, formula: Formula) -> Formula:
+        """The formula with a fresh variable for each local one outside guards. Its components are noted."""
         formula = open_locals(formula, self._fresh)
         pending = [formula]
         while pending:
@@ -156,25 +169,24 @@ class _Variables:
             self.local_orders.setdefault(node.name, 0)
         elif isinstance(node, ast.Deferred):
             call = ast.Deferred(
-                node.name, tuple(self._case(a, bound) for a in node.arguments), node.definition
+                node.name, tuple(self._abstracted(a, bound) for a in node.arguments), node.definition
             )
             if call not in self._unfolded:
                 self._unfolded.add(call)
-                if len(self._unfolded) > _MOST_CASES:
-                    raise too_large(node.span, "recursive calls", _MOST_CASES)
+                if len(self._unfolded) > _MAX_RECURSIVE_CALLS:
+                    raise too_large(node.span, "recursive calls", _MAX_RECURSIVE_CALLS)
                 pending.append(unfold(call))
         for child in node.children():
             self._note_all(child, bound, pending)
 
-    def _case(self, argument: Term, bound: frozenset[str]) -> Term:
-        """`a$` stands for every copy of `a`."""
+    def _abstracted(self, argument: Term, bound: frozenset[str]) -> Term:
+        """An argument of a recursive call, as one of finitely many cases: `a$` stands for every copy of a
+        local `a`, and `_ANY` for any term but a variable or `t`.
+        """
         if not isinstance(argument, ast.Variable):
             return argument if isinstance(argument, ast.Time) else self._ANY
         name, order = argument.component
         return ast.Variable(Component(name.partition("$")[0] + "$", order)) if name in bound else argument
-
-
-_MOST_CASES = 5_000
 
 
 def show_program(program: Program) -> str:

@@ -34,14 +34,14 @@ class Program:
     orders: dict[str, int]
     """The highest derivative of each variable, under a left limit or in an ASSERT too."""
     local_orders: dict[str, int] = field(default_factory=dict)
-    """The same for the local variables of consequents, whose copies are `a$1`, `a$2`, ..."""
+    """The highest derivative of each local variable of a consequent, whose copies are `a$1`, `a$2`, ..."""
     assertions: tuple[Formula, ...] = ()
     options: Options = Options()
     warnings: tuple[Problem, ...] = ()
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
-        """All but those of copies, by name and then by order."""
+        """The components of all variables but the copies of local ones, by name and then by order."""
         return tuple(c for name in sorted(self.orders) for c in self.components_of(name))
 
     def components_of(self, name: str) -> tuple[Component, ...]:

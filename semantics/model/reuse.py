@@ -12,9 +12,10 @@ from semantics.reals.numbers.algebraic import recall_roots
 
 
 def reused(trajectories: tuple[Trajectory, ...]) -> tuple[Trajectory, ...]:
-    """Copies, since a region keeps the signs that it is asked for, and the originals may be used again.
+    """Copies of the trajectories for a new question to work on, with their roots registered for it.
 
-    What the originals share, such as the phases of a tree, the copies share too.
+    A region remembers the signs that it is asked for, so the originals must stay untouched if they are to be
+    used again. What the originals share, such as the phases of a tree, the copies share too.
     """
     copies: dict[int, Any] = {}
     reals: list[Real] = []

@@ -15,15 +15,16 @@ from semantics.syntax.locals import substitute
 
 @dataclass(frozen=True)
 class Claims:
-    """What a candidate says about one phase, beyond its values."""
+    """What `adopt:` and `store:` lines state about one phase, beyond its values. None is no claim."""
 
     adopted: ModuleSet | None = None
     store: tuple[Formula, ...] | None = None
-    """The union over all modules."""
+    """The union of the stores of all modules."""
     stores: Mapping[int, tuple[Formula, ...]] = field(default_factory=dict)
+    """The stores of single modules, by their indices."""
 
     def at(self, values: Mapping[Symbol, Real]) -> Claims:
-        """For one value of each parameter."""
+        """These claims with a value put in for each parameter."""
         if not (self.store or self.stores):
             return self
         terms: dict[Term, Term] = {Parameter(symbol.name): to_term(x) for symbol, x in values.items()}
@@ -37,7 +38,7 @@ class Claims:
 
 @dataclass(frozen=True, eq=False)
 class Joint:
-    """An omitted value is a missing key, which is not the same as ⊥."""
+    """The values of the components at one time. An omitted value is a missing key, and not ⊥."""
 
     time: Real
     values: Mapping[Component, Value]
@@ -47,7 +48,7 @@ class Joint:
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """The open interval from the joint before it up to `end`; None is infinity."""
+    """The functions on the open interval from the joint before it up to `end`, where None is infinity."""
 
     end: Real | None
     functions: Mapping[Component, Value]
@@ -55,7 +56,7 @@ class Piece:
     claims: Claims = Claims()
     span: Span | None = None
     given: Region | None = None
-    """In a tree, the condition of this piece: runs that share it need it checked only once."""
+    """In a tree, the parameter values that it is stated for. Runs that share it need only one check."""
     conditions: tuple[Condition, ...] = ()
     """What the functions, as they were written, need in order to be real: see `Evaluator`."""
 
@@ -67,14 +68,16 @@ class Trajectory:
     joints: tuple[Joint, ...]
     pieces: tuple[Piece, ...]
     given: Region = field(default_factory=Region)
+    """The parameter values for which it is claimed to be a solution."""
     stubs: tuple[Trajectory, ...] = ()
-    """In a tree: the first phases of the path, for values that they are stated for and no path goes on with.
+    """In a tree: prefixes of this path, each over the parameter values that its phases are stated for and
+    that no longer path covers.
 
-    They are part of what the candidate says. One may be just the joint at 0.
+    They are part of what the candidate says, and are checked too. A stub may be just the joint at 0.
     """
 
     def at(self, values: Mapping[Symbol, Real]) -> Trajectory:
-        """For one value of each parameter. May raise `Undefined`."""
+        """This trajectory with a value put in for each parameter, and no stubs. May raise `Undefined`."""
 
         def function(f: Value) -> Value:
             try:

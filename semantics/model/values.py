@@ -1,4 +1,7 @@
-"""Terms and comparisons over ℝ ∪ {⊥} (section 1 of the semantics), and guards over parameters."""
+"""The values of terms, comparisons and guards over ℝ ∪ {⊥}, and guards as regions of parameters.
+
+See "Values" in docs/semantics.md.
+"""
 
 from __future__ import annotations
 
@@ -44,7 +47,9 @@ SIGNS: dict[Operator, Signs] = {
 }
 """The signs of left minus right for which a comparison of reals is true."""
 _MANY_ZEROS = 10
-"""The error about the bounds of a `root` counts no further."""
+"""Zeros that are counted between the bounds of a `root`. Any number but one is an input error, so this only
+decides when its message says "many".
+"""
 _roots: WeakKeyDictionary[ast.Apply, Value] = table(WeakKeyDictionary())
 
 
@@ -61,9 +66,11 @@ class Evaluator:
         self.conditions: list[Condition] = []
 
     def _decides(self, x: Real) -> bool:
+        """Whether the region can tell the sign of `x`: it has no symbols but the region's parameters."""
         return not x.symbols or x.symbols <= set(self.region.parameters)
 
     def _require(self, x: Real, signs: Signs) -> bool:
+        """Whether a domain condition holds. If the region cannot say, it is assumed, in `conditions`."""
         if self._decides(x):
             return self.region.holds(x, signs)
         self.conditions.append((x, signs))
@@ -130,6 +137,7 @@ class Evaluator:
         return base**whole if self.region.equal(exponent, Real.of(whole)) else None
 
     def _radical(self, base: Real, exponent: Fraction) -> Real:
+        """A fractional power of a nonnegative base, in a form that is defined all over the region."""
         simple = reals.power(base, exponent, self.region.weak_sign)
         if not (base.symbols and self._decides(base) and 0 in self.region.possible(base)):
             return simple
@@ -183,7 +191,7 @@ class Evaluator:
         raise Undecided(f"the function {name} has no meaning here")
 
     def _root(self, term: ast.Apply) -> Value:
-        """A nested root repeats the earlier ones many times, so each is isolated only once."""
+        """The value of `root(f, low, high)`. It is remembered, as nested roots repeat earlier ones."""
         if (value := _roots.get(term)) is None:
             value = self._isolated_root(term)
             if not any(isinstance(n, ast.Variable | ast.LeftLimit | ast.Parameter) for n in term.walk()):
@@ -206,7 +214,9 @@ class Evaluator:
 
 
 def _zeros(function: Real, domain: list[Condition], low: Real, high: Real) -> list[Real] | None:
-    """The zeros from `low` to `high`, as far as they are counted. None if the function is ⊥ in between."""
+    """The zeros of a function of time from `low` to `high`, or about `_MANY_ZEROS` entries if it has more.
+    None if the function is ⊥ somewhere in between.
+    """
     numbers = Region()
     if not numbers.less(low, high):
         return []
@@ -230,7 +240,7 @@ def constant(term: Term) -> Value:
 
 
 def compare(operator: Operator, left: Value, right: Value, region: Region) -> bool:
-    """⊥ is incomparable with the reals and equal to itself."""
+    """The truth of a comparison of two values. ⊥ is incomparable with the reals, and equal to itself."""
     if left is None or right is None:
         return (0 in SIGNS[operator]) if left is right else operator == "!="
     return region.holds(left - right, SIGNS[operator])
@@ -252,7 +262,7 @@ def guard_value(guard: Formula, comparison: Callable[[ast.Comparison], bool]) ->
 
 
 def parameter_value(leaf: Term) -> Real:
-    """The lookup of candidates, in which every name is a parameter and `t` is `TIME`."""
+    """The `Lookup` for the terms in a candidate, where `t` is `TIME` and every other name is a parameter."""
     if isinstance(leaf, ast.Time):
         return TIME
     return reals.symbol(leaf.name if isinstance(leaf, ast.Parameter) else str(next(iter(leaf.mentioned))))

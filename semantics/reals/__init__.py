@@ -1,8 +1,19 @@
 """Exact numbers, functions of time and parameters. The only place that knows flint, z3 and sympy.
 
-- `Real` is a number or, with symbols such as `TIME` in it, a function. `real.py` has its arithmetic.
-- `Region` is a set of parameter values, and answers every question about a sign. See `regions.py`.
-- Whatever cannot be decided exactly raises `Undecided`.
+Every verdict but Coq's `proved` trusts this package. It has three ideas:
+
+- A `Real` is an exact number or, with symbols such as `TIME` in it, a function of them.
+- A `Region` is a set of parameter values, and answers every question about the sign of a real.
+- A question raises `Split` if its answer differs within the region, and `Undecided` if it is out of reach.
+
+In the order to read them, each part importing only earlier ones:
+
+- `budget.py`, `kleene.py`: bounds on work, and the logic of questions that may raise.
+- `numbers/`: reals, their arithmetic, and the sign of a real without symbols.
+- `cells/`: regions, and the signs, zeros and limits of functions over them.
+- `solvers/`: solutions of constraints and of differential equations.
+
+This module gathers the names that most callers need.
 """
 
 from semantics.reals.cells.limits import limit, sign_beside

@@ -1,4 +1,4 @@
-"""Bounds on work. It is counted, in products of two terms, so that it ends alike on any machine."""
+"""Budgets of work. Work is counted, in products of two terms, so that a budget ends alike on any machine."""
 
 from __future__ import annotations
 
@@ -15,10 +15,11 @@ _allowed: float = inf
 
 
 class Overdue(Exception):
-    """An `allowance` is spent. It is no `Undecided`, so that nothing on the way takes it for an answer."""
+    """An `allowance` is spent. It is no `Undecided`, so that handlers of those let it pass."""
 
 
 def spend(products: int) -> None:
+    """Counts work that is about to be done, or has been. Raises if that exceeds a budget."""
     global _spent
     _spent += products
     if _spent > _limit:
@@ -34,7 +35,7 @@ def spent() -> int:
 
 @contextmanager
 def at_most(products: int) -> Iterator[None]:
-    """Arithmetic raises `Undecided` after about this much work, or an outer block's."""
+    """A budget: arithmetic raises `Undecided` after about this much work, or an outer budget's."""
     global _limit
     outer, _limit = _limit, min(_limit, _spent + products)
     try:
@@ -45,7 +46,7 @@ def at_most(products: int) -> Iterator[None]:
 
 @contextmanager
 def allowance(products: int) -> Iterator[None]:
-    """Arithmetic raises `Overdue` after about this much work, or an outer block's."""
+    """Like `at_most`, but raises `Overdue`, which ends the whole attempt and not just one step of it."""
     global _allowed
     outer, _allowed = _allowed, min(_allowed, _spent + products)
     try:
@@ -55,7 +56,9 @@ def allowance(products: int) -> Iterator[None]:
 
 
 def _lift_bounds() -> None:
-    """A process that forks during another thread's question inherits its bounds, and no block ends them."""
+    """Ends all budgets. A process that forks during another thread's question inherits that thread's budgets,
+    but not the `with` blocks that would end them.
+    """
     global _limit, _allowed
     _limit = _allowed = inf
 

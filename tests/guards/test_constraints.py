@@ -46,17 +46,17 @@ def test_a_part_that_is_undecided_does_not_matter_beside_one_that_decides():
 
 @pytest.mark.parametrize("join", [all_of, any_of])
 @pytest.mark.parametrize("order", [1, -1])
-def test_a_split_goes_before_a_doubt_since_each_case_may_be_decided(join, order):
+def test_a_split_goes_before_undecided_since_each_case_may_be_decided(join, order):
     region = Region().extended(P, Real.of(0), Real.of(1))
     with pytest.raises(Split):
         model(join([HARD, Sign(P - Fraction(1, 2), POSITIVE)][::order]), region=region)
 
 
 def test_the_sign_of_a_product_does_not_settle_a_quotient_that_may_be_undefined():
-    system = Conjunction(Region()).assume(Sign(U * V, NONNEGATIVE))
-    assert system.simplified(Sign(U * V, NONNEGATIVE)) is True
-    assert system.assume(Sign(U / V, NONNEGATIVE), Sign(V, ZERO)) is None
-    assert isinstance(system.simplified(Sign(U / V, NONNEGATIVE)), Sign)
+    conjunction = Conjunction(Region()).assume(Sign(U * V, NONNEGATIVE))
+    assert conjunction.simplified(Sign(U * V, NONNEGATIVE)) is True
+    assert conjunction.assume(Sign(U / V, NONNEGATIVE), Sign(V, ZERO)) is None
+    assert isinstance(conjunction.simplified(Sign(U / V, NONNEGATIVE)), Sign)
 
 
 def test_an_unknown_that_is_solved_is_put_into_earlier_conditions():

@@ -23,10 +23,12 @@ if TYPE_CHECKING:
     from semantics.reals.cells.sign_charts import Axis
 
 _MAX_HALF_TURNS = 400
-"""How far the parameters may move an angle. Each half turn is one more case; beyond them it is undecided."""
+"""How many multiples of π the parameters may move an angle either way. Each is one more case of the region,
+so the value trades reach against time. Beyond it the chart is undecided.
+"""
 
 Branch = tuple[Real, "Axis"]
-"""A part of an axis, and a form that has the function's values on it."""
+"""A form that has the function's values on a part of an axis, and that part."""
 
 
 def innermost_kinked(f: Real, axis: Axis) -> Radical | Asin | None:
@@ -68,7 +70,7 @@ def _off_the_edge(f: Real, atom: Radical | Asin, axis: Axis) -> Real:
 
 
 def _half_turns(f: Real, atom: Asin, angle: Real, axis: Axis) -> Iterator[Branch]:
-    """asin(sin(angle)) is ±(angle - nπ), for as long as the angle is within π/2 of nπ."""
+    """The branches of `f` at asin(sin(angle)), which is ±(angle - nπ) while the angle is within π/2 of nπ."""
     n = _nearest_half_turn(angle, axis)
     while True:
         while axis.beside(angle - PI * (n + HALF), axis.low, 1) > 0:
@@ -86,7 +88,7 @@ def _half_turns(f: Real, atom: Asin, angle: Real, axis: Axis) -> Iterator[Branch
 
 
 def _nearest_half_turn(angle: Real, axis: Axis) -> int:
-    """About angle/π at the start of the axis."""
+    """An integer near angle/π at the start of the axis, for one value of the parameters."""
     region = axis.region
     start = axis.low and limit(angle, axis.symbol, axis.low, 1, region)
     if start is None or (start.symbols and not enclose(start / PI, box=region.box).rad() < _MAX_HALF_TURNS):

@@ -19,11 +19,14 @@ if TYPE_CHECKING:
     from semantics.reals.cells.regions import Region
 
 _ORDERS = (3, 7, 17)
-"""Of the series that are tried in turn. About a function that is flatter still, the answer is undecided."""
+"""The orders of the series that are tried in turn, each about twice the last: most signs show early, and long
+series are costly. The first and the last also bound the derivatives that are tried before. Beside a point
+where a function is flatter still, its sign or limit may be undecided.
+"""
 
 
 def limit(f: Real, s: Symbol, point: Real, side: int, region: Region) -> Real | None:
-    """Of `f` as `s` nears `point` from above (`side` 1) or below (-1). None if there is no finite one."""
+    """The finite limit of `f` as `s` nears `point` from above (`side` 1) or below (-1), or None."""
     if s not in f.symbols:
         return f
     if (value := value_at(f, s, point, region)) is not None:
@@ -41,7 +44,11 @@ def limit(f: Real, s: Symbol, point: Real, side: int, region: Region) -> Real | 
 
 
 def value_at(f: Real, s: Symbol, point: Real, region: Region) -> Real | None:
-    """The value at the point, if the formula is defined there. Each atom is continuous on its domain."""
+    """`f` where `s` is `point`, or None if a denominator or the argument of a logarithm is 0 there.
+
+    `f` must be defined beside the point. Each atom is continuous on its domain, so the value is the limit
+    too.
+    """
     at = {s: point}
     if f.den is not None and s in f.denominator.symbols:
         den = value_at(f.denominator, s, point, region)
@@ -56,7 +63,7 @@ def value_at(f: Real, s: Symbol, point: Real, region: Region) -> Real | None:
 
 
 def sign_beside(f: Real, s: Symbol, point: Real | None, side: int, region: Region) -> int:
-    """Just above (`side` 1) or below (-1) a point. With no point, at the infinite end on the other side."""
+    """The sign of `f` just above (`side` 1) or below (-1) a point, where None is -∞ or ∞ respectively."""
     if s not in f.symbols:
         return region.sign(f)
     if f.den is not None:
@@ -86,7 +93,9 @@ def sign_beside(f: Real, s: Symbol, point: Real | None, side: int, region: Regio
 
 
 def _sign_by_derivatives(f: Real, s: Symbol, point: Real, side: int, region: Region) -> int | None:
-    """From the first derivative that is not zero. None if one before it has no value at the point."""
+    """The sign beside a point, from the first derivative that is not zero there. None if an earlier one has
+    no value there, or if too many are zero.
+    """
     # The derivatives of a radical grow fast, and a series does better.
     for order in range(_ORDERS[0] if f.analytic_where() else _ORDERS[-1]):
         if (value := value_at(f, s, point, region)) is None:
@@ -98,7 +107,10 @@ def _sign_by_derivatives(f: Real, s: Symbol, point: Real, side: int, region: Reg
 
 
 def _sign_of_vanishing(f: Real, s: Symbol, point: Real | None, side: int, region: Region) -> int | None:
-    """Of a function that tends to zero, from a simpler one. No series shows that it stays zero; this may."""
+    """The sign beside a point of a function that tends to zero, from those of simpler functions, or None.
+
+    No series can show that a function stays zero. Eliminating a square root, or taking a derivative, may.
+    """
 
     def beside(x: Real) -> int:
         return sign_beside(x, s, point, side, region)
@@ -112,7 +124,7 @@ def _sign_of_vanishing(f: Real, s: Symbol, point: Real | None, side: int, region
 
 
 def _inverses(f: Real, s: Symbol) -> int:
-    """How many inverse functions of `s` occur. Their derivatives are algebraic."""
+    """How many logarithms, arcsines and arctangents of `s` occur in `f`. Their derivatives are algebraic."""
     return sum(isinstance(atom, Asin | Atan | Log) and s in atom.symbols for atom in f.nested_atoms)
 
 
@@ -125,7 +137,7 @@ class Growth(NamedTuple):
 
 
 def growth(f: Real, s: Symbol) -> list[Growth] | None:
-    """The terms of an exponential polynomial with bounded coefficients; None for any other function."""
+    """The terms of `f`'s numerator as an exponential polynomial with bounded coefficients, or None."""
     terms = []
     for term, coefficient in poly.separate(f.num, s.symbols).items():
         rate, degree, bounded = Real.of(0), 0, Real(coefficient)
@@ -143,7 +155,9 @@ def growth(f: Real, s: Symbol) -> list[Growth] | None:
 
 
 def _eventual_sign(f: Real, s: Symbol, region: Region) -> int | None:
-    """Of an exponential polynomial whose fastest-growing terms keep away from zero. Otherwise None."""
+    """The sign of `f` for all large `s`, if it is an exponential polynomial whose fastest-growing terms keep
+    away from zero. Otherwise None.
+    """
     terms = growth(f, s)
     while terms is not None:
         if not terms:

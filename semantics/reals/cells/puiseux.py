@@ -22,7 +22,10 @@ _LOG = symbol("the logarithm of the distance from a point")
 _Y = symbol("the argument of a function that is expanded")
 _ZERO, _ONE = Real.of(0), Real.of(1)
 _MAX_TAYLOR_TERMS = 24
-"""With h^(1/1000) put in there would be thousands. The terms that are left out go into the error."""
+"""Terms of an outer function's Taylor series: with h^(1/1000) put in there would be thousands. It exceeds the
+highest order of `limits.py`, so whole powers of h never reach it. The terms that are left out go into the
+error, which may leave a sign undecided.
+"""
 
 
 class TooShort(Undecided):
@@ -55,7 +58,7 @@ class Lead(NamedTuple):
 
     @property
     def size(self) -> tuple[Exponent, int]:
-        """Larger for the term that outweighs another. That of a constant is (0, 0)."""
+        """A key that is larger for the term that outweighs another. That of a constant is (0, 0)."""
         return -self.exponent, self.logs
 
 
@@ -75,7 +78,7 @@ class PuiseuxSeries:
         return top if x.den is None else self._product(top, self._power(self._polynomial(x.den), -1))
 
     def lead(self, x: Series) -> Lead | None:
-        """None if all the terms that are known are zero."""
+        """The leading term of a series, or None if all the terms that are known are zero."""
         for exponent in sorted(x.terms):
             coefficients = x.terms[exponent].coefficients(_LOG.as_symbol()) or []
             for logs, coefficient in reversed(list(enumerate(coefficients))):
@@ -104,7 +107,7 @@ class PuiseuxSeries:
         return self._series(terms, error)
 
     def _scaled(self, x: Series, factor: Real, exponent: Exponent = 0) -> Series:
-        """Times factor·h^exponent."""
+        """The series `x` times factor·h^exponent."""
         return self._series({e + exponent: c * factor for e, c in x.terms.items()}, x.error + exponent)
 
     def _polynomial(self, p: Poly) -> Series:
@@ -132,6 +135,7 @@ class PuiseuxSeries:
         return self._powers[atom, exponent]
 
     def _function(self, atom: Compound, x: Series) -> Series:
+        """The series of a logarithm, wave, arcsine or arctangent whose argument has the series `x`."""
         if isinstance(atom, Log):
             lead, rest = self._factored(x)
             outside = log(lead.coefficient, self.region.weak_sign) + _LOG * lead.exponent
@@ -177,7 +181,7 @@ class PuiseuxSeries:
         return lead, self._scaled(x, 1 / lead.coefficient, -lead.exponent)
 
     def _limit(self, x: Series) -> Real | None:
-        """None if it is infinite."""
+        """The limit of a series as h tends to 0, or None if it is infinite."""
         lead = self.lead(x)
         if lead is not None and lead.size > (0, 0):
             return None
@@ -186,7 +190,7 @@ class PuiseuxSeries:
         return lead.coefficient if lead and lead.size == (0, 0) else _ZERO
 
     def _taylor(self, function: Real, start: Real, x: Series) -> Series:
-        """Of a function of `_Y` that is analytic at `start`, applied to a series that tends to that."""
+        """The series of a function of `_Y`, analytic at `start`, of a series `x` that tends to `start`."""
         y = _Y.as_symbol()
         step = Series({e: c for e, c in x.terms.items() if e > 0}, x.error)
         total, raised = self._constant(_ZERO), self._constant(_ONE)

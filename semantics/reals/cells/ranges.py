@@ -14,7 +14,7 @@ from semantics.reals.numbers.signs import sign
 
 @dataclass(frozen=True)
 class Range:
-    """None is no bound."""
+    """An interval of values of one parameter. A bound of None is infinite."""
 
     low: Real | None
     high: Real | None
@@ -30,7 +30,7 @@ Ranges = dict[Symbol, Range]
 
 
 def ranges(region: Region) -> list[Ranges]:
-    """A disjunction, ordered by the first parameter, with neighbours joined where that is plain."""
+    """The region as a union of boxes, ordered by the first parameter. Plain neighbours are joined."""
     boxes = [
         {c.symbol: Range(c.low, c.high, c.point is not None, c.point is not None) for c in cell.layers()}
         if cell
@@ -62,6 +62,8 @@ def _same(a: Real | None, b: Real | None) -> bool:
 
 
 def _join(left: Ranges, right: Ranges) -> Ranges | None:
+    """The union of two boxes that differ in one range, where `left` ends as `right` starts. Else None."""
+
     def alike(a: Range, b: Range) -> bool:
         ends = (a.low_closed, a.high_closed) == (b.low_closed, b.high_closed)
         return ends and _same(a.low, b.low) and _same(a.high, b.high)

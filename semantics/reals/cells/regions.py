@@ -35,10 +35,16 @@ from semantics.reals.numbers.signs import sign
 
 Result = TypeVar("Result")
 _ONLY = {-1: NEGATIVE, 0: ZERO, 1: POSITIVE}
+_HALVINGS_TOWARDS_A_BOUND = 8
+"""How often a sample moves about half of the way to a bound. Samples only suggest values, so it is a trade of
+nearness against digits.
+"""
 
 
 class Change(NamedTuple):
-    """Whether a condition holds at first, when that changes (None: never), and whether it holds then."""
+    """The first change in the truth of a condition: its truth just after the start, the time of the change
+    (None: never), and its truth at that very time.
+    """
 
     first: bool
     time: Real | None
@@ -46,7 +52,12 @@ class Change(NamedTuple):
 
 
 class Cell:
-    """A cylindrical cell: one symbol, at a point or between bounds that depend on the symbols of the base."""
+    """A cylindrical cell: over each point of `base`, the values of `symbol` strictly between two bounds.
+
+    The bounds are functions of the symbols of the base, and None is infinite. If `low is high`, the symbol
+    has just that value, `point`. `wider` is a cell that this one was cut from, whose known signs hold here
+    too.
+    """
 
     def __init__(
         self,
@@ -62,6 +73,7 @@ class Cell:
 
     @cached_property
     def below(self) -> Region:
+        """The base as a region."""
         return Region() if self.base is None else self.base.region
 
     @cached_property
@@ -73,20 +85,24 @@ class Cell:
         return self.below.box_with(self.symbol, self.low, self.high)
 
     def layers(self) -> list[Cell]:
+        """The cells from the first parameter up to this one, each the base of the next."""
         return [*(self.base.layers() if self.base else ()), self]
 
     def possible(self, x: Real) -> Signs:
+        """The signs that `x` takes on this cell; where z3 had to be asked, perhaps more."""
         if x not in self._possible:
             self._possible[x] = self._inherited(x) or self._find_possible(x)
         return self._possible[x]
 
     def _inherited(self, x: Real) -> Signs | None:
+        """The sign of `x`, if it is known to have just one on a cell that this one was cut from."""
         wider = self._wider
         while wider is not None and len(wider._possible.get(x, ())) != 1:
             wider = wider._wider
         return wider._possible[x] if wider else None
 
-    def _lowered(self, x: Real) -> Real:
+    def _on_base(self, x: Real) -> Real:
+        """`x` with the `point` put in for the symbol, if the cell has one."""
         return x if self.point is None else x.substitute({self.symbol: self.point}, self.below.weak_sign)
 
     def _find_possible(self, x: Real) -> Signs:
@@ -95,7 +111,7 @@ class Cell:
         if found := ball_sign(enclose(x, box=self.box)):
             return _ONLY[found]
         if self.point is not None:
-            return self.below.possible(self._lowered(x))
+            return self.below.possible(self._on_base(x))
         try:
             return self._charted_signs(x)
         except Undecided:
@@ -121,13 +137,14 @@ class Cell:
         return frozenset(signs)
 
     def partition(self, x: Real) -> list[tuple[Cell, int]]:
+        """This cell cut into cells on each of which `x` has one sign, with those signs."""
         if len(signs := self.possible(x)) == 1:
             return [(self, min(signs))]
         if self.symbol not in x.symbols or self.point is not None:
             assert self.base is not None
             return [
                 (self._part(base, self.low, self.high), s)
-                for base, s in self.base.partition(self._lowered(x))
+                for base, s in self.base.partition(self._on_base(x))
             ]
         found = []
         for region, parts in self.below.each_case(lambda r: list(chart(x, self._axis(r)))):
@@ -147,11 +164,13 @@ class Cell:
         return Cell(base, self.symbol, low, high, self)
 
     def sample(self, leanings: Sequence[int] = ()) -> dict[Symbol, Real]:
-        """For each symbol from this one down, a leaning of -1 or 1 asks for a value near that bound."""
+        """One point of the cell. `leanings` has an entry for each symbol from this one down: -1 or 1 asks for
+        a value near the lower or the upper bound, and 0 for one in the middle.
+        """
         values = self.base.sample(leanings[1:]) if self.base else {}
         low, high = (bound and bound.substitute(values) for bound in (self.low, self.high))
         value = low if low and self.point else between(low, high)
-        for _ in range(8 if leanings and leanings[0] and not self.point else 0):
+        for _ in range(_HALVINGS_TOWARDS_A_BOUND if leanings and leanings[0] and not self.point else 0):
             value = between(low, value) if leanings[0] < 0 else between(value, high)
         return {**values, self.symbol: value}
 
@@ -185,7 +204,7 @@ class Region:
         return not self.cells
 
     def extended(self, parameter: Real, low: Real | None = None, high: Real | None = None) -> Region:
-        """With one more parameter, strictly between two bounds. `low` must be less than `high` throughout."""
+        """This region with one more parameter, strictly between bounds with `low` < `high` throughout."""
         new = parameter.as_symbol()
         assert new not in self.parameters and (low is None or low is not high)
         return Region(
@@ -193,7 +212,7 @@ class Region:
         )
 
     def possible(self, x: Real) -> Signs:
-        """The signs that `x` takes here."""
+        """The signs that `x` takes over the region; where z3 had to be asked, perhaps more."""
         if not x.symbols:
             return _ONLY[sign(x)]
         if x not in self._known:
@@ -213,6 +232,7 @@ class Region:
         raise Split(self, x, signs)
 
     def sign(self, x: Real) -> int:
+        """The one sign of `x` over the region. Raises `Split` if it has several."""
         if not x.symbols:
             return sign(x)
         return 0 if self.holds(x, ZERO) else 1 if self.holds(x, POSITIVE) else -1
@@ -224,7 +244,7 @@ class Region:
         return self.holds(b - a, POSITIVE)
 
     def weak_sign(self, x: Real) -> int | None:
-        """For `sqrt`, `log` and `substitute`: 1 if never negative, -1 if never positive. Never raises."""
+        """A `WeakSign`: 1 if `x` is never negative, -1 if never positive, None if neither is known."""
         if not x.symbols <= set(self.parameters):
             return None
         try:
@@ -238,6 +258,7 @@ class Region:
         return list(self.each_case(compute))
 
     def each_case(self, compute: Callable[[Region], Result]) -> Iterator[tuple[Region, Result]]:
+        """`cases`, one at a time. After a `Split` of its region, `compute` starts afresh in each part."""
         pending = [] if self.is_empty else [self]
         while pending:
             region = pending.pop()
@@ -276,7 +297,7 @@ class Region:
         return found
 
     def intersection(self, other: Region) -> Region:
-        """Over the parameters of this region, and then the further ones of the other."""
+        """The points of both regions, over this one's parameters and then the other's further ones."""
         whole = self.with_parameters(other.parameters)
         parts = []
         for conjunction in other.conditions():
@@ -287,6 +308,7 @@ class Region:
         return union(parts) if parts else Region((), whole.parameters)
 
     def difference(self, other: Region) -> Region:
+        """The points of this region that the other lacks, over the same parameters as `intersection`."""
         rest = self.with_parameters(other.parameters)
         for conjunction in other.conditions():
             outside = [Region((), rest.parameters)]
@@ -298,7 +320,7 @@ class Region:
         return rest
 
     def with_parameters(self, parameters: Iterable[Symbol]) -> Region:
-        """Extended by those of these that it lacks, with no bounds."""
+        """This region extended, with no bounds, by each of these parameters that it lacks."""
         region = self
         for parameter in parameters:
             if parameter not in region.parameters:
@@ -325,6 +347,7 @@ class Region:
 
     @cached_property
     def box(self) -> Box:
+        """A ball around the values of each parameter."""
         boxes = [cell.box for cell in self.cells if cell]
         hull = dict(boxes[0]) if boxes else {}
         for box in boxes[1:]:
@@ -332,12 +355,13 @@ class Region:
         return hull
 
     def box_with(self, s: Symbol, low: Real | None, high: Real | None) -> Box:
+        """`box`, with a ball for one more symbol between two bounds."""
         if low is None or high is None:
             return {**self.box, s: ANYTHING}
         return {**self.box, s: enclose(low, box=self.box).union(enclose(high, box=self.box))}
 
     def chart(self, x: Real, s: Symbol, low: Real | None, high: Real | None) -> Chart:
-        """The signs of `x` along `s`; if they repeat, over no more than it takes to show them all."""
+        """The sign chart of `x` along `s`. If the signs are periodic, it may stop after two periods."""
         if low is not None and (length := period(x, s)) is not None:
             far = low + length * 2
             if high is None or self.possible(high - far) == POSITIVE:
@@ -345,9 +369,10 @@ class Region:
         return chart(x, Axis(s, low, high, self))
 
     def first_change(self, x: Real, signs: Signs, start: Real, end: Real | None) -> Change:
-        """Of whether `x`, a function of time, has one of `signs`, strictly between two times.
+        """The first change, strictly between two times, in whether `x` has one of `signs`.
 
-        The time is that of a point where the answer differs, or after which it does. Raises `Split`.
+        `x` is a function of time. The change is at a point where the answer differs, or just after which it
+        does. May raise `Split`.
         """
         first, previous = None, None
         for part in self.chart(x, T, start, end):
@@ -361,7 +386,7 @@ class Region:
 
 
 def union(regions: Iterable[Region]) -> Region:
-    """Of one or more disjoint regions over the same parameters."""
+    """The union of one or more disjoint regions over the same parameters."""
     first, *others = regions
     if not others:
         return first
@@ -370,7 +395,7 @@ def union(regions: Iterable[Region]) -> Region:
 
 
 def _joined(cells: Sequence[Cell | None]) -> tuple[Cell | None, ...]:
-    """Two open cells on one base, and the point between them, are one cell."""
+    """The cells, with each point and the two open cells beside it, on the same base, joined into one."""
     present = [cell for cell in cells if cell]
     if len(present) < 3:
         return tuple(cells)

@@ -21,21 +21,48 @@ from semantics.reals.numbers.signs import sign
 if TYPE_CHECKING:
     from semantics.reals.cells.sign_charts import Axis
 
-# Past any of these bounds bisection gives up, and Rolle's theorem is tried.
+# Past any of the next six bounds bisection gives up, and Rolle's theorem is tried.
 _PRECISION = 192
+"""Bits after the point, in the balls of a bisection: three machine words, a trade of speed against how close
+two zeros may lie.
+"""
 _MAX_HALVINGS = 100
-"""About half the precision: nearer than that to a double zero, balls show no sign."""
+"""How often an interval is halved: about half the precision, as nearer than that to a double zero, balls show
+no sign.
+"""
 _MAX_STEPS = 20_000
+"""Intervals that one bisection examines. It is 200 times `_MAX_HALVINGS`, so that many zeros fit, and it ends
+the search where cancellation keeps the balls wide all along.
+"""
 _MAX_WINDOWS = 14
-"""Each is twice as long as the last, on an axis with no end."""
+"""Intervals that are searched on an axis with no end. Each is twice as long as the last, so they reach more
+than 2^14 past the start.
+"""
 _MAX_FLATNESS = 8
-"""Derivatives that may vanish at the end of an axis."""
+"""Derivatives that may vanish at an end of an axis. It admits a zero of multiplicity 8 there. The value is a
+judgement, as derivatives tend to grow.
+"""
+_CUTS = (8, 7, 9, 5)
+"""Where an interval is cut, in sixteenths: in the middle or, if the function may be zero there, near it."""
+_MAX_BRACKETING_STEPS = 400
+"""Steps in the search for a bracket around the zero of a monotone function. Each doubles the reach towards an
+infinite end and halves the distance to a finite one, so they span 120 powers of ten. After them the chart is
+undecided.
+"""
+_MAX_GUESSED_DENOMINATOR = 10_000
+"""The denominator of a fraction that is tried as the value of a zero. It admits decimals of four places. Any
+other zero stays a `Root`, which is as exact, but slower.
+"""
+_MARGIN = fmpq(1, 1024)
+"""How far a search starts beyond all values of a bound with parameters. It is small, as `f` may soon be
+undefined there.
+"""
 
 
 def bisected_roots(function: Real, axis: Axis) -> Iterator[Real]:
-    """The zeros along the axis, in order; with parameters in its bounds perhaps more.
+    """The zeros of an analytic function along the axis, in order, by bisection.
 
-    The function must be analytic along the axis. Raises `Undecided` at a zero that is not simple.
+    If the bounds have parameters, zeros beyond them may be listed too. Raises `Undecided` at a multiple zero.
     """
     f = function.substitute({axis.symbol: UNKNOWN})
     assert axis.low is not None
@@ -59,7 +86,7 @@ def root_between(function: Real, axis: Axis, first: int) -> Real:
     f = function.substitute({axis.symbol: UNKNOWN})
     low, high = (b if b is None or not b.symbols else _inner_bound(b, axis) for b in (axis.low, axis.high))
     found: dict[int, Rational] = {}
-    for step in range(400):
+    for step in range(_MAX_BRACKETING_STEPS):
         precision = 64 + 4 * step
         a = None if low is None else bounds(enclose(low, precision))[1]
         b = None if high is None else bounds(enclose(high, precision))[0]
@@ -84,13 +111,15 @@ def _inner_bound(bound: Real, axis: Axis) -> Real:
 
 
 def _outer_bound(bound: Real, axis: Axis, side: int) -> Real:
+    """A rational below (`side` 0) or above (1) all the values of a bound with parameters."""
     ball = enclose(bound, box=axis.region.box)
     if not ball.is_finite():
         raise Undecided("a span that depends on parameters has no bound")
-    return Real.of_rational(bounds(ball)[side] + fmpq(2 * side - 1, 1024))
+    return Real.of_rational(bounds(ball)[side] + (2 * side - 1) * _MARGIN)
 
 
 def _over(f: Real, low: Rational, high: Rational, precision: int = _PRECISION) -> Ball:
+    """A ball around the values of `f`, in `X`, from `low` to `high`."""
     spend(10 * len(f.num))
     precision += _whole_bits(low, high)
     with working_precision(precision):
@@ -103,7 +132,9 @@ def _whole_bits(*points: Rational) -> int:
 
 
 def _clear_of(f: Real, end: Real, side: int, axis: Axis) -> Rational:
-    """A rational so near the end that no zero lies between: some derivative keeps its sign that far."""
+    """A rational just above (`side` 1) or below (-1) an end of the axis, with no zero of `f` between the two:
+    some derivative keeps its sign that far.
+    """
     if end.symbols:
         # Beyond the axis there may be kinks, so that derivatives show nothing.
         end = _outer_bound(end, axis, 0 if side > 0 else 1)
@@ -124,7 +155,7 @@ def _clear_of(f: Real, end: Real, side: int, axis: Axis) -> Rational:
 
 
 def _nonzero_point(f: Real, low: Rational, high: Rational) -> Rational:
-    for share in (8, 7, 9, 5):
+    for share in _CUTS:
         point = low + (high - low) * share / 16
         if ball_sign(_over(f, point, point)):
             return point
@@ -132,7 +163,7 @@ def _nonzero_point(f: Real, low: Rational, high: Rational) -> Rational:
 
 
 def _roots(f: Real, start: Rational, end: Rational) -> Iterator[Real]:
-    """f is not zero at either end."""
+    """The zeros of `f` between two rationals at which it is not zero, in order."""
     enclosure = _enclosure(f)
     pending = [(start, end, -_whole_bits(start, end))] if start < end else []
     for _ in range(_MAX_STEPS):
@@ -154,7 +185,9 @@ def _roots(f: Real, start: Rational, end: Rational) -> Iterator[Real]:
 
 
 def _enclosure(f: Real) -> Callable[[Rational, Rational], tuple[bool, bool]]:
-    """A test of whether balls show that f has no zero on an interval, and whether that it is monotone."""
+    """A test of an interval, which tells whether balls show that `f` has no zero on it, and whether they show
+    that `f` is monotone on it.
+    """
     slope = f.derivative(X)
     curvature = slope.derivative(X)
     chain_rule = Slopes(f, X, _PRECISION) if f.analytic_where() else None
@@ -184,19 +217,22 @@ def _sign_at(f: Real, point: Rational) -> int:
 
 
 def _named(f: Real, low: Rational, high: Rational) -> Real:
+    """The one zero of `f` in a bracket, as a `Root` or a short fraction."""
     root = isolated_root(f, low, high)
     (atom,) = root.atoms
     assert isinstance(atom, Root)
     # A short fraction is a better name, if it is the root.
     near, far = atom.narrowed(64)
-    guess = poly.rational(poly.fraction(near).limit_denominator(10_000))
+    guess = poly.rational(poly.fraction(near).limit_denominator(_MAX_GUESSED_DENOMINATOR))
     if near <= guess <= far and f.substitute({X: Real.of_rational(guess)}).is_zero_form:
         return Real.of_rational(guess)
     return root
 
 
 def past_the_last_zero(function: Real, axis: Axis) -> Real | None:
-    """A point of the axis from which on the growth of its terms keeps a function from zero, kinks or not."""
+    """A point of the axis beyond which the growth of its terms keeps the function from zero, or None if none
+    is found. The function may have kinks.
+    """
     if function.symbols != axis.symbol.symbols or any(b and b.symbols for b in (axis.low, axis.high)):
         return None
     f = function.substitute({axis.symbol: UNKNOWN})

@@ -9,11 +9,15 @@ from semantics.reals.numbers.real import Real, polynomial
 from semantics.reals.numbers.signs import sign
 
 _MAX_POLE = 8
+"""The highest order to which a denominator may vanish at 0. Each order takes one more derivative, and the
+value is a judgement. Beyond it there is no Taylor polynomial, as at a true pole.
+"""
 
 
 @memo(1 << 12)
 def taylor(x: Real, s: Symbol, order: int) -> Real | None:
-    """None if `x` is singular where `s` is 0, and not merely a quotient of two zeros.
+    """The Taylor polynomial of `x` in `s` at 0, up to `order`. None if `x` has a singularity there that is
+    not a removable quotient of two zeros, or if that cannot be told.
 
     The other symbols are taken to be generic: a coefficient is zero only if it is so for all their values.
     """
@@ -33,8 +37,8 @@ def taylor(x: Real, s: Symbol, order: int) -> Real | None:
         return None
     quotient: list[Real] = []
     for k in range(order + 1):
-        carried = sum((quotient[j] * below[pole + k - j] for j in range(k)), Real.of(0))
-        quotient.append((above[pole + k] - carried) / below[pole])
+        earlier = sum((quotient[j] * below[pole + k - j] for j in range(k)), Real.of(0))
+        quotient.append((above[pole + k] - earlier) / below[pole])
     return polynomial([Real.of(0) if _is_zero(c) else c for c in quotient], Real.of_atom(s))
 
 
@@ -46,7 +50,7 @@ def _is_zero(x: Real) -> bool:
 
 
 def _coefficients(x: Real, s: Symbol, count: int) -> list[Real]:
-    """Raises `Undefined` if a derivative does not exist."""
+    """The first `count` Taylor coefficients of `x` at 0. Raises `Undefined` if one does not exist."""
     found = x.coefficients(s)
     if found is not None:
         return [*found, *[Real.of(0)] * count][:count]

@@ -33,15 +33,29 @@ if TYPE_CHECKING:
     from semantics.reals.cells.regions import Region
 
 _MAX_DEGREE = 32
-"""Of a polynomial in an exponential or a wave. A higher one is bisected, which costs less."""
-_MAX_DERIVATIVES, _MAX_TERMS = 10, 300
-"""Derivatives need not get simpler. Past either bound Rolle's theorem gives up, as undecided."""
-_MAX_ENDLESS_ROOTS = 400
-"""Periods, turns or kinks that are followed on an axis that may have no end. After them it is undecided."""
+"""The degree of a polynomial in one exponential, logarithm or radical that is solved through its exact roots.
+Their cost grows steeply with the degree, and the value is a judgement. A higher degree goes on to bisection.
+"""
+_MAX_DERIVATIVES = 10
+"""How deep Rolle's theorem recurses. Derivatives need not get simpler, so it has to stop somewhere; ten
+remove a polynomial of degree nine from beside an exponential. Deeper than that, the chart is undecided.
+"""
+_MAX_TERMS = 300
+"""Terms of a function that Rolle's theorem is applied to. The derivatives of quotients and radicals grow
+fast, so this judgement ends that growth before the depth does. With more terms the chart is undecided.
+"""
+_MAX_KINKS_OR_EXTREMA = 400
+"""Kinks that are followed on an axis that may have no end, and extrema on any axis. Each costs exact work,
+and a function may have them without end, so the value trades reach against the time to give up. After them
+the chart is undecided.
+"""
 
 
 class Part(NamedTuple):
-    """An open part with one sign, and the point that ends it. The last part has no `end`."""
+    """An open interval on which a function has one sign, with the point that ends it and the sign there.
+
+    It starts where the part before it ends. The last part reaches the end of the axis, and has no `end`.
+    """
 
     sign: int
     end: Real | None = None
@@ -53,13 +67,14 @@ Chart = Iterator[Part]
 
 @dataclass(frozen=True)
 class Axis:
-    """A symbol between two bounds, where None is infinite."""
+    """The values of a symbol strictly between two bounds, where None is infinite, over a region."""
 
     symbol: Symbol
     low: Real | None
     high: Real | None
     region: Region
     depth: int = 0
+    """How many derivatives Rolle's theorem has taken to get here."""
     analytic: frozenset[Atom] = frozenset()
     """Radicals and arcsines that are known to have no kink between the bounds."""
 
@@ -67,13 +82,15 @@ class Axis:
         return chart(f, self)
 
     def beside(self, f: Real, point: Real | None, side: int) -> int:
+        """The sign of `f` just above (`side` 1) or below (-1) a point: see `sign_beside`."""
         return sign_beside(f, self.symbol, point, side, self.region)
 
     def at(self, f: Real, point: Real) -> int:
+        """The sign of `f` at a point."""
         return self.region.sign(f.substitute({self.symbol: point}, self.region.weak_sign))
 
     def within(self, points: Iterable[Real]) -> Iterator[Real]:
-        """Those of some increasing points that lie between the bounds."""
+        """The `points` that lie strictly between the bounds. They must be given in increasing order."""
         for point in points:
             if self.high is not None and not self.region.less(point, self.high):
                 return
@@ -86,7 +103,10 @@ class Axis:
 
 
 def chart(f: Real, axis: Axis) -> Chart:
-    """`f` must be defined all along the axis. Neighbouring parts differ, or the point between them does."""
+    """The sign chart of `f`, which must be defined all along the axis. May raise `Split` and `Undecided`.
+
+    It is minimal: neighbouring parts differ in sign, or the point between them differs from both.
+    """
     s, region = axis.symbol, axis.region
     if s not in f.symbols:
         return iter([Part(region.sign(f))])
@@ -104,6 +124,7 @@ def chart(f: Real, axis: Axis) -> Chart:
 
 
 def _combined(charts: Sequence[Chart], combine: Callable[[list[int]], int], region: Region) -> Chart:
+    """The chart whose sign at each point is `combine` of the signs that the `charts` have there."""
     parts = [next(c) for c in charts]
     sign = combine([part.sign for part in parts])
     while True:
@@ -130,6 +151,7 @@ def _combined(charts: Sequence[Chart], combine: Callable[[list[int]], int], regi
 
 
 def _irreducible(f: Real, axis: Axis) -> Chart:
+    """The chart of one factor, by the first method that fits its form."""
     s = axis.symbol
     if s not in f.symbols:
         return iter([Part(axis.region.sign(f))])
@@ -161,13 +183,15 @@ def _irreducible(f: Real, axis: Axis) -> Chart:
     angle = common_angle(atoms, s)
     if angle is not None and axis.low is not None:
         return _trigonometric(f, angle, axis)
-    if axis.low is not None and (straight := _straightened(f, axis)) is not None:
-        return chart(straight, axis)
+    if axis.low is not None and (linear := _through_arcsine(f, axis)) is not None:
+        return chart(linear, axis)
     return _analytic(f, axis) if kinked is None else _kinked(f, kinked, axis)
 
 
-def _straightened(f: Real, axis: Axis) -> Real | None:
-    """For a + b·sin(angle), a function with the same sign that is linear in the angle between its kinks."""
+def _through_arcsine(f: Real, axis: Axis) -> Real | None:
+    """If `f` is a + b·sin(angle) with |a| ≤ b, a function with the same sign that is linear in the angle
+    between its kinks. Otherwise None.
+    """
     a = Real(poly.separate(f.num, axis.symbol.symbols).get(poly.UNIT, {}))
     b = Real.of_rational(poly.content((f - a).num))
     if angle_of_sine((f - a) / b) is None or axis.region.less(b * b, a * a):
@@ -176,13 +200,14 @@ def _straightened(f: Real, axis: Axis) -> Real | None:
 
 
 def _kinked(f: Real, atom: Radical | Asin, axis: Axis) -> Chart:
+    """The chart of `f`, put together from its branches between the kinks of one atom."""
     return _combined([_across_kinks(f, branches(f, atom, axis), axis)], lambda own: own[0], axis.region)
 
 
 def _across_kinks(f: Real, parts: Iterable[Branch], axis: Axis) -> Chart:
     """The charts of the branches, one after another. A kink ends a part even if the sign stays."""
     for number, (branch, own) in enumerate(parts):
-        if number > _MAX_ENDLESS_ROOTS and (axis.high is None or axis.high.symbols):
+        if number > _MAX_KINKS_OR_EXTREMA and (axis.high is None or axis.high.symbols):
             raise Undecided("a function has kinks without end, and may yet reach zero")
         for part in chart(branch, own):
             if part.end is None and own.high is not None and own.high is not axis.high:
@@ -196,6 +221,7 @@ def _is_root_of_waves(atom: Atom) -> bool:
 
 
 def _polynomial(coefficients: list[Real], axis: Axis) -> Chart:
+    """The chart of the polynomial in the axis's symbol with these coefficients, from the constant term up."""
     region, flip = axis.region, 1
     while coefficients and region.sign(coefficients[-1]) == 0:
         coefficients = coefficients[:-1]
@@ -224,7 +250,7 @@ def _polynomial(coefficients: list[Real], axis: Axis) -> Chart:
 
 
 def _alternating(sign: int, roots: Iterable[Real]) -> Chart:
-    """A root that is listed twice is a double root."""
+    """The chart that starts with `sign` and flips at each root. A double root is one object, twice."""
     pending = None
     for root in roots:
         if root is pending:
@@ -241,6 +267,9 @@ def _alternating(sign: int, roots: Iterable[Real]) -> Chart:
 
 
 def _low_degree_roots(coefficients: list[Real], first: int, last: int, axis: Axis) -> list[Real]:
+    """The roots along the axis of a polynomial of degree at most 2, whose signs at the two ends are `first`
+    and `last`, and are not zero.
+    """
     region = axis.region
     if len(coefficients) < 3:
         return [] if first == last else [-coefficients[0] / coefficients[1]]
@@ -261,8 +290,11 @@ def _low_degree_roots(coefficients: list[Real], first: int, last: int, axis: Axi
 
 
 def _high_degree(coefficients: list[Real], first: int, axis: Axis) -> Chart:
+    """The chart of a polynomial of degree 3 or more that has the sign `first` at the start of the axis."""
     region, x = axis.region, Real.of_atom(axis.symbol)
-    coefficients = [c / coefficients[-1] for c in coefficients] if _constant(coefficients) else coefficients
+    coefficients = (
+        [c / coefficients[-1] for c in coefficients] if _are_constants(coefficients) else coefficients
+    )
     if all(c.is_rational for c in coefficients):
         _, factors = fmpq_poly([c.num.get(poly.UNIT, fmpq(0)) for c in coefficients]).factor()
         return _combined(
@@ -285,12 +317,12 @@ def _high_degree(coefficients: list[Real], first: int, axis: Axis) -> Chart:
     return _analytic(f, axis)
 
 
-def _constant(values: Iterable[Real]) -> bool:
+def _are_constants(values: Iterable[Real]) -> bool:
     return not any(value.symbols for value in values)
 
 
 def _with_square_root(a: Real, b: Real, radicand: Real, axis: Axis) -> Chart:
-    """a + b·√radicand has the sign of the larger of its two terms."""
+    """The chart of a + b·√radicand, from charts without that root."""
     left, right = list(chart(a, axis)), list(chart(b, axis))
     charts = [iter(left), iter(right), chart(radicand, axis)]
     if any(p.sign * q.sign < 0 for p in left for q in right):
@@ -303,6 +335,7 @@ def _with_square_root(a: Real, b: Real, radicand: Real, axis: Axis) -> Chart:
 
 
 def _of_increasing_atom(coefficients: list[Real], atom: Compound, step: Fraction, axis: Axis) -> Chart:
+    """The chart of a polynomial in atom^step, where the atom is an exponential, a radical or a logarithm."""
     weak_sign = axis.region.weak_sign
     if isinstance(atom, Exp):
         return _composed(coefficients, atom.argument, lambda u: log(u, weak_sign) / step, None, axis)
@@ -316,9 +349,10 @@ def _of_increasing_atom(coefficients: list[Real], atom: Compound, step: Fraction
 def _composed(
     coefficients: list[Real], inner: Real, inverse: Callable[[Real], Real], from_zero: bool | None, axis: Axis
 ) -> Chart:
-    """A polynomial in u, an increasing function of `inner`: its sign follows from where u is among its roots.
+    """The chart of a polynomial in u, an increasing function of `inner` with this `inverse`.
 
-    u takes any value if `from_zero` is False, those from 0 up if it is True, and positive ones if None.
+    Its sign follows from where `inner` lies among the inverses of its roots. u takes any value if `from_zero`
+    is False, those from 0 up if it is True, and positive ones if None.
     """
     parts = list(_polynomial(coefficients, axis.inner(None if from_zero is False else Real.of(0), None)))
     thresholds = [inverse(part.end) for part in parts if part.end is not None]
@@ -345,6 +379,7 @@ def _trigonometric(f: Real, angle: Real, axis: Axis) -> Chart:
 
 
 def _from_roots(f: Real, roots: Iterable[Real], axis: Axis) -> Chart:
+    """The chart of a continuous function, from all its zeros along the axis in order."""
     sign = axis.beside(f, axis.low, 1)
     for root in roots:
         yield Part(sign, root)
@@ -353,7 +388,7 @@ def _from_roots(f: Real, roots: Iterable[Real], axis: Axis) -> Chart:
 
 
 def _analytic(f: Real, axis: Axis) -> Chart:
-    """`f` has no kink. By bisection; with parameters, and at double roots, by Rolle's theorem."""
+    """The chart of a function with no kink: by bisection or, where that fails, by Rolle's theorem."""
     if f.symbols == axis.symbol.symbols and axis.low is not None:
         try:
             for root in axis.within(bisected_roots(f, axis)):
@@ -367,11 +402,14 @@ def _analytic(f: Real, axis: Axis) -> Chart:
 
 
 def _by_monotone_parts(f: Real, axis: Axis) -> Chart:
+    """The chart of an analytic function by Rolle's theorem: it has at most one zero wherever its derivative
+    keeps its sign.
+    """
     if axis.depth > _MAX_DERIVATIVES or len(f.num) > _MAX_TERMS:
         raise Undecided(f"cannot find the zeros of a function of {axis.symbol.name} with no closed form")
     start, sign = axis.low, None
     for number, part in enumerate(chart(f.derivative(axis.symbol), replace(axis, depth=axis.depth + 1))):
-        if number > _MAX_ENDLESS_ROOTS:
+        if number > _MAX_KINKS_OR_EXTREMA:
             raise Undecided("a function turns without end, and may yet reach zero")
         if part.sign == 0:
             # An analytic function that is constant for a while is so all along.
@@ -390,7 +428,9 @@ def _by_monotone_parts(f: Real, axis: Axis) -> Chart:
 
 
 def _sign_of_constant(f: Real, axis: Axis) -> int:
-    """At an end of the axis if `f` has a value there, for that is often the simpler form."""
+    """The sign of a function that is constant along the axis. It is taken at an end if `f` has a value there,
+    for that is often the simpler form.
+    """
     values = (value_at(f, axis.symbol, end, axis.region) for end in (axis.low, axis.high) if end)
     value = next(filter(None, values), None)
     return axis.region.sign(value) if value else axis.at(f, between(axis.low, axis.high))

@@ -27,7 +27,7 @@ class Sloped(NamedTuple):
 
 
 class Slopes:
-    """For a function of one symbol."""
+    """Encloses the values and slopes, over intervals, of a function whose only symbol is `s`."""
 
     def __init__(self, function: Real, s: Symbol, precision: int) -> None:
         self._function, self._s, self._precision = function, s, precision

@@ -20,13 +20,26 @@ if TYPE_CHECKING:
 
 _MAX_STEPS = 50_000
 """z3's own count of its work (`rlimit`), at which it rules nothing out. Our problems usually take a few
-thousand. The bound is low because later steps get slow: 75,000 have taken minutes."""
-_EFFORT_OF_AN_ANSWER, _EFFORT_OF_GIVING_UP = 2_000, 50_000
-"""In products of two terms that take about as long."""
+thousand. The bound is low because later steps get slow: 75,000 have taken minutes.
+"""
+_COST_OF_AN_ANSWER = 2_000
+"""What a call that z3 answers takes from the budget: as many products of two terms as take about as long."""
+_COST_OF_GIVING_UP = 50_000
+"""What a call that runs out of steps takes from the budget, by the same measure."""
+_MAX_POWER = 64
+"""The highest power of an atom that z3 gets as a product. z3's work grows steeply with the degree, and the
+value is a judgement. A higher power is a variable of its own, so that less is ruled out.
+"""
+_MAX_ROOT_DEGREE = 8
+"""The degree of a radical whose equation z3 gets: it admits three nested square roots. A higher one gets only
+bounds, so that less is ruled out.
+"""
 
 
 class _Translation:
-    """A radical keeps its equation. Any other atom is a variable, within its ball if it has one."""
+    """Turns conditions into z3's formulas, which they imply. Each atom is a variable: `facts` gives a radical
+    its equation, and any other function the bounds of its ball, if it has one.
+    """
 
     def __init__(self, region: Region) -> None:
         self.region = region
@@ -45,11 +58,11 @@ class _Translation:
         return z3.Sum(terms) if terms else self._number(0)
 
     def _power(self, atom: Atom, exponent: Exponent) -> Any:
-        if isinstance(exponent, int) and 1 < exponent <= 64:
+        if isinstance(exponent, int) and 1 < exponent <= _MAX_POWER:
             return z3.Product([self._power(atom, 1)] * exponent)
         if (atom, exponent) not in self.variables:
             y = self.variables[atom, exponent] = z3.FreshReal(ctx=self.context)
-            if isinstance(atom, Radical) and exponent.denominator <= 8:
+            if isinstance(atom, Radical) and exponent.denominator <= _MAX_ROOT_DEGREE:
                 raised = self._polynomial(poly.power(atom.argument.num, exponent.numerator))
                 # Off its domain a radical is free: some other condition says whether it is used there.
                 defined = self._polynomial(atom.argument.num) >= 0
@@ -66,7 +79,9 @@ class _Translation:
 
 
 def hints(region: Region, conditions: Iterable[Condition]) -> dict[Symbol, Real] | None:
-    """None if the conditions hold nowhere in the region. Otherwise values worth trying, perhaps none."""
+    """None if z3 proves that the conditions hold nowhere in the region. Otherwise values of symbols that are
+    worth trying, perhaps none: they need not be a solution.
+    """
     translation = _Translation(region)
     context = translation.context
     # z3's default strategy for these problems changes its method by the clock.
@@ -77,7 +92,7 @@ def hints(region: Region, conditions: Iterable[Condition]) -> dict[Symbol, Real]
     solver.add(z3.Or(*cells, context))
     solver.add(*translation.facts)
     answer = solver.check()
-    spend(_EFFORT_OF_GIVING_UP if answer == z3.unknown else _EFFORT_OF_AN_ANSWER)
+    spend(_COST_OF_GIVING_UP if answer == z3.unknown else _COST_OF_AN_ANSWER)
     if answer != z3.sat:
         return None if answer == z3.unsat else {}
     model = solver.model()

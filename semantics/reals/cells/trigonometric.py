@@ -18,10 +18,18 @@ if TYPE_CHECKING:
     from semantics.reals.cells.sign_charts import Axis
 
 _MAX_DEGREE = 32
+"""The degree of a trigonometric polynomial that is solved through the exact roots of a polynomial of up to
+twice the degree. Their cost grows steeply, and the value is a judgement. A higher degree goes on to
+bisection, and no period is found for it.
+"""
 _MAX_PERIODS = 400
+"""Periods whose zeros are listed on an axis that may have no end. The list would never stop, so the value
+trades reach against the time to give up. After them the chart is undecided.
+"""
 
 
 def has_waves(f: Real) -> bool:
+    """Whether a sine or cosine of something with symbols occurs in `f`, at any depth."""
     return any(isinstance(atom, Wave) and atom.symbols for atom in f.nested_atoms)
 
 
@@ -51,7 +59,7 @@ def _innermost(f: Real, s: Symbol) -> Iterator[Real]:
 
 
 def common_angle(atoms: set[Atom], s: Symbol) -> Real | None:
-    """An angle, proportional to `s`, such that the atoms are sines and cosines of its multiples."""
+    """An angle, proportional to `s`, such that all the atoms are waves of its whole multiples, or None."""
     waves = [atom for atom in atoms if isinstance(atom, Wave)]
     if not waves or len(waves) < len(atoms) or any(wave.unit != waves[0].unit for wave in waves):
         return None
@@ -88,6 +96,7 @@ def trigonometric_zeros(f: Real, angle: Real, speed: Real, axis: Axis) -> Iterat
 
 
 def _chebyshev(f: Real, angle: Real, u: Real, s: Symbol) -> tuple[Real, Real]:
+    """P(u) and Q(u) with f = P(u) + sin(angle)·Q(u) for u = cos(angle), by Chebyshev's polynomials."""
     cosines, sines = [Real.of(1), u], [Real.of(0), Real.of(1)]
     halves: tuple[list[Real], list[Real]] = [], []
     for term, coefficient in poly.separate(f.num, s.symbols).items():
@@ -102,6 +111,9 @@ def _chebyshev(f: Real, angle: Real, u: Real, s: Symbol) -> tuple[Real, Real]:
 
 
 def _repeating(angles: list[Real], speed: Real, axis: Axis) -> Iterator[Real]:
+    """The points, in order and from before the start of the axis on, at which `speed` times the symbol is one
+    of the `angles`, modulo 2π. Those increase within (-π, π], and `speed` is positive.
+    """
     if not angles:
         return
     assert axis.low is not None

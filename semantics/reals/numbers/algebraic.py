@@ -21,6 +21,20 @@ from semantics.reals.numbers.signs import sign
 
 UNKNOWN = symbol("the unknown of a root")
 X = UNKNOWN.as_symbol()
+_GUARD_BITS = 64
+"""Bits beyond those asked for, with which a root is narrowed, to absorb the rounding in its function."""
+_MAX_PRECISION_FACTOR = 64
+"""How far that precision may grow where cancellation hides the sign of the function: six doublings, which is
+a judgement. After them whatever needs the root is undecided.
+"""
+_SEPARATING_PRECISIONS = (64, 1024, 1 << 14)
+"""Bits of the balls that may show a rational between two reals. If none does, their mean serves instead."""
+_GUESS_PRECISION = 256
+"""Bits of the ball from which a rational value is guessed: far more than the next bound needs."""
+_MAX_GUESSED_DENOMINATOR = 10**6
+"""The denominator of a guessed rational value: it admits decimals of six places. A guess is checked exactly,
+and if it fails the real keeps its form.
+"""
 
 
 class Root(Compound):
@@ -49,7 +63,7 @@ class Root(Compound):
         """A bracket of relative width 2^-bits, by interval Newton steps, or else by halving."""
         low, high = _brackets.get(self, (self.low, self.high))
         slope = self.function.derivative(X)
-        precision = bits + 64
+        precision = bits + _GUARD_BITS
         while high - low > max(abs(low), abs(high), 1) / fmpq(2) ** bits:
             middle, width = (low + high) / 2, high - low
             with working_precision(precision):
@@ -63,7 +77,7 @@ class Root(Compound):
                 )
             elif high - low > width / 2:
                 precision *= 2
-                if precision > 64 * (bits + 64):
+                if precision > _MAX_PRECISION_FACTOR * (bits + _GUARD_BITS):
                     raise Undecided("a root could not be narrowed down")
         _brackets[self] = low, high
         return low, high
@@ -85,7 +99,9 @@ def _named_like(function: Real) -> list[Root]:
 
 
 def recall_roots(reals: Iterable[Real]) -> None:
-    """Has this question use the names that an earlier one gave to the roots in these reals."""
+    """Registers the roots in reals of an earlier question, so that this one reuses their atoms and does not
+    name the same roots again.
+    """
     seen: set[poly.Atom] = set()
     pending = list(reals)
     while pending:
@@ -108,7 +124,10 @@ def proportional(f: Real, g: Real) -> bool:
 
 
 def isolated_root(function: Real, low: Rational, high: Rational) -> Real:
-    """`function` must have just one zero in the bracket, and opposite signs at its ends."""
+    """The zero of `function`, in `X`, between two rationals, as an atom that is reused if it has one already.
+
+    The function must have just one zero in the bracket, and opposite signs at its ends.
+    """
     known = _named_like(function)
     for root in known:
         value = Real.of_atom(root)
@@ -134,7 +153,7 @@ def simplest_between(low: Rational, high: Rational) -> Rational:
 def between(low: Real | None, high: Real | None) -> Real:
     """A simple real strictly between two bounds, where None is infinite."""
     if not any(bound and bound.symbols for bound in (low, high)):
-        for precision in (64, 1024, 1 << 14):
+        for precision in _SEPARATING_PRECISIONS:
             with suppress(Undecided):
                 a = None if low is None else bounds(enclose(low, precision))[1]
                 b = None if high is None else bounds(enclose(high, precision))[0]
@@ -145,11 +164,12 @@ def between(low: Real | None, high: Real | None) -> Real:
 
 
 def plainest(x: Real) -> Real:
-    """The same real. At a root with no closed form, the form may hide that it is a simple rational."""
+    """`x` as a simple rational, if a `Root` in its form hides that it is one. Otherwise `x`."""
     if x.symbols or not any(isinstance(atom, Root) for atom in x.nested_atoms):
         return x
     with suppress(Undecided):
-        guess = Real.of(poly.fraction(exact(enclose(x, 256))).limit_denominator(10**6))
+        near = poly.fraction(exact(enclose(x, _GUESS_PRECISION)))
+        guess = Real.of(near.limit_denominator(_MAX_GUESSED_DENOMINATOR))
         return x if sign(x - guess) else guess
     return x
 
@@ -159,7 +179,7 @@ def _order(a: Real, b: Real) -> int:
 
 
 def real_roots(irreducible: Any) -> list[Real]:
-    """Of an irreducible `fmpq_poly`, in increasing order, by radicals where they are simple."""
+    """The real roots of an irreducible `fmpq_poly`, in increasing order, as radicals if those are simple."""
     coefficients = [Real.of_rational(c) for c in irreducible.coeffs()]
     if len(coefficients) == 2:
         return [-coefficients[0] / coefficients[1]]

@@ -17,9 +17,15 @@ if TYPE_CHECKING:
 
 Ball = Any  # flint's arb. All six comparisons are False for one that straddles the other side.
 Box = Mapping[Symbol, Ball]
+"""A ball around the values of each symbol."""
 ANYTHING = arb(0, "inf")
+_PRECISION = 64
+"""Bits of a ball, unless the caller asks for more: one machine word. Fewer bits only make a ball wider."""
 _MAX_EXPONENT = 1 << 21
-"""Of a power of 2 that is written out as a rational. A ball can hold exp(exp(100)), which memory cannot."""
+"""The exponent of the largest power of 2 that is written out as a rational, which then takes 256 KB. A ball
+can hold exp(exp(100)), which memory cannot. What needs a larger number is undecided. A number below its
+inverse is enclosed between two rationals around 0.
+"""
 _constants: dict[tuple[Atom, int], Ball] = table({})
 """The balls of atoms without symbols, by precision."""
 
@@ -33,8 +39,8 @@ def working_precision(bits: int) -> Iterator[None]:
         ctx.prec = before
 
 
-def enclose(x: Real, precision: int = 64, box: Box | None = None) -> Ball:
-    """A ball around all values of `x` with its symbols in `box`. One not in the box may be anything."""
+def enclose(x: Real, precision: int = _PRECISION, box: Box | None = None) -> Ball:
+    """A ball around all values of `x` with its symbols in `box`. Other symbols may have any value."""
     before, ctx.prec = ctx.prec, precision
     try:
         ball = _real(x, box or {}, {})
@@ -44,6 +50,7 @@ def enclose(x: Real, precision: int = 64, box: Box | None = None) -> Ball:
 
 
 def ball_sign(ball: Ball) -> int | None:
+    """The sign of all of a ball, or None if it holds zero."""
     return 1 if ball > 0 else -1 if ball < 0 else None
 
 

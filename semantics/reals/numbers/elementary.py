@@ -1,4 +1,7 @@
-"""Exponentials, logarithms and trigonometry, each put in a normal form as it is applied."""
+"""Exponentials, logarithms and trigonometry, each put in a normal form as it is applied.
+
+A wave, here and elsewhere, is an atom that is a sine or a cosine.
+"""
 
 from __future__ import annotations
 
@@ -20,8 +23,20 @@ from semantics.reals.numbers.real import Compound, Real, Undefined, WeakSign, to
 from semantics.reals.numbers.signs import sign
 
 _MAX_MULTIPLE = 64
+"""The largest n for which the sine and cosine of kπ/n, of n·asin(u) and of n·atan(u) are written as algebraic
+expressions, whose degree grows with n. The value is a judgement. Beyond it they stay waves, so that a zero
+among them is left to `identities.py`, and may be undecided.
+"""
 _MAX_TERMS_OF_AN_ANGLE = 4
-"""Each one doubles the sums to try. The arcsine of a longer angle's sine stays as it is written."""
+"""Terms of an angle that is recovered from its expanded sine. Each one doubles the sums to try. The arcsine
+of a longer angle's sine stays as it is written.
+"""
+_MAX_KNOWN_DENOMINATOR = 12
+"""The denominator of a multiple of π that an arcsine or arctangent is recognised as. It admits the angles of
+the usual tables, such as π/12, π/10 and π/8. Any other angle stays an atom.
+"""
+_STEPS_IN_PI = 120
+"""An angle is rounded to a multiple of π/120 to find that candidate: 8, 10 and 12 all divide 120."""
 
 
 class Pi(Compound):
@@ -127,7 +142,9 @@ PI = Real.of_new_atom(Pi(Real.of(0)))
 
 
 def _terms(x: Real) -> Iterator[tuple[Real, Fraction, Atom | None]]:
-    """Each term as a unit, its rational multiple, and the atom that the unit is, if it is just one."""
+    """Each term of `x` as a unit with leading coefficient 1, the rational that multiplies it, and the atom
+    that the unit is, if it is a single atom.
+    """
     for term, coefficient in x.num.items():
         alone = x.den is None and len(term.powers) == 1 and term.powers[0][1] == 1
         unit = Real({term: ONE}) / x.denominator
@@ -150,7 +167,7 @@ def exp(x: Real) -> Real:
 
 
 def log(x: Real, weak_sign: WeakSign | None = None) -> Real:
-    """`x` must be positive."""
+    """The natural logarithm in normal form. `x` must be positive."""
     if x.is_zero_form or (not x.symbols and sign(x) <= 0):
         raise Undefined("the logarithm of a number that is not positive")
     if x.den is not None:
@@ -177,11 +194,11 @@ def log(x: Real, weak_sign: WeakSign | None = None) -> Real:
 
 
 def sin(x: Real) -> Real:
-    return _turn(x)[1]
+    return _cos_sin(x)[1]
 
 
 def cos(x: Real) -> Real:
-    return _turn(x)[0]
+    return _cos_sin(x)[0]
 
 
 def _wave(is_sine: bool, unit: Real, multiple: Fraction) -> Real:
@@ -191,27 +208,29 @@ def _wave(is_sine: bool, unit: Real, multiple: Fraction) -> Real:
     return -value if is_sine and multiple < 0 else value
 
 
-Turn = tuple[Real, Real]
+CosSin = tuple[Real, Real]
 """The cosine and the sine of an angle."""
 
 
-def _composed(a: Turn, b: Turn) -> Turn:
+def _of_sum(a: CosSin, b: CosSin) -> CosSin:
+    """The cosine and sine of the sum of two angles, from those of each."""
     return a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]
 
 
-def repeated(turn: Turn, times: int) -> Turn:
+def of_multiple(pair: CosSin, times: int) -> CosSin:
+    """The cosine and sine of a whole multiple of an angle, from those of the angle."""
     result = Real.of(1), Real.of(0)
     for _ in range(abs(times)):
-        result = _composed(result, turn)
+        result = _of_sum(result, pair)
     return result if times >= 0 else (result[0], -result[1])
 
 
-def _turn(x: Real) -> Turn:
+def _cos_sin(x: Real) -> CosSin:
     result = Real.of(1), Real.of(0)
     for unit, multiple, atom in _terms(x):
         small = multiple.denominator <= 2 and abs(multiple) <= _MAX_MULTIPLE
         if isinstance(atom, Pi) and multiple.denominator <= _MAX_MULTIPLE:
-            turn = cos_pi(multiple), cos_pi(HALF - multiple)
+            pair = cos_pi(multiple), cos_pi(HALF - multiple)
         elif isinstance(atom, Asin | Atan) and small:
             u = atom.argument
             c = sqrt(1 - u * u) if isinstance(atom, Asin) else 1 / sqrt(1 + u * u)
@@ -219,10 +238,10 @@ def _turn(x: Real) -> Turn:
             if multiple.denominator == 2:
                 c = sqrt((1 + c) / 2)
                 s = s / (c * 2)
-            turn = repeated((c, s), multiple.numerator)
+            pair = of_multiple((c, s), multiple.numerator)
         else:
-            turn = _wave(False, unit, multiple), _wave(True, unit, multiple)
-        result = _composed(result, turn)
+            pair = _wave(False, unit, multiple), _wave(True, unit, multiple)
+        result = _of_sum(result, pair)
     return result
 
 
@@ -243,12 +262,16 @@ def cos_pi(multiple: Fraction) -> Real:
 
 
 def _known_angle(ball: Ball, sine: Real) -> Real | None:
-    """A simple multiple of π that has this sine exactly. The ball only says which one to try."""
-    turns = ball / arb.pi() * 120
+    """A simple multiple of π whose sine is exactly `sine`, or None. `ball`, around the angle, only says which
+    multiple to try.
+    """
+    turns = ball / arb.pi() * _STEPS_IN_PI
     if not turns.is_finite():
         return None
-    multiple = Fraction(round(float(turns.mid())), 120)
-    if multiple.denominator > 12 or not enclose(sine - cos_pi(HALF - multiple)).contains(0):
+    multiple = Fraction(round(float(turns.mid())), _STEPS_IN_PI)
+    if multiple.denominator > _MAX_KNOWN_DENOMINATOR or not enclose(sine - cos_pi(HALF - multiple)).contains(
+        0
+    ):
         return None
     try:
         return PI * multiple if sign(sine - cos_pi(HALF - multiple)) == 0 else None
@@ -267,7 +290,7 @@ def angle_of_sine(x: Real) -> Real | None:
     # What is left with all those terms at zero is the sine of the rest of the angle.
     rest = x
     for wave in reversed(waves):
-        rest = Real(poly.collect(rest.num, wave).get(0, {})) if wave.is_sine else _without(rest, wave)
+        rest = Real(poly.collect(rest.num, wave).get(0, {})) if wave.is_sine else _with_one_for(rest, wave)
     if rest.symbols or (phase := _known_angle(enclose(rest).asin(), rest) if rest.num else rest) is None:
         return None
     for sides, offset in product(product((1, -1), repeat=len(terms)), (phase, PI - phase)):
@@ -277,13 +300,13 @@ def angle_of_sine(x: Real) -> Real | None:
     return None
 
 
-def _without(x: Real, factor: Atom) -> Real:
-    """With 1 for an atom, at the top level."""
+def _with_one_for(x: Real, factor: Atom) -> Real:
+    """`x` with 1 for an atom, at the top level only."""
     return total(map(Real, poly.collect(x.num, factor).values()))
 
 
 def asin(x: Real) -> Real:
-    """`x` must lie between -1 and 1."""
+    """The arcsine in normal form. `x` must lie between -1 and 1."""
     if not x.symbols:
         if (inside := sign(1 - x * x)) < 0:
             raise Undefined("the arcsine of a number beyond 1")

@@ -21,7 +21,7 @@ from semantics.reals.numbers.elementary import (
     cos,
     cos_pi,
     exp,
-    repeated,
+    of_multiple,
     sin,
 )
 from semantics.reals.numbers.polynomials import Atom
@@ -30,13 +30,24 @@ from semantics.reals.numbers.real import Compound, Real, total
 from semantics.reals.numbers.signs import sign
 
 _MAX_COEFFICIENT = 64
+"""The largest coefficient in an integer relation between logarithms or angles, and the largest multiple of an
+angle. The proof raises to such powers, so the bound trades its cost against the identities that are found.
+Past this bound or the next two, no identity applies, and a hidden zero stays undecided.
+"""
 _MAX_PARTS_OF_AN_ANGLE = 12
+"""The largest n for which the cosine of asin(u)/n or atan(u)/n becomes a root of a polynomial, of degree n.
+Viète's roots of a cubic need 3.
+"""
 _MAX_PARTS_OF_PI = 360
+"""The largest n for which waves of kπ/n are made algebraic. It admits whole and half degrees."""
 _BITS = 512
+"""Bits to which a relation must hold before its proof is tried. Chance relations with coefficients this small
+would need dozens of numbers, and one would cost only time.
+"""
 
 
 def sign_by_identity(x: Real) -> int | None:
-    """Of a real without symbols. None if no identity applies."""
+    """The sign of a real without symbols, once an identity removes an atom. None if none applies."""
     atoms = sorted(x.nested_atoms, key=lambda atom: atom.rank)
     if any(_is_defining_equation(x, a) for a in atoms if isinstance(a, Root) and a.coefficients is None):
         return 0
@@ -53,7 +64,9 @@ def _is_defining_equation(x: Real, root: Root) -> bool:
 
 
 def _by_relation(atom: Atom, earlier: list[Atom]) -> Real | None:
-    """A logarithm or an angle, as a rational combination of earlier ones and of what they invert."""
+    """A logarithm or an inverse trigonometric atom, as a proved rational combination of `earlier` ones, of π,
+    and of the arguments of the exponentials or waves in them. None if none is found.
+    """
     is_zero: Callable[[Real], bool]
     if isinstance(atom, Log):
         kin: list[Compound] = [a for a in earlier if isinstance(a, Log)]
@@ -86,6 +99,7 @@ def _logarithms_cancel(x: Real) -> bool:
 
 
 def _angles_cancel(x: Real) -> bool:
+    """Whether a sum of angles is zero: its sine is, and it is too small to be another multiple of π."""
     return bool(abs(enclose(x, _BITS)) < 1) and sign(sin(x)) == 0
 
 
@@ -104,7 +118,9 @@ def _likely_relations(values: list[Real]) -> Iterator[list[int]]:
 
 
 def _as_algebraic(atom: Atom) -> Real | None:
-    """The sine or cosine of a fraction of an angle whose own are known, as in Viète's roots of a cubic."""
+    """A wave of a rational multiple of π, of an arcsine or of an arctangent, as an algebraic expression. None
+    for any other atom.
+    """
     if not isinstance(atom, Wave) or len(inner := atom.unit.atoms) != 1:
         return None
     (angle,), parts = inner, atom.multiple.denominator
@@ -121,4 +137,4 @@ def _as_algebraic(atom: Atom) -> Real | None:
     for _ in range(parts - 1):
         before, chebyshev = chebyshev, UNKNOWN * chebyshev * 2 - before
     c = isolated_root(chebyshev - cos(atom.unit), 1 - fmpq(2, parts * parts), poly.ONE * 2)
-    return repeated((c, sqrt(1 - c * c) * sign(angle.argument)), atom.multiple.numerator)[atom.is_sine]
+    return of_multiple((c, sqrt(1 - c * c) * sign(angle.argument)), atom.multiple.numerator)[atom.is_sine]

@@ -21,14 +21,19 @@ from semantics.reals.budget import spend
 Rational = Any  # flint's fmpq
 Exponent = int | Fraction
 Rank = tuple[Any, ...]
+_MAX_DEGREE = 2000
+"""The degree of a polynomial that flint is asked to factor or cancel: exp(1/10^30) beside exp(1) would have
+degree 10^30. It admits the highest power that `real.py` expands. Above it a form stays unfactored, but is
+still exact.
+"""
 
 
 class Atom:
-    """A generator. Atoms are interned.
+    """A variable of the polynomials: a `Symbol`, or a `Compound` such as √2 or exp(t). Atoms are interned.
 
     Their order (`rank`) shapes normal forms, and their hashes order sets. Both follow from how an atom is
-    built, and never from when or where it was made: an answer must not depend on earlier questions.
-    Constants come first, then what has symbols. In each group an atom follows those that it is built from.
+    built, and never from when or where it was made: an answer must not depend on earlier questions. Constants
+    come first, then atoms with symbols. In each group an atom follows those that it is built from.
     """
 
     positive = False
@@ -46,11 +51,11 @@ class Atom:
         return self._digest
 
     def overflow(self, exponent: Exponent) -> tuple[Exponent, Poly] | None:
-        """A smaller exponent and the factor that makes up for it, if this power can be reduced."""
+        """A smaller exponent and a factor that make up this power. None if it is in normal form."""
         return None
 
     def merge(self, other: Atom) -> Poly | None:
-        """The product with another atom, if that is not to stay a product."""
+        """The product with another atom as a polynomial. None if the normal form keeps both factors."""
         return None
 
 
@@ -67,7 +72,9 @@ class Symbol(Atom):
 
 
 class Monomial:
-    """Interned. It hashes by identity, for speed, so that a set of them has no fixed order."""
+    """A product of powers of atoms. It is interned and hashes by identity, for speed, so a set of monomials
+    has no fixed order: sort them by `key`.
+    """
 
     __slots__ = ("digest", "key", "powers", "symbols")
 
@@ -79,11 +86,12 @@ class Monomial:
 
 
 Poly = dict[Monomial, Rational]
+"""The coefficient of each monomial. None of them is zero, so the zero polynomial is empty."""
 _monomials: dict[tuple[tuple[Atom, Exponent], ...], Monomial] = {}
 
 
 def monomial(powers: Iterable[tuple[Atom, Exponent]]) -> Monomial:
-    """The powers must be reduced already, and in the order of their atoms' ranks."""
+    """The interned product of these powers, which must be reduced and in the order of their atoms' ranks."""
     key = tuple((atom, e.numerator if e.denominator == 1 else e) for atom, e in powers if e)
     found = _monomials.get(key)
     if found is None:
@@ -206,16 +214,16 @@ def collect(a: Poly, atom: Atom) -> dict[Exponent, Poly]:
 
 
 def separate(a: Poly, symbols: frozenset[Symbol]) -> dict[Monomial, Poly]:
-    """The coefficient of each product of atoms that depend on `symbols`."""
+    """`a` as a polynomial in the atoms that depend on `symbols`: the coefficient of each monomial."""
     groups: dict[Monomial, Poly] = {}
     for term, coefficient in a.items():
-        inner, outer = _parted(term, term.symbols & symbols)
+        inner, outer = _separated(term, term.symbols & symbols)
         groups.setdefault(inner, {})[outer] = coefficient
     return groups
 
 
 @memo(1 << 16)
-def _parted(term: Monomial, symbols: frozenset[Symbol]) -> tuple[Monomial, Monomial]:
+def _separated(term: Monomial, symbols: frozenset[Symbol]) -> tuple[Monomial, Monomial]:
     return (
         monomial(p for p in term.powers if p[0].symbols & symbols),
         monomial(p for p in term.powers if not p[0].symbols & symbols),
@@ -223,7 +231,7 @@ def _parted(term: Monomial, symbols: frozenset[Symbol]) -> tuple[Monomial, Monom
 
 
 def common_powers(a: Poly) -> dict[Atom, Exponent]:
-    """The least exponent of each atom, where that is not zero."""
+    """The monomial that all terms share: each atom's least exponent in `a`, if that is not zero."""
     terms = [dict(term.powers) for term in a]
     least = {atom: min(term.get(atom, 0) for term in terms) for atom in atoms_of(a)}
     return {atom: exponent for atom, exponent in least.items() if exponent}
@@ -242,15 +250,12 @@ def without(a: Poly, powers: Mapping[Atom, Exponent]) -> Poly:
 class _Ring:
     """flint's view of some polynomials: each atom, to its finest power, is an independent variable."""
 
-    MAX_DEGREE = 2000
-
     def __init__(self, polys: Sequence[Poly]) -> None:
         self.steps: dict[Atom, int] = {}
         powers = {p for poly in polys for term in poly for p in term.powers}
         for atom, exponent in powers:
             self.steps[atom] = lcm(self.steps.get(atom, 1), exponent.denominator)
-        # exp(1/10^30) beside exp(1) would be a polynomial of degree 10^30.
-        self.practical = all(e * self.steps[atom] <= self.MAX_DEGREE for atom, e in powers)
+        self.practical = all(e * self.steps[atom] <= _MAX_DEGREE for atom, e in powers)
         self.atoms = sorted(self.steps, key=lambda atom: atom.rank)
         self.context = fmpq_mpoly_ctx.get(("x", max(1, len(self.atoms))), "lex")
 
@@ -273,7 +278,7 @@ class _Ring:
 
 
 def cancel(a: Poly, b: Poly) -> tuple[Poly, Poly]:
-    """Both divided by their greatest common divisor. Neither may have common powers."""
+    """`a` and `b`, each divided by their greatest common divisor. Neither may have `common_powers`."""
     if len(a) == 1 or len(b) == 1:
         return a, b
     ring = _Ring([a, b])
@@ -287,7 +292,7 @@ def cancel(a: Poly, b: Poly) -> tuple[Poly, Poly]:
 
 
 def factor(a: Poly) -> tuple[Rational, dict[Atom, Exponent], list[tuple[Poly, int]]]:
-    """A rational, the common powers, and primitive factors with their multiplicities."""
+    """`a` as a product: a rational, its `common_powers`, and primitive factors with their multiplicities."""
     common = common_powers(a)
     rest = without(a, common) if common else a
     if len(rest) == 1:

@@ -17,6 +17,11 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Term
 
 _MAX_JOINED_POWER = 64
+"""The highest power to which an argument is raised when logarithms are joined. Beyond it the argument gets
+too long to read, and they stay apart.
+"""
+_SHORT_ARGUMENT = 100
+"""A factor moves into a logarithm, as in log 4, only if the argument stays below this: two digits."""
 _KINDS = (Pi, Radical, Root, Log, Asin, Atan, Symbol, Exp, Wave)
 
 
@@ -30,7 +35,7 @@ def to_term(x: Real) -> Term:
 
 
 def spelled_size(x: Real) -> int:
-    """About how many terms and factors its text has. That can grow exponentially, for text shares nothing."""
+    """About how many terms and factors `x` has as text, which shares nothing and can grow exponentially."""
     return sum(1 + sum(_size(a) for a, _ in term.powers) for p in (x.num, x.den or {}) for term in p)
 
 
@@ -48,7 +53,7 @@ def _number(value: int | Fraction | Rational) -> Term:
 
 @memo()
 def _atom_order(atom: Atom) -> tuple[bool, int, str]:
-    """As people write factors: numbers, then parameters, then functions of time."""
+    """A key that orders factors as people write them: numbers, then parameters, then functions of time."""
     name = atom.name if isinstance(atom, Symbol) else str(atom.argument) if isinstance(atom, Compound) else ""
     return bool(atom.symbols & {T, X}), _KINDS.index(type(atom)), name + "~" * getattr(atom, "is_sine", 0)
 
@@ -70,7 +75,10 @@ def _sum(p: Poly) -> Term:
 
 
 def _joined_logarithms(p: Poly) -> tuple[Poly, list[tuple[Fraction, Monomial, tuple[Term, ...]]]]:
-    """2·log 2 is written log 4, and 20·log 2 + 10·log 5 - 10·log 19 as 10·log(20/19)."""
+    """The other terms of `p`, and its logarithms of rationals joined into one term, if that is short.
+
+    2·log 2 is written log 4, and 20·log 2 + 10·log 5 - 10·log 19 as 10·log(20/19).
+    """
     bases = {
         term: base
         for term in p
@@ -87,8 +95,9 @@ def _joined_logarithms(p: Poly) -> tuple[Poly, list[tuple[Fraction, Monomial, tu
     )
     if argument < 1:
         argument, multiple = 1 / argument, -multiple
-    if argument.denominator == 1 and 0 < abs(n := multiple.numerator) <= 6 and argument ** abs(n) < 100:
-        argument, multiple = argument ** abs(n), multiple / abs(n)
+    n = abs(multiple.numerator)
+    if argument.denominator == 1 and 0 < n < _SHORT_ARGUMENT.bit_length() and argument**n < _SHORT_ARGUMENT:
+        argument, multiple = argument**n, multiple / n
     rest = {term: coefficient for term, coefficient in p.items() if term not in bases}
     return rest, [(multiple, poly.UNIT, (ast.Apply("log", (_number(argument),)),))]
 

@@ -16,11 +16,23 @@ from semantics.reals.numbers.signs import sign
 
 HALF = Fraction(1, 2)
 _MAX_DENESTED_RADICALS = 4
+"""Radicals in a radicand that is tested for being a square. The test recurses up to three times for each.
+Past this bound or the next two, the root stays nested: `signs.py` still decides its sign, at a higher cost.
+"""
 _MAX_DENESTED_BITS = 1 << 15
+"""Bits that the coefficients may reach in that test, where each radical doubles them: about 10,000 digits."""
+_MAX_DENESTED_TERMS = 64
+"""Terms of such a radicand, which the test squares. Four square roots of numbers give at most 16."""
+_MAX_FACTORED_BITS = 90
+"""Bits of an integer that is factored into primes: about 27 digits. Factoring much longer ones can take for
+ever. A longer integer loses only its small primes, so equal radicals may get different forms.
+"""
+_SMALL_PRIME_BITS = 15
+"""Bits of the primes that such an integer loses: the default of flint's `factor_smooth`."""
 
 
 class Radical(Compound):
-    """Powers between 0 and 1 of a polynomial that is not negative."""
+    """The powers, with exponents between 0 and 1, of a polynomial that is not negative: the radicand."""
 
     is_radical = True
 
@@ -52,7 +64,7 @@ def sqrt(x: Real, weak_sign: WeakSign | None = None) -> Real:
 
 
 def power(x: Real, exponent: Fraction, weak_sign: WeakSign | None = None) -> Real:
-    """For a fractional exponent `x` must not be negative."""
+    """`x` to a rational power, in normal form. For a fractional exponent `x` must not be negative."""
     if exponent.denominator == 1:
         return x**exponent.numerator
     if exponent < 0:
@@ -77,14 +89,15 @@ def power(x: Real, exponent: Fraction, weak_sign: WeakSign | None = None) -> Rea
 
 
 def prime_powers(value: Rational) -> list[tuple[int, int]]:
-    """Of a positive rational. A large cofactor stays whole: factoring it could take for ever."""
-    return [*_split(int(value.p)), *((base, -e) for base, e in _split(int(value.q)))]
+    """The prime factors of a positive rational, with their exponents. A large factor may be composite."""
+    return [*_integer_factors(int(value.p)), *((base, -e) for base, e in _integer_factors(int(value.q)))]
 
 
 @lru_cache(maxsize=1 << 12)
-def _split(n: int) -> tuple[tuple[int, int], ...]:
+def _integer_factors(n: int) -> tuple[tuple[int, int], ...]:
     found = []
-    for base, exponent in fmpz(n).factor() if n.bit_length() <= 90 else fmpz(n).factor_smooth(15, 0):
+    is_short = n.bit_length() <= _MAX_FACTORED_BITS
+    for base, exponent in fmpz(n).factor() if is_short else fmpz(n).factor_smooth(_SMALL_PRIME_BITS, 0):
         while base.is_square():
             base, exponent = base.isqrt(), exponent * 2
         found.append((int(base), int(exponent)))
@@ -102,6 +115,7 @@ def _rational_power(value: Rational, exponent: Fraction) -> Real:
 
 
 def _polynomial_power(x: Real, exponent: Fraction, known: WeakSign) -> Real:
+    """A power between 0 and 1 of `x`, which has no denominator. Factors of `known` sign leave the radical."""
     if exponent == HALF and (root := _denested(x)) is not None and (side := known(root)):
         return root * side
     constant, common, factors = poly.factor(x.num)
@@ -145,7 +159,7 @@ def around_square_root(x: Real, atom: Atom) -> tuple[Real, Real, Real] | None:
 
 
 def without_kinks(x: Real, weak_sign: WeakSign) -> Real:
-    """`abs(u)` is the root of a square. It becomes `u` or `-u` where `weak_sign` tells which."""
+    """`x` with each `abs(u)`, whose form is √(u²), replaced by u or -u if `weak_sign` tells which."""
     kinks = [atom for atom in x.nested_atoms if isinstance(atom, Radical) and atom.symbols and is_kink(atom)]
     return x.substitute({s: Real.of_atom(s) for atom in kinks for s in atom.symbols}, weak_sign)
 
@@ -159,13 +173,14 @@ def is_kink(atom: Radical) -> bool:
 def _denested(x: Real) -> Real | None:
     """Some y with y² = x, if x has radicals and y needs no deeper ones."""
     radicals = sum(isinstance(atom, Radical) for atom in x.atoms)
-    if not 0 < radicals <= _MAX_DENESTED_RADICALS or not 1 < len(x.num) <= 64:
+    if not 0 < radicals <= _MAX_DENESTED_RADICALS or not 1 < len(x.num) <= _MAX_DENESTED_TERMS:
         return None
     root = _square_root(x)
     return root if root is not None and root.den is None and root * root == x else None
 
 
 def _square_root(x: Real) -> Real | None:
+    """A candidate for a square root of `x` with no deeper radicals, or None. `_denested` checks it."""
     if x.is_zero_form:
         return x
     top = max((a for a in x.atoms if isinstance(a, Radical)), key=lambda a: a.rank, default=None)
@@ -180,7 +195,6 @@ def _square_root(x: Real) -> Real | None:
     groups = poly.collect(x.num, top)
     if groups.keys() != {0, HALF} or len(x.atoms) > 2 * _MAX_DENESTED_RADICALS:
         return None
-    # Each radical doubles the digits, so that a search that fails can take for ever.
     if max(c.height_bits() for c in x.num.values()) << len(x.atoms) > _MAX_DENESTED_BITS:
         return None
     # If x = a + b is (u + v)², with the top radical in b and v alone, then a² - b² = (u² - v²)².

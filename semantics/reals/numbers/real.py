@@ -18,8 +18,27 @@ from semantics.reals.numbers.balls import enclose, exact, magnitude
 from semantics.reals.numbers.polynomials import ONE, UNIT, Atom, Exponent, Monomial, Poly, Rational, Symbol
 
 MAX_DIGITS = 100_000
+"""The language's limit on the digits of a constant, which powers and written products must respect. It keeps
+a term such as 9^9^9 from filling the memory. Beyond it `TooLarge` is raised.
+"""
 _MAX_BITS = MAX_DIGITS * 3322 // 1000
+"""`MAX_DIGITS` in binary digits, as log2(10) is about 3.322."""
 _MAX_EXPANDED_POWER = 2000
+"""The highest power of a real with symbols. Powers are multiplied out, at a cost that grows at least with the
+square of the exponent: (t + 1)^2000 takes a million products. A higher power is undecided.
+"""
+_MAX_RATIONALIZED_ROOTS = 6
+"""Square roots of numbers that are cleared from one denominator. Each may double the terms of the numerator.
+A denominator with more of them stays, which only makes the form less canonical.
+"""
+_CONJUGATE_PRECISIONS = (64, 1024)
+"""Bits of the balls that may show that a conjugate is not zero. They are few, as every division may try them.
+If neither does, the denominator keeps its roots.
+"""
+_FLOAT_PRECISIONS = (64, 512, 4096, 1 << 16)
+"""Bits that are tried in turn for a float, which needs 53 after cancellation. A float decides nothing."""
+_FLOOR_PRECISIONS = (64, 1024, 1 << 16, _MAX_BITS + 1024)
+"""Bits that are tried in turn for a floor. The last admits `MAX_DIGITS`; after it the floor is undecided."""
 
 Signs = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = frozenset([-1]), frozenset([0]), frozenset([1])
@@ -27,7 +46,9 @@ NONNEGATIVE, NONPOSITIVE, NONZERO = ZERO | POSITIVE, ZERO | NEGATIVE, NEGATIVE |
 ANY_SIGN = ZERO | NONZERO
 
 WeakSign = Callable[["Real"], int | None]
-"""Gives 1 for what is never negative, -1 for what is never positive, and None if it cannot tell."""
+"""An oracle that gives 1 for a real that is never negative, -1 for one that is never positive, and None if it
+cannot tell. With it √(u²) simplifies to u or -u.
+"""
 
 
 class Undefined(Undecided):
@@ -39,7 +60,7 @@ class TooLarge(Undecided):
 
 
 class Compound(Atom):
-    """An atom that is built from a real. The kinds are in `elementary.py` and `algebraic.py`."""
+    """An atom that is a function of a real: see `radicals.py`, `algebraic.py` and `elementary.py`."""
 
     defined_at_edge = True
     """Whether the function still has a value where `analytic_where` is zero."""
@@ -62,19 +83,22 @@ class Compound(Atom):
         raise NotImplementedError
 
     def analytic_where(self) -> Real | None:
-        """What must be positive for the function to be analytic."""
+        """A real that must be positive for the function to be analytic. None if it always is."""
         return None
 
     def apply(self, ball: Any) -> Any:
-        """The function on balls; for radicals and exponentials, the base of the power."""
+        """A ball around the atom, from one around its argument. `balls.py` raises it to the exponent, so a
+        radical gives its radicand.
+        """
         raise NotImplementedError
 
 
 class Real:
-    """Immutable. `==` compares forms: equal forms have equal values, but to compare values ask a `Region`.
+    """An exact real or function of symbols, as the quotient `num`/`den`, where None stands for 1. Immutable.
 
-    It is always true in an `if`, zero too. Division assumes that the divisor is not zero, as the
-    functions assume their domains.
+    `==` compares forms. Equal forms have equal values, but not the reverse: to compare values, ask a
+    `Region`. A real is always true in an `if`, zero too, so that `if x` tells it from None. Division assumes
+    that the divisor is not zero, as the functions assume their domains.
     """
 
     __slots__ = ("_hash", "_symbols", "den", "known_sign", "num")
@@ -101,7 +125,9 @@ class Real:
 
     @staticmethod
     def of_new_atom(atom: Atom) -> Real:
-        """Of one that is made once for all questions. It counts as no work, or the first would pay for it."""
+        """Like `of_atom`, for an atom that is made once for all questions. It counts as no work, or the first
+        question would pay for it.
+        """
         return Real({poly.monomial([(atom, 1)]): ONE})
 
     @property
@@ -112,12 +138,12 @@ class Real:
 
     @property
     def atoms(self) -> set[Atom]:
-        """Those at the top level."""
+        """The atoms of the numerator and the denominator, without those in their arguments."""
         return {atom for p in self._polys() for atom in poly.atoms_of(p)}
 
     @property
     def nested_atoms(self) -> set[Atom]:
-        """Those at any depth."""
+        """The atoms at any depth: `atoms`, those of their arguments, and so on."""
         found = self.atoms
         pending = list(found)
         while pending:
@@ -132,7 +158,7 @@ class Real:
         return tuple(sorted((term.key, c) for term, c in p.items()) for p in self._polys())
 
     def in_order(self) -> Real:
-        """With its terms sorted. An interned atom must not keep the order of whoever made it first."""
+        """This real with its terms sorted, so that an interned atom does not keep its maker's order."""
         return Real(*(dict(sorted(p.items(), key=lambda item: item[0].key)) for p in self._polys()))
 
     def _polys(self) -> tuple[Poly, ...]:
@@ -148,6 +174,7 @@ class Real:
 
     @property
     def is_zero_form(self) -> bool:
+        """Whether the form is 0. A real with another form may still have the value 0."""
         return not self.num
 
     @property
@@ -163,7 +190,7 @@ class Real:
 
     def approximate(self) -> float:
         """For display only: the nearest float, or NaN if balls do not show it. There must be no symbols."""
-        for precision in (64, 512, 4096, 1 << 16):
+        for precision in _FLOAT_PRECISIONS:
             ball = enclose(self, precision)
             if ball.rel_accuracy_bits() > 53:
                 return float(ball.mid())
@@ -172,8 +199,8 @@ class Real:
         return nan
 
     def floor_estimate(self) -> int:
-        """Within one of the floor. There must be no symbols."""
-        for precision in (64, 1024, 1 << 16, _MAX_BITS + 1024):
+        """An integer within one of the floor. There must be no symbols."""
+        for precision in _FLOOR_PRECISIONS:
             ball = enclose(self, precision)
             if ball.rad() < 0.25:
                 return int(exact(ball).floor())
@@ -182,6 +209,7 @@ class Real:
         raise Undecided("a number is too large to find its floor")
 
     def within_limit(self) -> Real:
+        """This real. Raises `TooLarge` if a coefficient has more than `MAX_DIGITS` digits."""
         if any(c.height_bits() > _MAX_BITS for p in self._polys() for c in p.values()):
             raise TooLarge(f"a constant has more than {MAX_DIGITS:,} digits")
         return self
@@ -274,7 +302,7 @@ class Real:
         return top if self.den is None else (top - self * Real(self.den).derivative(symbol)) / Real(self.den)
 
     def substitute(self, values: Mapping[Symbol, Real], weak_sign: WeakSign | None = None) -> Real:
-        """All at once. `weak_sign` lets squares leave radicals. May raise `Undefined`."""
+        """This real with all the `values` put in at once. May raise `Undefined`."""
         replaced = frozenset(symbol for symbol in self.symbols if symbol in values)
         if not replaced:
             return self
@@ -300,7 +328,7 @@ class Real:
         return top if self.den is None else top / total(mapped(self.den))
 
     def replace_powers(self, old: Atom, image: Callable[[Exponent], Real]) -> Real:
-        """With the `image` of its exponent for each power of an atom, at any depth."""
+        """This real with the `image` of the exponent for each power of the atom `old`, at any depth."""
 
         def replaced(atom: Atom, exponent: Exponent) -> Real:
             if atom is old:
@@ -315,11 +343,11 @@ class Real:
         return mapped(self.num) / mapped(self.denominator.num)
 
     def replace_atom(self, old: Atom, new: Real) -> Real:
-        """At any depth. `old` has only whole powers, or `new` is 0."""
+        """This real with `new` for `old`, at any depth. `old` has only whole powers, or `new` is 0."""
         return self.replace_powers(old, lambda exponent: new if new.is_zero_form else new ** int(exponent))
 
     def rate(self, symbol: Symbol) -> Real | None:
-        """The constant that `symbol` is multiplied by, if this is such a product.
+        """c, if this real is c·`symbol` with no `symbol` in c. Otherwise None.
 
         A constant derivative does not show that: atan(tan(t)) has one.
         """
@@ -327,7 +355,9 @@ class Real:
         return line[1] if line and len(line) == 2 and line[0].is_zero_form else None
 
     def coefficients(self, symbol: Symbol) -> list[Real] | None:
-        """From the constant term up, if this is a polynomial in `symbol`. The last has no zero form."""
+        """The coefficients of this real as a polynomial in `symbol`, from the constant term up, or None if it
+        is no such polynomial. The last is not the form 0.
+        """
         if self.den is not None and symbol in self.denominator.symbols:
             return None
         found: dict[int, Real] = {}
@@ -359,6 +389,7 @@ class Real:
         return self._domain(POSITIVE)
 
     def defined_where(self) -> list[Condition]:
+        """Conditions under which this has a value; each is defined if the earlier hold."""
         return self._domain(NONNEGATIVE)
 
     def _domain(self, edge: Signs) -> list[Condition]:
@@ -373,7 +404,10 @@ class Real:
         return list(dict.fromkeys(found))
 
     def normalized(self, signs: Signs) -> Condition:
-        """An equivalent condition where this is defined, with no denominator, and alike for multiples."""
+        """The condition that this real has one of `signs`, with no denominator and leading coefficient 1.
+
+        The two are equivalent where this real is defined. Its rational multiples get the same form.
+        """
         x = self
         if x.den is not None:
             x = x.numerator if signs in (ZERO, NONZERO) else x.numerator * x.denominator
@@ -384,7 +418,7 @@ class Real:
 
 
 Condition = tuple[Real, Signs]
-"""That a real has one of these signs."""
+"""The statement that a real has one of these signs."""
 
 
 def total(terms: Iterator[Real]) -> Real:
@@ -392,6 +426,7 @@ def total(terms: Iterator[Real]) -> Real:
 
 
 def polynomial(coefficients: list[Real], x: Real) -> Real:
+    """The value at `x` of the polynomial with these coefficients, from the constant term up."""
     result = Real({})
     for coefficient in reversed(coefficients):
         result = result * x + coefficient
@@ -438,13 +473,15 @@ def _rationalizer(den: Poly) -> Poly | None:
             return poly.reduced({atom: 1 - exponent})
     atoms = poly.atoms_of(den)
     # With symbols a conjugate can vanish where the denominator does not.
-    if not 0 < len(atoms) <= 6 or not all(a.is_radical and not a.symbols for a in atoms):
+    if not 0 < len(atoms) <= _MAX_RATIONALIZED_ROOTS or not all(
+        a.is_radical and not a.symbols for a in atoms
+    ):
         return None
     if any(exponent.denominator != 2 for term in den for _, exponent in term.powers):
         return None
     top = max(atoms, key=lambda atom: atom.rank)
     conjugate = {term: -c if any(a is top for a, _ in term.powers) else c for term, c in den.items()}
-    nonzero = any(not enclose(Real(conjugate), precision).contains(0) for precision in (64, 1024))
+    nonzero = any(not enclose(Real(conjugate), precision).contains(0) for precision in _CONJUGATE_PRECISIONS)
     return conjugate if nonzero else None
 
 

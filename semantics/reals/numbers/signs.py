@@ -1,4 +1,7 @@
-"""The sign of a real without symbols. Complete for algebraic numbers; sound, or undecided, for the rest."""
+"""The sign of a real without symbols: by balls, then by identities and by eliminating radicals and roots.
+
+The method is complete for algebraic numbers, up to the bounds below. For others it is sound, or undecided.
+"""
 
 from __future__ import annotations
 
@@ -14,9 +17,27 @@ from semantics.reals.numbers.polynomials import Exponent, Poly
 from semantics.reals.numbers.real import Compound, Real, Undefined, polynomial
 
 _MAX_RADICAL_DEGREE = 256
+"""The degree of a radical that is eliminated by polynomial gcds, whose cost grows at least with the square of
+the degree. The value is a judgement. Above it, a sign that no ball shows is undecided.
+"""
+_QUICK_PRECISIONS = (64, 512, 4096)
+"""Bits of the balls that come before exact methods. They stop early, since every hidden zero pays for all of
+them, and nothing is lost: longer ones follow.
+"""
+_LONG_PRECISION = 1 << 15
+"""Bits of the ball that is tried when exact methods fail or would be slow: about 10,000 digits."""
+_LONGEST_PRECISION = 1 << 19
+"""Bits of a last ball, if the atoms are cheap to enclose. It exceeds `MAX_DIGITS`, so that the longest
+constant can be told from, say, π. After it the sign is undecided.
+"""
+_ROOT_PRECISIONS = tuple(1 << k for k in range(6, 21))
+"""Bits of the balls in `_sign_at_root`. Some precision always suffices there, so the last, a million bits,
+only bounds the time. After it the sign is undecided.
+"""
 
 
 def sign(x: Real) -> int:
+    """-1, 0 or 1, for a real without symbols. May raise `Undecided`."""
     if x.known_sign[0] != memo.question:
         if x.den is None:
             found = _polynomial_sign(x)
@@ -44,17 +65,18 @@ def _polynomial_sign(x: Real) -> int:
         if all(atom.positive for atom, _ in term.powers):
             return 1 if coefficient > 0 else -1
     assert not x.symbols, "only a region knows the sign of what has symbols"
-    if found := _ball_sign(x, 64, 512, 4096):
+    if found := _ball_sign(x, *_QUICK_PRECISIONS):
         return found
     try:
         return _algebraic_sign(x)
     except Undecided:
-        if found := _ball_sign(x, 1 << 15, 1 << 19 if _is_cheap(x) else 1 << 15):
+        if found := _ball_sign(x, _LONG_PRECISION, _LONGEST_PRECISION if _is_cheap(x) else _LONG_PRECISION):
             return found
         raise
 
 
 def _is_cheap(x: Real) -> bool:
+    """Whether each atom is a function of a rational, so that a very long ball around it is affordable."""
     from semantics.reals.numbers.algebraic import Root
 
     return all(
@@ -67,7 +89,7 @@ def _ball_sign(x: Real, *precisions: int) -> int | None:
 
 
 def _algebraic_sign(x: Real) -> int:
-    """Eliminates the outermost radical or root; the other atoms are coefficients."""
+    """The sign of `x` by an identity, or by eliminating its outermost radical or root of a polynomial."""
     from semantics.reals.numbers.algebraic import Root
     from semantics.reals.numbers.identities import sign_by_identity
 
@@ -85,7 +107,7 @@ def _algebraic_sign(x: Real) -> int:
         b = Real(next(p for exponent, p in groups.items() if exponent))
         return sign_of_sum(sign(a), sign(b), lambda: sign(a * a - b * b * top.argument))
     # Elimination in a higher degree costs more than a very long ball.
-    if found := _ball_sign(x, 1 << 15):
+    if found := _ball_sign(x, _LONG_PRECISION):
         return found
     if degree > _MAX_RADICAL_DEGREE:
         raise Undecided(f"a radical of degree {degree} is too high to eliminate")
@@ -104,18 +126,18 @@ def _dense(groups: dict[Exponent, Poly], degree: int) -> list[Real]:
 
 
 def _sign_at_root(x: Real, coefficients: list[Real], defining: list[Real], generator: Real) -> int:
-    """x = P(g) is zero just if g is a root of gcd(P, M), where M(g) = 0.
+    """The sign of x = P(g), where P has the `coefficients`, g is the `generator`, and M(g) = 0 is `defining`.
 
-    With M made square-free, g is a root of the gcd or of its cofactor and not of both, so that one of
-    the two balls must come to exclude zero.
+    x is zero just if g is a root of gcd(P, M). With M made square-free, g is a root of the gcd or of its
+    cofactor and not of both, so that one of the two balls must come to exclude zero.
     """
     slope = [c * power for power, c in enumerate(defining)][1:]
     defining = _divide(defining, _gcd(defining, slope))[0]
     cofactor = polynomial(_divide(defining, _gcd(defining, coefficients))[0], generator)
-    for bits in range(6, 21):
-        if found := _ball_sign(x, 1 << bits):
+    for precision in _ROOT_PRECISIONS:
+        if found := _ball_sign(x, precision):
             return found
-        if _ball_sign(cofactor, 1 << bits):
+        if _ball_sign(cofactor, precision):
             return 0
     raise Undecided("an algebraic number is too close to zero to tell its sign")
 
@@ -127,6 +149,7 @@ def _trimmed(coefficients: list[Real]) -> list[Real]:
 
 
 def _divide(a: list[Real], b: list[Real]) -> tuple[list[Real], list[Real]]:
+    """The quotient and the remainder of two polynomials, all as coefficients from the constant term up."""
     quotient, rest = [], list(a)
     while len(rest) >= len(b):
         quotient.append(rest.pop() / b[-1])

@@ -33,12 +33,25 @@ from semantics.reals.numbers.real import (
 Solution = dict[Symbol, Real]
 Item = TypeVar("Item")
 _MAX_PAIRS = 400
+"""Inequalities that the elimination of one unknown may make: one for each pair of a lower and an upper bound.
+Each elimination can square their number, so this judgement stops that early, at 20 bounds on each side. With
+more, the conjunction is undecided.
+"""
 _MAX_NONLINEAR_WORK = 2_000_000
-"""About a thousand answers of z3. Guesses multiply with each unknown; past this the system is undecided."""
+"""The budget of a nonlinear conjunction: about a thousand answers of z3. Guesses multiply with each unknown;
+past this the conjunction is undecided.
+"""
+_MAX_GUESSES = 4
+"""Values that are tried for one nonlinear conjunction, each by a search over the other unknowns. They can
+only find a solution: if all fail, and no equation is linear in an unknown, the conjunction is undecided.
+"""
 
 
 def solve(region: Region, conditions: Iterable[Condition]) -> Solution | None:
-    """Values for all the unknowns that occur, at which each condition is defined and holds."""
+    """Values for all the unknowns that occur, at which each condition is defined and holds.
+
+    None is a proof that there are none. May raise `Split` and `Undecided`.
+    """
     given = list(conditions)
     guarded = [c for condition in given for c in (*condition[0].defined_where(), condition)]
     solution = _solve(region, guarded)
@@ -78,6 +91,7 @@ def linear_in(x: Real, unknown: Symbol) -> tuple[Real, Real] | None:
 
 
 def _solve(region: Region, conditions: Iterable[Condition]) -> Solution | None:
+    """`solve`, where each condition comes after those of its domain. Free unknowns may be left out."""
     merged: dict[Real, Signs] = {}
     for condition in conditions:
         # The normal form may have no unknown left: 1/u != 0 becomes 1 != 0.
@@ -103,6 +117,8 @@ def _solve(region: Region, conditions: Iterable[Condition]) -> Solution | None:
 def _with_value(
     region: Region, conditions: Sequence[Condition], unknown: Symbol, value: Real
 ) -> Solution | None:
+    """A solution in which `unknown` equals `value`, a term in the other unknowns, or None."""
+
     def substituted() -> Iterator[Condition]:
         # One at a time, so that a domain is tested before what needs it.
         for x, signs in conditions:
@@ -122,11 +138,17 @@ def _extended(
     unknown: Symbol,
     choose: Callable[[list[Real]], Real],
 ) -> Solution:
+    """The solution with one more unknown, whose value `choose` picks from the values of `terms`. Unknowns of
+    the terms that are still free become 0.
+    """
     solution = {u: Real.of(0) for x in terms for u in unknowns_of(x, region)} | solution
     return solution | {unknown: choose([x.substitute(solution, region.weak_sign) for x in terms])}
 
 
 def _solve_connected(region: Region, conditions: list[Condition]) -> Solution | None:
+    """Solves conditions that are linked by their unknowns, by the first method that fits: substitution, a
+    sign chart, Fourier–Motzkin, squaring, z3.
+    """
     unknowns = sorted({u for x, _ in conditions for u in unknowns_of(x, region)}, key=lambda u: u.name)
 
     def slope_known(x: Real, unknown: Symbol) -> tuple[Real, Real] | None:
@@ -150,7 +172,7 @@ def _solve_connected(region: Region, conditions: list[Condition]) -> Solution | 
 
 
 def _squared(region: Region, x: Real) -> list[Condition] | None:
-    """x = 0 without its square root, if that root is the only place where unknowns occur."""
+    """x = 0 as conditions without a square root, if unknowns occur only under that root. Else None."""
     atoms = [atom for atom in x.atoms if atom.symbols.difference(region.parameters)]
     if len(atoms) != 1 or not isinstance(atoms[0], Radical):
         return None
@@ -162,8 +184,10 @@ def _squared(region: Region, x: Real) -> list[Condition] | None:
 
 
 def _along_axis(region: Region, conditions: list[Condition], unknown: Symbol) -> Solution | None:
+    """Solves conditions in one unknown, by their sign charts."""
+
     def values(index: int, low: Real | None, high: Real | None) -> Iterator[Real]:
-        """One from each interval and point that the conditions from `index` on leave."""
+        """A value from each interval and point between the bounds where `conditions[index:]` hold."""
         if index == len(conditions):
             yield between(low, high)
             return
@@ -222,6 +246,7 @@ def _eliminate(region: Region, conditions: list[Condition], unknown: Symbol) -> 
 
 
 def _extreme(region: Region, values: list[Real], direction: int) -> Real | None:
+    """The largest (`direction` 1) or the least (-1) of the values, or None if there are none."""
     best = None
     for value in values:
         if best is None or region.holds((value - best) * direction, POSITIVE):
@@ -230,14 +255,14 @@ def _extreme(region: Region, values: list[Real], direction: int) -> Real | None:
 
 
 def _nonlinear(region: Region, conditions: list[Condition], unknowns: list[Symbol]) -> Solution | None:
-    """z3 may refute the conditions. A model of it is only a hint, which is then solved exactly."""
+    """Solves what no elimination fits. z3 may refute it, but its models are only hints to be checked."""
     from semantics.reals.cells import smt
 
     hints = smt.hints(region, conditions)
     if hints is None:
         return None
     guesses = [(u, hints[u]) for u in unknowns if u in hints]
-    for unknown, value in [*guesses, *((unknowns[0], Real.of(k)) for k in (0, 1))][:4]:
+    for unknown, value in [*guesses, *((unknowns[0], Real.of(k)) for k in (0, 1))][:_MAX_GUESSES]:
         try:
             if (solution := _with_value(region, conditions, unknown, value)) is not None:
                 return solution

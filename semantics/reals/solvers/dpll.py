@@ -20,6 +20,8 @@ from semantics.reals.solvers.conjunctions import connected, linear_in, solve, un
 
 @dataclass(frozen=True, eq=False)
 class Flag:
+    """The constraint that the Boolean unknown `name` has this value."""
+
     name: Hashable
     value: bool = True
 
@@ -30,7 +32,7 @@ class Flag:
 
 @dataclass(frozen=True, eq=False)
 class Sign:
-    """False where `value` is not defined."""
+    """The constraint that `value` is defined, and has one of `signs`."""
 
     value: Real
     signs: Signs
@@ -42,7 +44,7 @@ class Sign:
 
 @dataclass(frozen=True, eq=False)
 class Junction:
-    """All of the parts, or any of them."""
+    """The conjunction of the parts if `of_all`, and otherwise their disjunction."""
 
     of_all: bool
     parts: tuple[Flag | Sign | Junction, ...]
@@ -53,6 +55,7 @@ class Junction:
 
 
 Open = Flag | Sign | Junction
+"""A constraint whose truth is not yet known. Its `keys` are the names of its flags, and its symbols."""
 Constraint = bool | Open
 
 
@@ -78,6 +81,7 @@ def any_of(parts: Iterable[Constraint]) -> Constraint:
 
 
 def negated(constraint: Constraint) -> Constraint:
+    """The negation, where the reals are defined. Elsewhere a `Sign` and its negation are both false."""
     match constraint:
         case bool():
             return not constraint
@@ -97,7 +101,10 @@ def iff(a: Constraint, b: Constraint) -> Constraint:
 
 
 def has_sign(x: Real, signs: Signs, region: Region) -> Constraint:
-    """Never splits the region: a condition that is not plainly true or false waits until a model needs it."""
+    """The constraint that `x` has one of `signs`: a bool if the whole region agrees, else a `Sign`.
+
+    It never splits the region. That waits until a model needs the condition.
+    """
     if not unknowns_of(x, region):
         try:
             possible = region.possible(x)
@@ -110,7 +117,7 @@ def has_sign(x: Real, signs: Signs, region: Region) -> Constraint:
 
 @dataclass(frozen=True)
 class Model:
-    """Flags that it lacks are false, and unknowns zero."""
+    """Values of the flags and unknowns, over a region. Flags that it lacks are false, and unknowns zero."""
 
     region: Region
     flags: Mapping[Hashable, bool]
@@ -134,18 +141,22 @@ class Model:
 
 @dataclass(frozen=True, eq=False)
 class Conjunction:
-    """A conjunction, with what follows from it at once: flags that are set, and unknowns that are solved."""
+    """A conjunction of constraints after unit propagation, which `assume` extends and `model` searches."""
 
     region: Region
     flags: Mapping[Hashable, bool] = field(default_factory=dict)
     solved: Mapping[Symbol, Real] = field(default_factory=dict)
+    """The unknowns that equations have eliminated, each as a term in those that are left."""
     signs: Mapping[Real, Signs] = field(default_factory=dict)
+    """The other sign conditions, normalized."""
     choices: tuple[Junction, ...] = ()
+    """The disjunctions that are still open."""
 
     def value(self, x: Real) -> Real:
         return x.substitute(self.solved, self.region.weak_sign)
 
     def simplified(self, constraint: Constraint) -> Constraint:
+        """The constraint with the flags, solved unknowns and signs of this conjunction put in."""
         match constraint:
             case bool():
                 return constraint
@@ -169,7 +180,10 @@ class Conjunction:
         return has_sign(x, constraint.signs, self.region)
 
     def assume(self, *constraints: Constraint) -> Conjunction | None:
-        """With more conjuncts. None if that is plainly inconsistent."""
+        """This conjunction and the constraints, or None if propagation finds a contradiction.
+
+        A result that is not None may still have no model.
+        """
         flags, solved, signs = dict(self.flags), dict(self.solved), dict(self.signs)
         conjunction = Conjunction(self.region, flags, solved, signs)
         choices, pending = list(self.choices), list(constraints)
@@ -219,18 +233,22 @@ class Conjunction:
         return Conjunction(self.region, flags, solved, signs, tuple(choices))
 
     def model(self, region: Region | None = None) -> Model | None:
-        """A wider `region` makes parameters of some unknowns that are not solved. May raise `Split`."""
+        """A model, or None as a proof that there is none. May raise `Split` and `Undecided`.
+
+        A `region` with more parameters than the conjunction's own makes parameters of some unsolved unknowns.
+        """
         region = region or self.region
         found = _search(Conjunction(region, {}, {}, self.signs, self.choices))
         return found and _completed(self, found)
 
 
 def has_model(conjunction: Conjunction | None) -> bool:
-    """None is what `Conjunction.assume` gives for a contradiction. May raise `Undecided`."""
+    """Whether there is a model. None, from `assume`, has none. May raise `Split` and `Undecided`."""
     return conjunction is not None and conjunction.model() is not None
 
 
 def _solved_for(x: Real, region: Region) -> tuple[Symbol, Real] | None:
+    """An unknown and its value, if x = 0 is linear in it with a slope that is nowhere zero."""
     for unknown in sorted(unknowns_of(x, region), key=lambda u: u.name, reverse=True):
         line = linear_in(x, unknown)
         if line and has_sign(line[1], ZERO, region) is False:
@@ -239,12 +257,13 @@ def _solved_for(x: Real, region: Region) -> tuple[Symbol, Real] | None:
 
 
 def _completed(conjunction: Conjunction, model: Model) -> Model:
+    """A model of the unsolved part of a conjunction, with its flags and solved unknowns added."""
     values = {unknown: model.value(x) for unknown, x in conjunction.solved.items()}
     return Model(model.region, {**conjunction.flags, **model.flags}, {**model.values, **values})
 
 
 def _search(conjunction: Conjunction) -> Model | None:
-    """Parts that share no unknown are searched apart, so that choices in one never multiply another's."""
+    """A model, or None. Groups that share no unknown are searched apart: their choices never multiply."""
     region = conjunction.region
     parts: list[Sign | Junction] = [
         *(Sign(x, signs) for x, signs in conjunction.signs.items()),
@@ -265,6 +284,7 @@ def _search(conjunction: Conjunction) -> Model | None:
 
 
 def _search_connected(region: Region, group: list[Sign | Junction]) -> Model | None:
+    """A model of one group, or None. It branches on the shortest disjunction, down to `solve`."""
     signs = {part.value: part.signs for part in group if isinstance(part, Sign)}
     choices = [part for part in group if isinstance(part, Junction)]
     if not choices:
@@ -281,7 +301,7 @@ def _search_connected(region: Region, group: list[Sign | Junction]) -> Model | N
             return None
         if (narrowed := rest.assume(option)) and (model := _search(narrowed)):
             return model
-        # The option is refuted, so later ones may assume its negation: unless both can be undefined.
+        # The option is refuted, so later ones may assume its negation, if its real is always defined.
         if isinstance(option, Flag) or (isinstance(option, Sign) and not option.value.defined_where()):
             rest = rest.assume(negated(option))
         return None

@@ -16,7 +16,7 @@ from semantics.reals.numbers.polynomials import Symbol
 from semantics.reals.numbers.radicals import sqrt
 from semantics.reals.numbers.real import TIME, ZERO, Real, T, Undefined, polynomial, symbol, total
 
-Problem = Mapping[Symbol, tuple[Real, Real]]
+InitialValueProblem = Mapping[Symbol, tuple[Real, Real]]
 """For each unknown, its derivative in terms of the unknowns and `TIME`, and its initial value."""
 Matrix = tuple[tuple[Real, ...], ...]
 
@@ -26,7 +26,7 @@ _ELAPSED = symbol("the time since the start")
 
 
 class NoClosedForm(Undecided):
-    pass
+    """No method here finds the solution of an initial value problem, which may exist all the same."""
 
 
 class Singular(NoClosedForm):
@@ -41,8 +41,10 @@ class Eigenvalue(NamedTuple):
     multiplicity: int
 
 
-def solve_odes(problem: Problem, start: Real, region: Region) -> dict[Symbol, Real]:
-    """The only solution just after `start`. Raises `NoClosedForm` and `Split`."""
+def solve_odes(problem: InitialValueProblem, start: Real, region: Region) -> dict[Symbol, Real]:
+    """The only solution just after `start`, as functions of `TIME`. May raise `Split`, and `Undecided`:
+    `NoClosedForm` if no method applies.
+    """
     return (
         _by_integration(problem, start) or _linear(problem, start, region) or _guessed(problem, start, region)
     )
@@ -53,8 +55,8 @@ def polynomial_integral(coefficients: list[Real]) -> list[Real]:
     return [_ZERO, *(c / (k + 1) for k, c in enumerate(coefficients))]
 
 
-def _by_integration(problem: Problem, start: Real) -> dict[Symbol, Real] | None:
-    """For a chain of unknowns, each with a polynomial in time and the earlier ones as its derivative."""
+def _by_integration(problem: InitialValueProblem, start: Real) -> dict[Symbol, Real] | None:
+    """The solution, if each derivative is a polynomial in time once earlier unknowns are put in."""
     solution: dict[Symbol, Real] = {}
     while len(solution) < len(problem):
         unsolved = problem.keys() - solution.keys()
@@ -74,22 +76,26 @@ def _by_integration(problem: Problem, start: Real) -> dict[Symbol, Real] | None:
     return solution
 
 
-def _linear(problem: Problem, start: Real, region: Region) -> dict[Symbol, Real] | None:
-    """Each unknown is a combination of the modes of the matrix and of the input, fixed by its derivatives."""
+def _linear(problem: InitialValueProblem, start: Real, region: Region) -> dict[Symbol, Real] | None:
+    """The solution of u' = A·u + input, or None if A varies or the input is no exponential polynomial.
+
+    Each unknown is a combination of the basis functions for the eigenvalues of A and of the input. Its
+    derivatives at the start fix the weights.
+    """
     matrix = tuple(tuple(slope.derivative(u) for u in problem) for slope, _ in problem.values())
     if any(not entry.symbols <= set(region.parameters) for row in matrix for entry in row):
         return None
     unknowns = [Real.of_atom(u) for u in problem]
     inputs = [slope - _dot(row, unknowns) for row, (slope, _) in zip(matrix, problem.values(), strict=True)]
     driven: list[Eigenvalue] = []
-    for mode in (mode for x in inputs for mode in _modes_of_input(x, region)):
-        if mode is None:
+    for eigenvalue in (eigenvalue for x in inputs for eigenvalue in _eigenvalues_of_input(x, region)):
+        if eigenvalue is None:
             return None
-        driven = _with_mode(driven, mode, region, repeated=False)
-    modes = driven
-    for mode in _eigenvalues(matrix, region):
-        modes = _with_mode(modes, mode, region, repeated=True)
-    basis = [f for mode in modes for f in _basis(mode, region)]
+        driven = _with_eigenvalue(driven, eigenvalue, region, repeated=False)
+    eigenvalues = driven
+    for eigenvalue in _eigenvalues(matrix, region):
+        eigenvalues = _with_eigenvalue(eigenvalues, eigenvalue, region, repeated=True)
+    basis = [f for eigenvalue in eigenvalues for f in _basis(eigenvalue, region)]
     values, rows, derivatives = [initial for _, initial in problem.values()], [], basis
     origin = {_ELAPSED.as_symbol(): _ZERO}
     for order in range(len(basis)):
@@ -109,7 +115,7 @@ def _dot(a: tuple[Real, ...] | list[Real], b: tuple[Real, ...] | list[Real]) -> 
 
 
 def _eliminated(rows: list[list[Real]], region: Region) -> list[list[Real]]:
-    """The solutions of a regular square system with several right sides."""
+    """Solves a regular square system by Gauss–Jordan elimination. Each row ends in its right sides."""
     for k in range(len(rows)):
         candidates = sorted(range(k, len(rows)), key=lambda i: not rows[i][k].is_rational)
         pivot = next(i for i in candidates if not region.holds(rows[i][k], ZERO))
@@ -122,24 +128,31 @@ def _eliminated(rows: list[list[Real]], region: Region) -> list[list[Real]]:
     return [row[len(rows) :] for row in rows]
 
 
-def _basis(mode: Eigenvalue, region: Region) -> Iterator[Real]:
-    angle = mode.frequency * _ELAPSED
-    for degree in range(mode.multiplicity):
-        for wave in (_ONE,) if region.holds(mode.frequency, ZERO) else (cos(angle), sin(angle)):
-            yield _ELAPSED**degree * exp(mode.rate * _ELAPSED) * wave
+def _basis(eigenvalue: Eigenvalue, region: Region) -> Iterator[Real]:
+    """An eigenvalue's functions s^k·exp(rate·s)·cos(frequency·s), and with sin, of the elapsed time s."""
+    angle = eigenvalue.frequency * _ELAPSED
+    for degree in range(eigenvalue.multiplicity):
+        for wave in (_ONE,) if region.holds(eigenvalue.frequency, ZERO) else (cos(angle), sin(angle)):
+            yield _ELAPSED**degree * exp(eigenvalue.rate * _ELAPSED) * wave
 
 
-def _with_mode(modes: list[Eigenvalue], new: Eigenvalue, region: Region, repeated: bool) -> list[Eigenvalue]:
-    """With `repeated`, multiplicities add up, as in resonance."""
-    for i, (rate, frequency, multiplicity) in enumerate(modes):
+def _with_eigenvalue(
+    eigenvalues: list[Eigenvalue], new: Eigenvalue, region: Region, repeated: bool
+) -> list[Eigenvalue]:
+    """The eigenvalues with one more. If it is among them, the multiplicities add up if `repeated`, as in
+    resonance, and otherwise the larger counts.
+    """
+    for i, (rate, frequency, multiplicity) in enumerate(eigenvalues):
         if region.equal(rate, new.rate) and region.equal(frequency**2, new.frequency**2):
             count = multiplicity + new.multiplicity if repeated else max(multiplicity, new.multiplicity)
-            return [*modes[:i], Eigenvalue(rate, frequency, count), *modes[i + 1 :]]
-    return [*modes, new]
+            return [*eigenvalues[:i], Eigenvalue(rate, frequency, count), *eigenvalues[i + 1 :]]
+    return [*eigenvalues, new]
 
 
-def _modes_of_input(x: Real, region: Region) -> Iterator[Eigenvalue | None]:
-    """None stands for a term that is no product of powers, exponentials and waves."""
+def _eigenvalues_of_input(x: Real, region: Region) -> Iterator[Eigenvalue | None]:
+    """The eigenvalues of a homogeneous linear equation that `x` solves. None among them means that a term is
+    no product of powers, exponentials and waves of time.
+    """
     if T in x.denominator.symbols or not x.symbols <= {T, *region.parameters}:
         yield None
         return
@@ -159,7 +172,7 @@ def _modes_of_input(x: Real, region: Region) -> Iterator[Eigenvalue | None]:
 
 @memo(256)
 def _characteristic_factors(matrix: Matrix) -> list[tuple[Real, int]]:
-    """By Faddeev and LeVerrier's recurrence."""
+    """The characteristic polynomial, by Faddeev and LeVerrier, as factors with multiplicities."""
     size = len(matrix)
     coefficients, product = [_ONE], [[_ZERO] * size for _ in range(size)]
     for k in range(1, size + 1):
@@ -173,11 +186,14 @@ def _eigenvalues(matrix: Matrix, region: Region) -> Iterator[Eigenvalue]:
     for factor, multiplicity in _characteristic_factors(matrix):
         coefficients = factor.coefficients(_EIGENVALUE.as_symbol())
         assert coefficients is not None
-        for mode in _roots([c / coefficients[-1] for c in coefficients], region):
-            yield mode._replace(multiplicity=mode.multiplicity * multiplicity)
+        for eigenvalue in _roots([c / coefficients[-1] for c in coefficients], region):
+            yield eigenvalue._replace(multiplicity=eigenvalue.multiplicity * multiplicity)
 
 
 def _roots(monic: list[Real], region: Region) -> Iterator[Eigenvalue]:
+    """The complex roots of a monic polynomial, in conjugate pairs. Raises `NoClosedForm` above degree 4, and
+    for most cubics and quartics with parameters.
+    """
     degree = len(monic) - 1
     if degree == 1:
         yield Eigenvalue(-monic[0], _ZERO, 1)
@@ -193,7 +209,7 @@ def _roots(monic: list[Real], region: Region) -> Iterator[Eigenvalue]:
     elif degree == 4 and not monic[3].is_zero_form:
         shift = monic[3] / 4
         centred = polynomial(monic, _EIGENVALUE - shift).coefficients(_EIGENVALUE.as_symbol()) or []
-        yield from (mode._replace(rate=mode.rate - shift) for mode in _roots(centred, region))
+        yield from (z._replace(rate=z.rate - shift) for z in _roots(centred, region))
     elif degree == 4 and monic[1].is_zero_form:
         for real, imaginary, multiplicity in _roots(monic[::2], region):
             if imaginary.is_zero_form:
@@ -207,7 +223,8 @@ def _roots(monic: list[Real], region: Region) -> Iterator[Eigenvalue]:
         numeric = degree <= 4 and not any(c.symbols for c in monic)
         root = _least_root(monic, None, region) if numeric else None
         if root is None and numeric:
-            yield from (mode for factor in _quadratics(monic, region) for mode in _roots(factor, region))
+            for factor in _quadratics(monic, region):
+                yield from _roots(factor, region)
             return
         if root is None:
             raise NoClosedForm(
@@ -234,8 +251,8 @@ def _quadratics(monic: list[Real], region: Region) -> Iterator[list[Real]]:
         yield [(p + square - q / s) / 2, s, _ONE]
 
 
-def _guessed(problem: Problem, start: Real, region: Region) -> dict[Symbol, Real]:
-    """What sympy offers counts only if it satisfies the equations, and Picard's theorem allows no other."""
+def _guessed(problem: InitialValueProblem, start: Real, region: Region) -> dict[Symbol, Real]:
+    """A guess of sympy's that satisfies the equations, where Picard's theorem allows no other solution."""
     initial = {T: start, **{u: value for u, (_, value) in problem.items()}}
     for slope, _ in problem.values():
         for x, signs in slope.analytic_where():
@@ -255,6 +272,8 @@ def _guessed(problem: Problem, start: Real, region: Region) -> dict[Symbol, Real
 def _solves(
     guess: dict[Symbol, Real], u: Symbol, slope: Real, initial: Real, start: Real, region: Region
 ) -> bool:
+    """Whether the guess for `u` is analytic at the start, starts at `initial`, and has this `slope`."""
+
     def weak_sign(x: Real) -> int | None:
         value = limit(x, T, start, 1, region)
         return (region.sign(value) or None) if value else None

@@ -29,7 +29,9 @@ if TYPE_CHECKING:
 # Methods that end soon. The general ones, such as Lie groups, can run for hours.
 _METHODS = ("separation", "separable", "1st_linear", "Bernoulli")
 _MAX_CALLS = 1_000_000
-"""Of Python functions by one of sympy's methods: a second or two. After that there is no further guess."""
+"""Calls of Python functions that one of sympy's methods may make: a second or two. After that there is no
+further guess for the equation, and what needs its solution is undecided.
+"""
 _FUNCTIONS: dict[str, Callable[[Real], Real]] = {
     "exp": exp,
     "log": log,
@@ -49,7 +51,7 @@ _FUNCTIONS: dict[str, Callable[[Real], Real]] = {
 
 
 class _Translation:
-    """Whatever does not vary is hidden from sympy behind a symbol, unless it is rational."""
+    """Turns reals into sympy's expressions and back. Constants that are not rational become symbols."""
 
     def __init__(self, unknown: Symbol) -> None:
         self.varying = frozenset([unknown, T])
@@ -104,7 +106,9 @@ def _rational(value: int | Fraction) -> Expression:
 def guesses(
     problem: Mapping[Symbol, tuple[Real, Real]], start: Real, region: Region
 ) -> Iterator[dict[Symbol, Real]]:
-    """For a system that can be solved one unknown at a time."""
+    """Candidates for the solution of an initial value problem: a rest at its initial values, and what sympy
+    finds by solving for one unknown at a time.
+    """
     if not problem:
         yield {}
         return
@@ -130,6 +134,7 @@ def guesses(
 
 
 def _scalar(u: Symbol, slope: Real, initial: Real, start: Real) -> Iterator[Real]:
+    """sympy's candidates for the solution of u' = slope, in which no other unknown occurs."""
     translation = _Translation(u)
     problem = translation.expression(slope), translation.constant(start), translation.constant(initial)
     for method in _METHODS if u in slope.symbols else ["quadrature"]:
@@ -151,7 +156,7 @@ class _Server:
         atexit.register(self._stop)
 
     def solutions(self, method: str, problem: tuple[Expression, ...]) -> list[Expression] | None:
-        """None if sympy runs out of calls."""
+        """One method's candidates for a slope, a start and an initial value. None if its calls run out."""
         try:
             process = self._process = self._process or self._started()
             assert process.stdin and process.stdout

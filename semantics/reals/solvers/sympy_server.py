@@ -65,7 +65,9 @@ class _OutOfCalls(BaseException):
 
 
 def _bounded(method: Callable[[], list[Any]], calls: int) -> list[Any]:
-    """sympy has no bounds of its own, so its calls are counted. Not an import's: they depend on the disk."""
+    """The result of `method`, or `_OutOfCalls` after so many calls of Python functions: sympy has no bounds
+    of its own. Calls within an import are not counted, as they depend on what is cached on the disk.
+    """
     importing = False
 
     def on_call(frame: FrameType, *_: object) -> Any:
@@ -92,7 +94,7 @@ def _bounded(method: Callable[[], list[Any]], calls: int) -> list[Any]:
 
 
 def _solutions(method: str, calls: int, problem: tuple[Expression, ...]) -> list[Expression] | None:
-    """For a slope, a start and an initial value. None if the calls run out."""
+    """One method's candidates for a slope, a start and an initial value. None if its calls run out."""
     own = {"quadrature": _by_quadrature, "separation": _by_separation}
     solve = own.get(method) or partial(_by_hint, method)
     try:
