@@ -1,4 +1,4 @@
-"""The words and the evidence for a clause that has failed. No verdict depends on what is said here."""
+"""The words and the evidence for a clause that has failed."""
 
 from __future__ import annotations
 

@@ -37,13 +37,14 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Always, Component, Continuity, parts_of
 
 _MAX_COMPLETIONS = 64
-"""Of one joint. Each costs a search for rivals; beyond them the answer is undecided."""
+"""Of one joint. Each costs a search for rivals, and six values that may each take either limit have this
+many. Beyond them the answer is undecided."""
 _MAX_COMPLETIONS_WITHOUT_PROOF = 8
-"""The same, once going through them all would prove nothing."""
+"""The same, once going through them all would prove nothing: only a lucky find can help, so try few."""
 
 
 def by_default(blank: State, stated: Mapping[Component, Value], closing: bool) -> State:
-    """⊥ where the rule for joints forces it, and otherwise the right limit.
+    """The joint with its default values: ⊥ where the derivative rule forces it, and else the right limit.
 
     A `closing` joint has no piece after it: there the right limits are whatever suits the values.
     """
@@ -65,7 +66,7 @@ def by_default(blank: State, stated: Mapping[Component, Value], closing: bool) -
 def _unknowns(
     default: Situation, stated: Mapping[Component, Value], closing: bool, free: Container[Component] = ()
 ) -> Unknowns:
-    """The right limits are unknown too at a `closing` joint, and for the `free` components."""
+    """Unknowns for the omitted values, and right limits at a `closing` joint, or of `free` components."""
     state = default.state
     return Unknowns(
         default,
@@ -83,6 +84,7 @@ def _unknowns(
 
 
 def can_be_a_trajectory(default: Situation, stated: Mapping[Component, Value], closing: bool) -> bool:
+    """Whether some completion of a joint keeps the derivative rule."""
     return has_model(
         Conjunction(default.state.region).assume(_unknowns(default, stated, closing).derivative_rule())
     )
@@ -161,16 +163,20 @@ class Completions:
 
     @property
     def wanted(self) -> str:
-        """The values whose statement would settle it."""
+        """The omitted components, as the advice on what to state."""
         return ", ".join(str(c) for c in self.default.state.components if c not in self.stated)
 
     def where(self, *conditions: Constraint) -> Completions:
+        """The completions that also meet these conditions."""
         narrowed = copy(self)
         narrowed.system, narrowed._signatures = self.system and self.system.assume(*conditions), []
         return narrowed
 
     def next(self, failures: Sequence[tuple[Situation, Fault]]) -> State | None:
-        """Another, given how the last one failed, or else the default. None is a proof that none is left."""
+        """A completion that is not known to fail. None is a proof that none is left.
+
+        `failures` are those of the last completion given, or at first those of the default.
+        """
         if any(fault.clause is Clause.S0 for _, fault in failures):
             return None
         self.system = self.system and self.system.assume(*map(negated, self._failing(failures)))
@@ -187,7 +193,7 @@ class Completions:
         return state_with(state, {c: around for c, around in found.items() if c in state.components})
 
     def _failing(self, failures: Sequence[tuple[Situation, Fault]]) -> list[Constraint]:
-        """Conditions under each of which a completion fails as well. One holds of the last."""
+        """Conditions under each of which a completion fails as the last one did, which meets one of them."""
         state, unknowns = self.default.state, self.unknowns
         rivals = [
             fault.rival for _, fault in failures if fault.rival and state.reading is not Reading.LITERAL
@@ -229,9 +235,9 @@ def _turns_on_continuity(fault: Fault) -> bool:
 def by_firings(
     default: Situation, stated: Mapping[Component, Value], claimed: ModuleSet | None
 ) -> Iterator[Completions]:
-    """For each choice of the `[]` consequents that fire and of the copies that are made.
+    """The completions, in a group for each choice of the `[]` consequents that fire and the copies made.
 
-    Nothing, if the values left out have no say in that. Raises `Undecided` if the list is incomplete.
+    No group, if the values left out have no say in that. Raises `Undecided` if the list is incomplete.
     """
     whole, hierarchy = Completions(default, stated, claimed), default.program.hierarchy
     whens: dict[Constraint, None] = {}

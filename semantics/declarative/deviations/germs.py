@@ -32,9 +32,12 @@ from semantics.syntax.ast import Comparison, Component, Time
 
 _DELAY = symbol("a short while")
 _MAX_CASES = 200
+"""Of signs, in the proof that a rival beats a whole mode. Each costs a search for a rival, and they double
+with each guard that the mode leaves open. With more the mode is kept, and may be reported as a deviation."""
 
 
 def setting_after(program: Program, promised: Promised, time: Real) -> Setting:
+    """What is in force just after a time, for the whole program."""
     hierarchy = program.hierarchy
     return Setting(
         time,
@@ -48,7 +51,7 @@ def setting_after(program: Program, promised: Promised, time: Real) -> Setting:
 
 @memo(1 << 10)
 def _proofs(*_question: Hashable) -> list[dict[Real, Signs]]:
-    """The signs that were assumed, for each time that a rival was found in all cases."""
+    """The proofs so far that a mode is beaten, for one question: each as the signs that it assumed."""
     return []
 
 
@@ -88,7 +91,10 @@ class Germs:
     def modes(
         self, system: Conjunction, dropped: ModuleSet, known: Callable[[Mode], bool] = lambda mode: False
     ) -> Iterator[Mode]:
-        """Those that are neither ruled out nor `known`. `dropped` is a guess, which only saves time."""
+        """The modes that are neither ruled out nor `known`.
+
+        `dropped` are the modules that a solution is expected to drop. That guess only orders the work.
+        """
         hierarchy, optional = self.program.hierarchy, self.setting.optional
         for mode in self.search.modes(system, optional, hopeless=known):
             if mode.system.model() is not None:
@@ -182,7 +188,10 @@ class Germs:
     def _close_to_the_limits(
         self, mode: Mode
     ) -> tuple[Region, Callable[[Real], Signs], dict[Component, ValueAndLimits]]:
-        """A region of the values by then, the signs that are allowed there, and the components."""
+        """A solution of the mode a short while after t, with its free values as parameters.
+
+        Gives their region, the signs that a real in them can have that close to t, and the components.
+        """
         flow = self.flow(mode)
         reduced = {c: flow.reduced(function(c)) for c in self.program.components}
         # The search for a rival has its own use for the symbols of a flow.

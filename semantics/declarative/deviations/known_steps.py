@@ -1,12 +1,12 @@
-"""Known ways to go on from a state, against which departures are measured."""
+"""Known ways to go on from a state, against which deviations are measured."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from semantics.declarative.definition.satisfaction import unguarded, with_lower
+from semantics.declarative.definition.satisfaction import mentions, unguarded
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.deviations.germs import setting_after
 from semantics.declarative.rivals.encoding import SymbolicValue
@@ -14,9 +14,7 @@ from semantics.declarative.rivals.futures import Futures, following, unknown_lim
 from semantics.declarative.rivals.modes import Setting
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
-from semantics.reals import Real, Region, Split, Symbol, Undefined, between
-from semantics.reals.cells.regions import Cell
-from semantics.reals.solvers.conjunctions import linear_in
+from semantics.reals import Real, Region, Split
 from semantics.reals.solvers.dpll import Conjunction
 from semantics.syntax.ast import Component, Formula, Implies
 
@@ -39,18 +37,20 @@ class KnownStep:
 
     @cached_property
     def mentioned(self) -> frozenset[Component]:
-        """By an active comparison."""
-        active = (f for module in self.situation.adopted for f in self.situation.active(module))
-        return with_lower(c for f in active for c in f.mentioned)
+        """The components that an active comparison mentions."""
+        return mentions(self.situation.active_comparisons)
 
     @cached_property
     def read(self) -> frozenset[Component]:
-        """By a guard in force. Those of a dropped module count too: they may be why it is dropped."""
+        """The components that a guard in force may read, as a proof has to assume.
+
+        A dropped module's guards count too: they may be why it is dropped.
+        """
         return self._read(in_doubt=True)
 
     @cached_property
     def surely_read(self) -> frozenset[Component]:
-        """Not under a guard whose truth is open. A proof needs all that may count, a witness only these."""
+        """`read`, less the guards under one whose truth is open. A witness may rest only on these."""
         return self._read(in_doubt=False)
 
     def _read(self, in_doubt: bool) -> frozenset[Component]:
@@ -63,7 +63,7 @@ class KnownStep:
                         yield from guards(part.consequent)
 
         in_force = (f for store in self.situation.stores for f in store if isinstance(f, Implies))
-        return with_lower(c for f in in_force for guard in guards(f) for c in guard.mentioned)
+        return mentions(guard for f in in_force for guard in guards(f))
 
     def _holds(self, guard: Formula, in_doubt: bool) -> bool:
         try:
@@ -73,7 +73,7 @@ class KnownStep:
 
     @property
     def counted(self) -> frozenset[Component]:
-        """The components in whose values here another trajectory must agree, to follow this course."""
+        """The components in whose values here another trajectory must agree, to follow this step."""
         return self.mentioned | self.watched
 
     def watching(self, components: Iterable[Component]) -> KnownStep:
@@ -84,7 +84,7 @@ class KnownStep:
         return {c: SymbolicValue.known(around.right) for c, around in self.situation.state.components.items()}
 
     def within(self, region: Region) -> KnownStep:
-        """Over a part of its region."""
+        """The same step, over a part of its region."""
         if region is self.region:
             return self
         state = replace(self.situation.state, region=region)
@@ -98,7 +98,7 @@ class KnownStep:
 
     @cached_property
     def dropped(self) -> ModuleSet:
-        """Just after this time, for some value of the parameters."""
+        """The modules that it drops just after this time, for some value of the parameters."""
         hierarchy = self.situation.program.hierarchy
         if self.situation.state.on_interval:
             return hierarchy.everything - self.situation.adopted
@@ -111,7 +111,7 @@ class KnownStep:
 
     @cached_property
     def is_a_rival(self) -> bool:
-        """R5 and R2."""
+        """Whether it is proved fit to be a rival of other trajectories: no spike (R5), and a future (R2)."""
 
         def has_a_future(case: Region) -> bool:
             limits = unknown_limits("next", self.rights)
@@ -123,23 +123,3 @@ class KnownStep:
             )
         except Undecided:
             return False
-
-
-def completed_choice(
-    choice: Mapping[Symbol, Real], chosen: Sequence[Symbol], cell: Cell
-) -> dict[Symbol, Real] | None:
-    """With values for the other chosen parameters, which are likely to lie in the cell."""
-    found = dict(choice)
-    try:
-        for layer in cell.layers():
-            x = layer.point and (Real.of_atom(layer.symbol) - layer.point).substitute(found)
-            lacking = [p for p in chosen if x and p in x.symbols]
-            if x and len(lacking) == 1 and (line := linear_in(x, lacking[0])) and line[1].is_rational:
-                found[lacking[0]] = -line[0] / line[1]
-        for layer in cell.layers():
-            if layer.symbol in chosen and layer.symbol not in found:
-                low, high = (bound and bound.substitute(found) for bound in (layer.low, layer.high))
-                found[layer.symbol] = between(low, high)
-    except Undefined:
-        return None
-    return found

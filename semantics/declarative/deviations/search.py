@@ -1,9 +1,9 @@
-"""The declarative step: can a solution go on from a state other than along some known courses?
+"""The search for deviations: can a solution go on from a state other than along some known steps?
 
-A state is a time, the left limits there and the `[]` formulas in force. All that a trajectory might do at it
-is described by unknowns, as a rival is. What a known course beats is no solution, nor is what has no germ.
-What is left over is a `Deviation`. Only necessary conditions are used, so that "none" is a proof, whereas
-a departure need not be a solution.
+A state is a time, the left limits there and the promised formulas. All that a trajectory might do at it is
+described by unknowns, as a rival is. A trajectory that a known step beats is no solution, and nor is one that
+has no germ after the state. What is left over is a `Deviation`. Only necessary conditions are used, so that
+finding none is a proof, whereas a deviation need not be a solution.
 """
 
 from __future__ import annotations
@@ -12,7 +12,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from semantics.declarative.definition.beats import chosen
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.satisfaction import unguarded
@@ -20,7 +19,8 @@ from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import NOWHERE, State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations.germs import Germs
-from semantics.declarative.deviations.known_steps import KnownStep, completed_choice
+from semantics.declarative.deviations.instances import Instance, instances
+from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.rivals.beaten import UnknownCandidate
 from semantics.declarative.rivals.encoding import (
     SymbolicValue,
@@ -38,17 +38,21 @@ from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.model.values import Value
-from semantics.reals import Real, Region, Symbol, Undefined
-from semantics.reals.solvers.dpll import Conjunction, Constraint, all_of, any_of, has_sign, implies, negated
+from semantics.reals import Real, Region
+from semantics.reals.solvers.dpll import Conjunction, Constraint, all_of, implies, negated
 from semantics.syntax import ast
 from semantics.syntax.ast import Component, Formula
 
 _MAX_FURTHER_RIVALS = 100
+"""At one state. Each costs a search, and a family of deviations can need a new rival for each member.
+When they are used up, the deviations that remain are reported, and so the proof fails."""
 _MAX_RIVALS_IN_A_ROW = 8
+"""Along one branch of cases. Each rival multiplies the cases by the ways to escape it, so depth costs far
+more than breadth. Below this depth, the deviations that remain are reported."""
 
 
 class Deviation(NamedTuple):
-    """A mode that is not ruled out, with the values and the limits that its system allows."""
+    """A mode that is not ruled out, with the values and the right limits that its constraints allow."""
 
     values: Mapping[Component, SymbolicValue]
     germs: Germs
@@ -58,6 +62,7 @@ class Deviation(NamedTuple):
 
 
 def refuse_unless_covered(program: Program, reading: Reading) -> None:
+    """Raises `Undecided` for the programs and readings to which the argument does not apply."""
     if reading is Reading.LITERAL:
         raise Undecided("under the literal reading a rival need not be better, so no run can rule out others")
     if program.local_orders:
@@ -75,15 +80,15 @@ def deviations(
     known_steps: Sequence[KnownStep],
     given: Mapping[Component, Value] | None = None,
 ) -> Iterator[Deviation]:
-    """Those with other values or right limits than each course. May raise `Split` of the state's region.
+    """The deviations that differ from each known step in a value or a right limit. May raise `Split`.
 
-    Of `state` only the region, the time and the left limits are used. Values may be `given`.
+    Of `state` only the region, the time and the left limits are used. Some values may be `given`.
     """
     refuse_unless_covered(program, state.reading)
     smooth = state.on_interval and state.reading is Reading.DYNAMIC
-    # With every module and every continuity, a course beats all that differ from it.
+    # With every module and every continuity, a known step beats all that differ from it.
     if not (smooth and any(c.region is state.region and not c.dropped for c in known_steps)):
-        yield from _Instant(program, promised, state).deviations(known_steps, given or {})
+        yield from _AnyTrajectory(program, promised, state).deviations(known_steps, given or {})
 
 
 def may_start_with_a_spike(program: Program, reading: Reading) -> bool:
@@ -94,16 +99,16 @@ def may_start_with_a_spike(program: Program, reading: Reading) -> bool:
     blank = State(Region(), reading, Real.of(0), dict.fromkeys(program.components, NOWHERE), first=True)
     try:
         refuse_unless_covered(program, reading)
-        instant = _Instant(program, Promised.at_start(program), blank)
-        return any(instant.deviations([], {}, negated(instant.own.no_spike())))
+        unknown = _AnyTrajectory(program, Promised.at_start(program), blank)
+        return any(unknown.deviations([], {}, negated(unknown.own.no_spike())))
     except Undecided:
         return True
 
 
 def forks(known_step: KnownStep, others: Sequence[KnownStep] = ()) -> Iterator[Deviation]:
-    """Those that have the course's values and right limits, and then follow neither it nor one of `others`.
+    """The deviations that have a known step's values and right limits, and part from it just afterwards.
 
-    The others must be courses all over its region, which may `Split`.
+    What follows one of `others` is no deviation. Those must be steps all over the region, which may `Split`.
     """
     situation, region = known_step.situation, known_step.region
     state = situation.state
@@ -123,6 +128,7 @@ def forks(known_step: KnownStep, others: Sequence[KnownStep] = ()) -> Iterator[D
 
 
 def _starts_alike(known_step: KnownStep, other: KnownStep) -> bool:
+    """Whether two steps have the same values and right limits, and promise the same formulas."""
     own, theirs = known_step.situation.state, other.situation.state
     return _same_formulas(known_step.situation.promised_after(), other.situation.promised_after()) and all(
         own.same(around.right, theirs[c].right)
@@ -138,17 +144,8 @@ def _same_formulas(a: Promised, b: Promised) -> bool:
     return a is b or opened(a) == opened(b)
 
 
-class _Instance(NamedTuple):
-    """A course with values put in for the parameters that it chooses."""
-
-    known_step: KnownStep
-    applies: Constraint
-    values: dict[Component, SymbolicValue]
-    rights: dict[Component, SymbolicValue]
-
-
-class _Instant:
-    """Any trajectory at a state that satisfies some candidate set there."""
+class _AnyTrajectory:
+    """An unknown trajectory at a state, which satisfies some candidate set there."""
 
     def __init__(self, program: Program, promised: Promised, state: State) -> None:
         self.program, self.promised, self.state, self.region = program, promised, state, state.region
@@ -160,19 +157,20 @@ class _Instant:
         )
         self.adopts = adoption_flags(program.hierarchy.everything, program.hierarchy.required)
         self.further_rivals = _MAX_FURTHER_RIVALS
-        self.roots = [(m, f) for m in range(len(program.modules)) for f in self.situation.inherited(m)]
+        self.inherited = [(m, f) for m in range(len(program.modules)) for f in self.situation.inherited(m)]
         self.candidate = UnknownCandidate(self.own, self.adopts)
 
     def deviations(
         self, known_steps: Sequence[KnownStep], given: Mapping[Component, Value], demand: Constraint = True
     ) -> Iterator[Deviation]:
+        """The deviations that have the `given` values and meet the `demand`."""
         own = self.own
         system = Conjunction(self.region).assume(
             demand,
             self.state.first or own.no_spike(),
             own.derivative_rule(),
             candidate_set(self.program.hierarchy, self.adopts),
-            *(implies(self.adopts.get(m, True), own.satisfies(m, formula)) for m, formula in self.roots),
+            *(implies(self.adopts.get(m, True), own.satisfies(m, formula)) for m, formula in self.inherited),
             *(
                 has_value(own.values[c], SymbolicValue.known(value), self.region)
                 for c, value in given.items()
@@ -180,15 +178,15 @@ class _Instant:
         )
         if system is None:
             return
-        instances = [instance for known_step in known_steps for instance in self._instances(known_step)]
-        rivals = [instance for instance in instances if instance.known_step.is_a_rival]
+        known = [instance for known_step in known_steps for instance in instances(known_step, own)]
+        rivals = [instance for instance in known if instance.known_step.is_a_rival]
         dropped = frozenset().union(*(known_step.dropped for known_step in known_steps))
         limits = unknown_limits("onward", self.own.rights)
         for fired, promised in self._firings(system):
             germs = Germs(self.program, self.state.reading, promised, self.state.time, limits, self.region)
             differs = [
                 negated(all_of([instance.applies, self._follows(instance)]))
-                for instance in instances
+                for instance in known
                 if _same_formulas(promised, instance.known_step.situation.promised_after())
             ]
             for escaping in self._escaping(fired, rivals):
@@ -198,19 +196,19 @@ class _Instant:
     def _unbeaten(
         self, system: Conjunction, germs: Germs, dropped: ModuleSet, depth: int
     ) -> Iterator[Deviation]:
-        """Less those that further rivals beat, which are looked for one at a time."""
+        """The deviations that meet the constraints, less those that further rivals beat, one at a time."""
         for mode in germs.modes(system, dropped):
             deviation = Deviation(self.own.values, germs, mode, jumps=True)
             if depth and self.further_rivals and (rival := self._rival_of(deviation)):
                 self.further_rivals -= 1
-                for escaping in self._escaping(system, list(self._instances(rival))):
+                for escaping in self._escaping(system, list(instances(rival, self.own))):
                     if escaping.model():
                         yield from self._unbeaten(escaping, germs, dropped, depth - 1)
                 return
             yield deviation
 
     def _rival_of(self, deviation: Deviation) -> KnownStep | None:
-        """What beats one trajectory of a departure may well beat them all. Its future has been confirmed."""
+        """A rival of one trajectory of the deviation, if one is found. It may well beat them all."""
 
         def situation(changed: Mapping[Component, ValueAndLimits]) -> Situation:
             return Situation.each(self.program, self.promised, state_with(self.state, changed))[0]
@@ -226,7 +224,7 @@ class _Instant:
         """For each choice of the `[]` consequents that are fired, what is in force afterwards."""
         firings = [
             ((module, body), when)
-            for module, formula in self.roots
+            for module, formula in self.inherited
             for body, when in self.own.firings(module, formula, self.adopts.get(module, True))
             if not set(ast.parts_of(body)) <= set(self.promised.formulas[module])
         ]
@@ -236,47 +234,8 @@ class _Instant:
                 formulas[module] = tuple(dict.fromkeys([*formulas[module], *ast.parts_of(body)]))
             yield narrowed, replace(self.promised, formulas=tuple(formulas)) if fired else self.promised
 
-    def _instances(self, known_step: KnownStep) -> Iterator[_Instance]:
-        """What it chooses, it chooses as this trajectory does if it can; and else anyhow."""
-        region, state = known_step.region, known_step.situation.state
-        own_parameters = [p for p in region.parameters if p not in self.region.parameters]
-        sample = {p: x for p, x in region.sample().items() if p in own_parameters} if own_parameters else {}
-        alike: dict[Symbol, Real] = {}
-        # A parameter may be the value of several components: the one that a rival must keep comes last.
-        kept = chosen(known_step.situation)
-        components = sorted(state.components, key=lambda c: (c in kept, -c.order))
-        for unknowns, side in ((self.own.rights, "right"), (self.own.values, "value")):
-            for c in components:
-                alike |= {
-                    p: unknowns[c].value for p in own_parameters if getattr(state[c], side) == Real.of_atom(p)
-                }
-        choices = [sample | alike, sample] if alike else [sample]
-        if alike and len(alike) < len(own_parameters):
-            choices += [
-                found
-                for cell in region.cells
-                if cell and (found := completed_choice(alike, own_parameters, cell))
-            ]
-        for choice in choices:
-
-            def put(x: Real | None, choice: Mapping[Symbol, Real] = choice) -> SymbolicValue:
-                return SymbolicValue.known(x and x.substitute(choice))
-
-            try:
-                cells = [] if region is self.region else region.conditions()
-                applies = region is self.region or any_of(
-                    all_of(has_sign(x.substitute(choice), signs, self.region) for x, signs in cell)
-                    for cell in cells
-                )
-                values = {c: put(around.value) for c, around in state.components.items()}
-                yield _Instance(
-                    known_step, applies, values, {c: put(x.right) for c, x in state.components.items()}
-                )
-            except Undefined:
-                continue
-
-    def _follows(self, instance: _Instance) -> Constraint:
-        """That it has the instance's limits, and its values where they count."""
+    def _follows(self, instance: Instance) -> Constraint:
+        """That the trajectory has the instance's right limits, and its values where they count."""
         return all_of(
             all_of(
                 [
@@ -290,8 +249,8 @@ class _Instant:
             for c in self.program.components
         )
 
-    def _escaping(self, system: Conjunction, rivals: list[_Instance]) -> Iterator[Conjunction]:
-        """Systems that cover the trajectories which none of the rivals beats.
+    def _escaping(self, system: Conjunction, rivals: list[Instance]) -> Iterator[Conjunction]:
+        """Cases of the constraints that cover the trajectories which none of the rivals beats.
 
         The cases are tried one at a time: each settles most unknowns at once, as their disjunction does not.
         """

@@ -68,7 +68,7 @@ def comparison_constraint(
     region: Region,
     kind: type[Evaluator] = Evaluator,
 ) -> Constraint:
-    """The table for ⊥, as a constraint."""
+    """That a comparison is true, ⊥ included: against a real only `!=` holds, and against ⊥ it is equal."""
 
     def side(term: Term) -> SymbolicValue:
         needs: list[Constraint] = []
@@ -94,6 +94,7 @@ def comparison_constraint(
 
 
 def guard_constraint(guard: Formula, comparison: Callable[[Comparison], Constraint]) -> Constraint:
+    """That a guard is true, given the constraint for each of its comparisons."""
     match guard:
         case Comparison():
             return comparison(guard)
@@ -108,7 +109,7 @@ def guard_constraint(guard: Formula, comparison: Callable[[Comparison], Constrai
 
 
 def candidate_set(hierarchy: Hierarchy, adopts: Mapping[int, Constraint]) -> Constraint:
-    """That some modules, together with all that `adopts` leaves out, form a candidate set."""
+    """That the adopted set is a candidate set. A module with no flag in `adopts` counts as adopted."""
     if hierarchy.family is not None:
         return any_of(
             all_of(iff(adopts.get(m, True), m in members) for m in hierarchy.everything)
@@ -122,6 +123,7 @@ def candidate_set(hierarchy: Hierarchy, adopts: Mapping[int, Constraint]) -> Con
 
 
 def adoption_flags(modules: Iterable[int], settled: ModuleSet) -> dict[int, Constraint]:
+    """For each module that is not `settled` as adopted, a flag that says whether it is adopted."""
     return {module: Flag(("adopts", module)) for module in modules if module not in settled}
 
 
@@ -145,10 +147,11 @@ def each_firing(
 
 
 class Unknowns:
-    """Values and right limits beside those of a situation, whose time they share.
+    """A state with unknown values and right limits, at the time and with the past of a situation.
 
-    They share its left limits too, but for those in `lefts`. If `smooth`, the time lies within a piece of
-    this trajectory, where every copy is real and has a past.
+    A method gives the constraint under which its namesake in the definition is true. The left limits
+    are the situation's, but for those in `lefts`. If `smooth`, the time lies within a piece of this
+    trajectory, where every copy is real and has a past.
     """
 
     def __init__(
@@ -212,7 +215,7 @@ class Unknowns:
         )
 
     def no_spike(self, but_at_starts: bool = False) -> Constraint:
-        """R5. It binds a rival always, and a candidate but at the time 0 of a variable."""
+        """R5. It binds a rival always, and a candidate except at the time 0 of a variable."""
         return all_of(
             implies(value.real, any_of([self.continuous_from("right", c), self.continuous_from("left", c)]))
             for c, value in self.values.items()
@@ -242,7 +245,7 @@ class Unknowns:
 
     def is_true(self, guard: Formula) -> Constraint:
         if guard.mentioned <= self._unchanged and not (self.copies.names or self.lefts):
-            return self.state.is_true(guard)
+            return self.state.is_true(guard)  # it reads no unknown, and the state has its truth at hand
         return guard_constraint(guard, partial(self._truth, in_guard=True))
 
     def _opened(self, module: int, formula: ast.Local | ast.Deferred) -> Formula:
@@ -300,6 +303,7 @@ class Unknowns:
 
 
 def state_with(state: State, changed: Mapping[Component, ValueAndLimits]) -> State:
+    """The state with some components changed. A copy that it did not have is newly made."""
     newborn = state.newborn.union(c.name for c in changed if c not in state.components)
     return State(
         state.region, state.reading, state.time, {**state.components, **changed}, state.first, newborn

@@ -1,4 +1,4 @@
-"""R2: a rival needs a future, and one that no other continuation enlarges."""
+"""R2 for the search: a future for a rival, which no other continuation enlarges."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from semantics.syntax.ast import Comparison, Component, Formula
 
 
 def unknown_limits(name: str, known: Mapping[Component, SymbolicValue]) -> RightLimits:
+    """Right limits for derivatives of every order: the `known` ones, and else unknowns with this name."""
     return cache(lambda component: known.get(component) or SymbolicValue.unknown(f"{component} {name}"))
 
 
@@ -45,7 +46,7 @@ def point_above(base: Region, case: Region) -> dict[Symbol, Real]:
 
 
 class Futures:
-    """The futures of the rivals that a system describes. `own` is the candidate's next piece."""
+    """The futures of the rivals that meet some constraints. `own` is the candidate's next piece."""
 
     def __init__(
         self, setting: Setting, system: Conjunction, limits: RightLimits, own: Mapping[Component, Real]
@@ -55,42 +56,43 @@ class Futures:
         self.search = ModeSearch(setting, limits, self.region)
 
     def find(self) -> tuple[Continuation, Model] | None:
-        """A future, with the rest of the rival that has it. None if no rival has one."""
+        """A future, with the values of the rival that has it. None proves that no rival has one."""
         modes = self.search.modes(self.system, hopeless=self._enlarged_by_the_candidate)
         return first_definite(self._future_of, modes)
 
     def _future_of(self, mode: Mode) -> tuple[Continuation, Model] | None:
+        """A continuation of this mode that no other enlarges. None proves that there is none."""
         if not mode.outside:
             return self.search.continuation(mode, mode.system)
         if mode.system.model() is None:
             return None
         held = sorted(held_by(mode.active))
-        if tame := mode.system.assume(*(self.limits(c).real for c in held)):
-            starts = {c: tame.value(self.limits(c).value) for c in held}
+        if with_limits := mode.system.assume(*(self.limits(c).real for c in held)):
+            starts = {c: with_limits.value(self.limits(c).value) for c in held}
             free = sorted(
                 {u for x in starts.values() for u in unknowns_of(x, self.region)}, key=lambda u: u.name
             )
 
             def survives(case: Region) -> bool:
-                return tame.model(case) is not None and not self._can_be_enlarged(mode, starts, case)
+                return with_limits.model(case) is not None and not self._can_be_enlarged(mode, starts, case)
 
             # Whether a larger continuation exists can depend on where it starts: so those limits become
             # parameters for a while, and every case of them is looked at.
             for case, survivor in self.region.with_parameters(free).each_case(survives):
                 if survivor:
-                    pinned = tame.assume(
+                    pinned = with_limits.assume(
                         *(Sign(Real.of_atom(u) - x, ZERO) for u, x in self._point_of(case).items())
                     )
                     if not (found := pinned and self.search.continuation(mode, pinned)):
                         raise Undecided("could not build the future of a possible rival")
                     return found
-        wild = mode.system.assume(any_of(negated(self.limits(c).real) for c in held))
-        if wild and wild.model():
+        without_limits = mode.system.assume(any_of(negated(self.limits(c).real) for c in held))
+        if without_limits and without_limits.model():
             raise Undecided("a possible rival has a future with no right limit")
         return None
 
     def _point_of(self, case: Region) -> dict[Symbol, Real]:
-        """Values of the free limits within a case, for all of our own region, which splits if it must."""
+        """Values of the free limits within a case. Raises `Split` unless they serve all of `self.region`."""
         for x, signs in case.conditions()[0]:
             if not unknowns_of(x, self.region):
                 self.region.holds(x, signs)
@@ -157,7 +159,7 @@ class Futures:
 
 
 def _unguarded_comparisons(formula: Formula) -> list[Comparison]:
-    """Those that stand outside the guards of a formula."""
+    """The comparisons that stand outside the guards of a formula."""
     if isinstance(formula, Comparison):
         return [formula]
     parts = [formula.consequent] if isinstance(formula, ast.Implies) else formula.children()

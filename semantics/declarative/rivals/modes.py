@@ -35,7 +35,11 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
 
 _MAX_STEPS = 20_000
+"""Partial modes that one search looks at. They can double with each optional module and each open sign, so
+this admits about 13 with no pruning at all. Beyond it the answer is undecided."""
 _FREE_DEGREE = 4
+"""How many derivatives above its highest a variable that no equation gives may use, to meet inequalities. It
+matches the depth to which `SolvedForm.necessary` looks. If no future is built, the answer is undecided."""
 
 
 class _JustAfter(Evaluator):
@@ -121,19 +125,23 @@ class Continuations:
 
 @dataclass(frozen=True)
 class Mode:
-    """A class of continuations: the modules they satisfy, the active comparisons, and signs assumed."""
+    """A class of continuations that agree on the modules they adopt, and on the truth of each guard."""
 
     system: Conjunction
+    """The constraints on the rival's values and right limits, with all that the mode implies for them."""
     inside: ModuleSet = frozenset()
+    """The optional modules that are adopted."""
     outside: ModuleSet = frozenset()
+    """The optional modules that are dropped."""
     active: tuple[Comparison, ...] = ()
     facts: tuple[Condition, ...] = ()
+    """Signs that hold at all times just after t."""
     waiting: tuple[tuple[Constraint, int, Formula | None], ...] = ()
     """Guards not yet decided, each with its module and consequent. With no consequent it must be false."""
 
 
 class ModeSearch:
-    """The modes of the continuations whose right limits are `limits`, and satisfy some system."""
+    """The modes of the continuations whose right limits are `limits`."""
 
     def __init__(self, setting: Setting, limits: RightLimits, region: Region) -> None:
         self.setting, self.limits, self.region = setting, limits, region
@@ -148,7 +156,11 @@ class ModeSearch:
         facts: tuple[Condition, ...] = (),
         hopeless: Callable[[Mode], bool] = lambda mode: False,
     ) -> Iterator[Mode]:
-        """Larger sets come first."""
+        """The modes that are not ruled out, those with larger sets first.
+
+        They adopt at least the modules `inside`, satisfy the `demanded` comparisons and have the `facts`. A
+        partial mode that is `hopeless` is dropped with all that it could become.
+        """
         setting = self.setting
         if not any(inside <= candidate for candidate in setting.hierarchy.largest_without(())):
             return  # an explicit family need not be closed under union
@@ -189,7 +201,10 @@ class ModeSearch:
         return SolvedForm(system, limits, self.setting.orders).with_equations(equations)
 
     def _closed(self, mode: Mode, tasks: list[tuple[int, Formula]]) -> Mode | None:
-        """With the formulas added, and then the consequents of the guards that have to be true."""
+        """The mode with the formulas of `tasks` in force, and the consequents of the guards that must hold.
+
+        None if that is contradictory. A task is a formula with its module, or with -1 if it has none.
+        """
         active, facts, waiting = list(mode.active), dict[Real, Signs](), list(mode.waiting)
         demands: list[Constraint] = [Sign(*fact) for fact in mode.facts]
         system: Conjunction | None = mode.system
@@ -246,7 +261,7 @@ class ModeSearch:
         return narrowed.assume(*(flow.necessary(x, signs) for x, signs in mode.facts))
 
     def continuation(self, mode: Mode, system: Conjunction) -> tuple[Continuation, Model] | None:
-        """One that is of this mode; None if there is none. `Undecided` if neither could be shown."""
+        """A continuation of this mode, with its model. None if there is none, and else `Undecided`."""
         if system.model() is None:
             return None
         flow = self.flow(mode, system, self.limits)
@@ -257,14 +272,23 @@ class ModeSearch:
             n: max(self.setting.orders.get(n, 0), flow.rules.get(n, (0,))[0]) + _FREE_DEGREE
             for n in sorted(names)
         }
-        tame = system.assume(*(self.limits(Component(n, k)).real for n in reach for k in range(reach[n])))
-        decisive = tame and tame.assume(*(flow.necessary(x, s, decisive=True) for x, s in mode.facts))
-        for attempt in (decisive, tame):
+        with_limits = system.assume(
+            *(self.limits(Component(n, k)).real for n in reach for k in range(reach[n]))
+        )
+        decisive = with_limits and with_limits.assume(
+            *(flow.necessary(x, s, decisive=True) for x, s in mode.facts)
+        )
+        for attempt in (decisive, with_limits):
             if attempt and (model := attempt.model()) and (found := self._built(mode, model, reach)):
                 return found, model
         raise Undecided("could neither build nor rule out the future of a possible rival")
 
     def _built(self, mode: Mode, model: Model, reach: Mapping[str, int]) -> Continuation | None:
+        """The continuation that starts from the model's limits, if it turns out to be of this mode.
+
+        A variable that no equation gives follows its Taylor polynomial, with `reach` many terms.
+        """
+
         def limits(component: Component) -> SymbolicValue:
             return SymbolicValue.known(model.value(self.limits(component).value))
 
@@ -293,7 +317,7 @@ class ModeSearch:
 
 
 class _Judge:
-    """Settles the signs in a guard as far as a flow and the facts assumed do."""
+    """Settles the signs in a guard as far as a solved form and the facts assumed do."""
 
     def __init__(self, flow: SolvedForm, facts: Mapping[Real, Signs]) -> None:
         self.flow, self.facts = flow, facts

@@ -27,7 +27,7 @@ class Cluster:
     optional: ModuleSet
     modules: tuple[int, ...]
     stems: frozenset[str] = frozenset()
-    """The local variables, all copies of which it has."""
+    """The names of the local variables whose copies belong to it."""
 
     def has(self, name: str) -> bool:
         return self.names is None or name in self.names or name.partition("$")[0] in self.stems
@@ -53,7 +53,7 @@ def _continuous(formula: Formula) -> frozenset[Component]:
 
 @lru_cache(maxsize=8)
 def clusters(program: Program) -> list[Cluster]:
-    """For the search for rivals, which makes its copies all in one place."""
+    """The clusters for the search for rivals. A program that makes copies is one, to number them."""
     return [_whole(program)] if program.local_orders else independent_parts(program)
 
 
@@ -63,6 +63,7 @@ def _whole(program: Program) -> Cluster:
 
 
 def independent_parts(program: Program) -> list[Cluster]:
+    """The finest partition into clusters. An explicit family or a recursion ties everything together."""
     hierarchy, stems = program.hierarchy, program.local_orders.keys()
     optional = hierarchy.everything - hierarchy.required
     nodes = (node for module in program.modules for node in module.formula.walk())
@@ -70,7 +71,7 @@ def independent_parts(program: Program) -> list[Cluster]:
         return [_whole(program)]
 
     def with_stems(names: Iterable[str]) -> list[Hashable]:
-        """Variables with one stem share its numbers."""
+        """The names, with the local variable that a copy such as `a$1` is numbered under."""
         return [
             key for name in names for key in (name, name.partition("$")[0]) if key == name or key in stems
         ]

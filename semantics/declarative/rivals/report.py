@@ -1,4 +1,4 @@
-"""A rival that beats the candidate, in the words that a user is shown. No verdict depends on them."""
+"""A rival that beats the candidate, in the words that a user is shown."""
 
 from __future__ import annotations
 

@@ -46,7 +46,11 @@ SINCE = symbol("the time since")
 _S = SINCE.as_symbol()
 _components: dict[Symbol, Component] = {}
 _DEPTH = 4
+"""Taylor coefficients that a necessary condition looks at: a contact up to the third derivative. Each more
+adds unknowns and cases to every search. Past it nothing is concluded, so that a mode is kept."""
 _CONFIRMING_DEPTH = 16
+"""The same for one known continuation, where a coefficient is only a number and so costs little. If all of
+them are zero, and the function is not proved zero, the answer is undecided."""
 
 RightLimits = Callable[[Component], SymbolicValue]
 """The right limit at t of a derivative of any order."""
@@ -65,6 +69,7 @@ def components_in(x: Real) -> list[Component]:
 
 
 def _rate(x: Real) -> Real:
+    """The total derivative with respect to time."""
     terms = (x.derivative(function(c).as_symbol()) * function(c.derivative) for c in components_in(x))
     return sum(terms, x.derivative(_S))
 
@@ -84,6 +89,7 @@ class SolvedForm:
         """The terms whose sides are being found: a rule may hold the very kink that it is to settle."""
 
     def with_equations(self, equations: Iterable[Real]) -> SolvedForm:
+        """Adds the rules that follow from these terms being zero. Those that give none are ignored."""
         pending = sorted(equations, key=lambda x: max(map(self._rank, components_in(x)), default=(-1, 0, "")))
         stuck: list[Real] = []
         while pending:
@@ -109,6 +115,7 @@ class SolvedForm:
         return component.order, -self.orders.get(component.name, 0), component.name
 
     def _leading_rule(self, equation: Real) -> tuple[Component, Real] | None:
+        """The equation solved for its derivative of highest rank, if the coefficient starts off nonzero."""
         x = self.reduced(equation).numerator
         # An equation that is not linear in its leader has a derivative that is.
         for _ in range(2):
@@ -320,7 +327,10 @@ class SolvedForm:
             return False
 
     def truth(self, constraint: Constraint) -> bool:
-        """Just after t. For a flow that is one solution: all limits known, and a rule for each variable."""
+        """Whether a constraint holds just after t.
+
+        The rules must have one solution: all limits are known, and each variable has a rule.
+        """
         if isinstance(constraint, Sign):
             return self._sign(constraint.value) in constraint.signs
         if isinstance(constraint, bool):
@@ -342,7 +352,7 @@ class SolvedForm:
         return Model(self.system.region, {}, {}).holds(constraint)
 
     def right_limit(self, component: Component) -> Real:
-        """For a flow that is one solution."""
+        """The right limit at t. The rules must have one solution."""
         exists, value = self.limit(self.reduced(function(component)))
         if not self._sure(exists):
             raise Undecided("a possible rival is not analytic where it sets out")
@@ -356,7 +366,7 @@ class SolvedForm:
         return sum(terms, Real.of(0))
 
     def closed_form(self, names: Iterable[str], start: Real) -> dict[Component, Real]:
-        """For a flow that is one solution: these variables as functions of time. May raise `NoClosedForm`."""
+        """These variables as functions of time, if the rules have one solution. May raise `NoClosedForm`."""
 
         def of_time(component: Component) -> Real:
             return self.reduced(function(component)).substitute({_S: TIME - start})

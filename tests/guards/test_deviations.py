@@ -7,8 +7,9 @@ from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.deviations import germs, known_steps, search
-from semantics.declarative.deviations.known_steps import KnownStep, completed_choice
+from semantics.declarative.deviations import germs, instances, known_steps, search
+from semantics.declarative.deviations.instances import completed_choice
+from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.deviations.search import forks, refuse_unless_covered
 from semantics.reals import Real, Region, Undefined
 from semantics.syntax.ast import Component
@@ -37,7 +38,7 @@ def test_what_the_argument_does_not_cover(text, family, reading, reason):
         refuse_unless_covered(hydla.parse(text, family=family), Reading(reading))
 
 
-def test_forks_from_a_course_with_no_right_limit():
+def test_forks_from_a_known_step_with_no_right_limit():
     assert not list(forks(known_step("[](x = 1).")))
     with gives_up("no right limit"):
         list(forks(known_step("[](x = 1).", right=None)))
@@ -55,7 +56,7 @@ def test_a_rival_that_is_not_confirmed_beats_nothing(monkeypatch):
     assert list(forks(known_step(text)))
 
 
-def test_a_course_whose_future_is_in_doubt_is_no_rival(monkeypatch):
+def test_a_known_step_whose_future_is_in_doubt_is_no_rival(monkeypatch):
     text = "[](x = 0) << [](x > 0)."
     assert known_step(text).is_a_rival
     monkeypatch.setattr(known_steps.Futures, "find", giving_up)
@@ -83,14 +84,14 @@ def test_a_choice_for_which_a_bound_is_not_defined():
     assert completed_choice({U.as_symbol(): Real.of(0)}, chosen, cell) is None
 
 
-def test_a_departure_whose_rival_is_in_doubt_stays(monkeypatch):
+def test_a_deviation_whose_rival_is_in_doubt_stays(monkeypatch):
     own = known_step("[](x = 1) << [](x >= 0).").situation
 
     monkeypatch.setattr(search, "find_rival", giving_up)
     assert list(search.deviations(own.program, own.promised, own.state, []))
 
 
-def test_a_course_that_is_not_defined_for_a_choice_covers_no_trajectory(monkeypatch):
+def test_a_known_step_that_is_not_defined_for_a_choice_covers_no_trajectory(monkeypatch):
     own = known_step("[](x = 1).")
     wider, state = own.within(Region().extended(U, Real.of(0), ONE)), own.situation
 
@@ -101,5 +102,5 @@ def test_a_course_that_is_not_defined_for_a_choice_covers_no_trajectory(monkeypa
         raise Undefined("division by zero")
 
     assert not found()
-    monkeypatch.setattr(search, "has_sign", undefined)
+    monkeypatch.setattr(instances, "has_sign", undefined)
     assert found()
