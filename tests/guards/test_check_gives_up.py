@@ -174,7 +174,7 @@ def test_a_rejection_that_can_name_no_parameter_value(monkeypatch, obstacle):
     program, candidate = "[](x < 1).", "given 0 < p < 2 | at 0: x = p | until 1: x = p"
     assert_verdict(verdict_of(program, candidate), "s1 0")
     if obstacle == "no fault":
-        monkeypatch.setattr(decide._Checker, "_fault_at", lambda *arguments: None)
+        monkeypatch.setattr(decide, "_fault_at", lambda *arguments: None)
     else:
         monkeypatch.setattr(Trajectory, "at", undefined)
     assert_undecided(verdict_of(program, candidate), "for none that was tried alone")

@@ -1,7 +1,7 @@
 """The bounds on the work that copies of local variables take."""
 
-from semantics.declarative import decide
 from semantics.declarative.check import joint_values
+from semantics.declarative.completion import default_copies
 from tests.declarative.support import assert_verdict, verdict_of
 from tests.guards.support import assert_undecided
 
@@ -31,7 +31,7 @@ def test_completions_that_cover_one_numbering_only_prove_nothing(monkeypatch):
 def test_a_fault_is_reported_even_if_no_default_copy_may_be_added(monkeypatch):
     question = "[](x = 0), [](t = 1 => \\a.[](a^2 >= 0 => x = 1)).", "at 0: x = 0 | until 3: x = 0"
     usual = verdict_of(*question)
-    monkeypatch.setattr(decide, "_MAX_DEFAULT_COPIES", 0)
+    monkeypatch.setattr(default_copies, "_MAX_DEFAULT_COPIES", 0)
     bounded = verdict_of(*question)
     assert_verdict(usual, "s1 1+")
     assert_verdict(bounded, "s1 1")

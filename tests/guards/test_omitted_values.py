@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from semantics.declarative import decide
 from semantics.declarative.check import joint_values
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import Past, check_step
-from semantics.declarative.completion import approximation, backtracking, proposals, refutation
+from semantics.declarative.completion import approximation, backtracking, proposals, refutation, search
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
 from semantics.model.load import parse_program
@@ -88,5 +87,5 @@ def test_a_rival_at_time_0_does_not_count_while_a_spike_elsewhere_may_rule_it_ou
     assert_verdict(verdict_of(*case), "solution")
     monkeypatch.setattr(backtracking, "_merged", giving_up)
     if spikes_in_doubt:
-        monkeypatch.setattr(decide, "may_start_with_a_spike", giving_up)
+        monkeypatch.setattr(search, "may_start_with_a_spike", giving_up)
     assert_undecided(verdict_of(*case), "state z")

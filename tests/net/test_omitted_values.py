@@ -7,7 +7,7 @@ from unittest import mock
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
 from checker.formats.traj import format_traj
-from semantics.declarative import decide
+from semantics.declarative.completion import search
 from semantics.declarative.decide import explain
 from semantics.declarative.definition.readings import Reading
 from semantics.model.load import parse_program
@@ -31,7 +31,7 @@ def outcome_with_less(seed, rng, text, program, solution, reading=Reading.DYNAMI
     told = story(seed, text, program, solution, partial)
     assert answer is None or answer.outcome != "not-solution", f"{told}{answer.fault}"
     # The proofs that no completion helps are seldom reached, as the search finds one first.
-    with mock.patch.object(decide, "completions", return_value=None):
+    with mock.patch.object(search, "completions", return_value=None):
         unsearched = verdict(program, partial, reading)
     assert unsearched is None or unsearched.outcome != "not-solution", f"{told}{unsearched.fault}"
     if answer and answer.outcome == "solution" and not partial.given.parameters:

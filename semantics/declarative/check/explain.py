@@ -1,8 +1,9 @@
-"""A candidate with all that the checker infers written out: values, adopted sets and stores."""
+"""Writes out all that the checker infers of a run: values, adopted sets and stores. No verdict needs it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import zip_longest
 
 from semantics.declarative.check.histories import Phase
@@ -14,8 +15,15 @@ from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
 from semantics.reals import Region
 
 
-def explained(rules: Rules, run: Trajectory, region: Region) -> Trajectory:
-    """The run up to its first fault, with pieces cut where a store changes. May raise `Split`."""
+def explained(rules: Rules, run: Trajectory) -> list[Trajectory]:
+    """For each case of the parameters, the run up to its first fault, with pieces cut where a store changes.
+
+    A case that fails before its first piece is left out. May raise `Undecided`.
+    """
+    return [found for _, found in run.given.cases(partial(_explained_in, rules, run)) if found.pieces]
+
+
+def _explained_in(rules: Rules, run: Trajectory, region: Region) -> Trajectory:
     joints: list[Joint] = []
     pieces: list[Piece] = []
     for step, phases in _one_history(list(_steps(rules, run, region))):
@@ -43,7 +51,7 @@ def _steps(rules: Rules, run: Trajectory, region: Region) -> Iterator[CheckedSte
 
 
 def _one_history(steps: list[CheckedStep]) -> list[tuple[CheckedStep, tuple[Phase, ...]]]:
-    """Under an explicit family, the adopted sets that let the run get furthest: found from its end back."""
+    """Each step with the phases of one history that gets furthest. It is traced back from the last step."""
     chosen, wanted = [], None
     for step in reversed(steps):
         history = next(h for h in step.histories if wanted is None or h.promised.same(wanted))
