@@ -15,7 +15,7 @@ from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_piece, check_times_and_functions
 from semantics.declarative.check.trajectory import Functions
-from semantics.declarative.completion.proposals import equations_after, idle_joint, stated_functions
+from semantics.declarative.completion.stated import equations_after, idle_joint, stated_functions
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import NOWHERE, State

@@ -21,7 +21,8 @@ from semantics.declarative.check.step import (
 )
 from semantics.declarative.completion.firings import other_joints
 from semantics.declarative.completion.projection import Projection
-from semantics.declarative.completion.proposals import idle_joint, proposals, within
+from semantics.declarative.completion.proposals import proposals, within
+from semantics.declarative.completion.stated import idle_joint
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.store import Promised

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from semantics.declarative.check.run import RunChecker
-from semantics.declarative.completion.proposals import idle_joint
+from semantics.declarative.completion.stated import idle_joint
 from semantics.declarative.definition.verdict import Clause
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from semantics.declarative.check.joint_values import Completions
 from semantics.declarative.check.step import CheckedStep, StepCheck, check_step
 from semantics.declarative.check.trajectory import Functions, derivative
+from semantics.declarative.completion.stated import equations_after, stated_functions
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import SIDES
@@ -19,12 +20,11 @@ from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.declarative.rivals.futures import unknown_limits
 from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting
-from semantics.declarative.rivals.solved_form import SINCE, components_in, function
+from semantics.declarative.rivals.solved_form import components_in
 from semantics.errors import Undecided
-from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
-from semantics.reals import TIME, ZERO, Condition, Real, Region, T, Undefined, limit, symbol
+from semantics.reals import TIME, ZERO, Real, Region, T, Undefined, limit, symbol
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import Conjunction
 from semantics.syntax.ast import Component
@@ -35,32 +35,6 @@ _MAX_MODES = 8
 Proposal = tuple[Region, Functions]
 """Functions for some variables. The region may have new parameters, for starting values that are open."""
 Later = Sequence[tuple[Joint, Piece | None]]
-
-
-def stated_functions(step: CheckedStep) -> dict[Component, Real]:
-    """Those that are the same in every completion: the stated ones and their derivatives."""
-    stated = step.piece.functions if step.piece else {}
-    return {
-        c: f
-        for c, f in step.functions.items()
-        if any(Component(c.name, k) in stated for k in range(c.order + 1))
-    }
-
-
-def equations_after(time: Real, stated: Functions) -> tuple[Condition, ...]:
-    """That components follow these functions just after a time."""
-    lowest = [c for c in stated if c.primitive not in stated]
-    return tuple((function(c) - stated[c].substitute({T: time + SINCE}), ZERO) for c in lowest)
-
-
-def idle_joint(program: Program, piece: Piece, time: Real, region: Region) -> Joint:
-    """A joint within a piece that states just what the piece does, and so its derivatives too."""
-    functions = dict(piece.functions)
-    for name in sorted({c.name for c in functions}):
-        for c in program.components_of(name):
-            if c not in functions and (lower := functions.get(c.primitive)):
-                functions[c] = derivative(lower)
-    return Joint(time, {c: f and limit(f, T, time, 1, region) for c, f in functions.items()}, piece.claims)
 
 
 def within(step: CheckedStep, region: Region, check: StepCheck = check_step) -> CheckedStep:

@@ -16,7 +16,8 @@ from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.completion.approximation import MAX_EVENTS, NUMBERS, Approximation, Refuted
 from semantics.declarative.completion.firings import other_joints
-from semantics.declarative.completion.proposals import idle_joint, proposals, stated_functions
+from semantics.declarative.completion.proposals import proposals
+from semantics.declarative.completion.stated import idle_joint, stated_functions
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.deviations.search import Deviation, deviations, forks, refuse_unless_covered
