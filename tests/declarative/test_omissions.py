@@ -187,9 +187,9 @@ LATE = "at 0: | until 7/2: c = t | at 7/2: x = 1/3 | until 4: c = t"
             "state x at",
         ),
         (backtracking, "_MAX_OPEN_STARTS", ALARM, RINGS.format(2), "state x"),
-        (backtracking, "_MAX_EFFORT_WITH_OPEN_STARTS", ALARM, RINGS.format(2), "state x"),
+        (backtracking, "_BUDGET_WITH_OPEN_STARTS", ALARM, RINGS.format(2), "state x"),
         (refutation, "MAX_EVENTS", SAW, LATE, "state x"),
-        (refutation, "_MAX_EFFORT_OF_ONE_STEP", SAW, LATE, "state x"),
+        (refutation, "_BUDGET_OF_ONE_STEP", SAW, LATE, "state x"),
         (refutation, "_MAX_KNOWN_STEPS", SAW, LATE, "state x"),
         (approximation, "MAX_EVENTS", "[](x = t & x < y < 1).", "at 0: | until 2: x = t", "state y"),
     ],
@@ -201,9 +201,9 @@ def test_a_bound_that_is_reached_gives_no_verdict(monkeypatch, module, bound, pr
     assert_gives_up(verdict_of(program, candidate), advice)
 
 
-def test_a_search_that_runs_out_of_effort_gives_no_verdict(monkeypatch):
-    monkeypatch.setattr(backtracking, "_MAX_EFFORT", 0)
-    monkeypatch.setattr(backtracking, "_MAX_EFFORT_PER_PIECE", 0)
+def test_a_search_that_runs_out_of_budget_gives_no_verdict(monkeypatch):
+    monkeypatch.setattr(backtracking, "_BUDGET", 0)
+    monkeypatch.setattr(backtracking, "_BUDGET_PER_PIECE", 0)
     assert_gives_up(verdict_of(BALL, "at 0: | until 10:"), "state y")
 
 

@@ -69,7 +69,7 @@ def test_a_copy_that_the_past_has_made_and_the_candidate_lacks():
         check_step(Rules.of(program, Reading.DYNAMIC), past, run.joints[0], run.pieces[0], run.given)
 
 
-def test_an_outline_that_gives_up_on_a_step_is_not_exact_after_it(monkeypatch):
+def test_an_approximation_that_gives_up_on_a_step_is_not_exact_after_it(monkeypatch):
     program = parse_program(CLOCK[0])
     (run,) = runs_of(program, CLOCK[1])
     sketch = approximation.Approximation(Rules.of(program, Reading.DYNAMIC), Promised.at_start(program))

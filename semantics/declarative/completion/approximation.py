@@ -1,7 +1,7 @@
-"""What is known of all the solutions that complete a candidate, where it leaves them a choice.
+"""Necessary conditions on all the solutions that complete a candidate, where it leaves them a choice.
 
-The omitted values are unknowns, and only the modules that have to be adopted are asked about. Those are
-necessary conditions: a candidate that cannot meet them has no completion that is a solution.
+The omitted values are unknowns, and only the modules that have to be adopted are asked to hold. If even that
+is impossible, then no completion of the candidate is a solution.
 """
 
 from __future__ import annotations
@@ -31,9 +31,14 @@ from semantics.reals.solvers.dpll import Conjunction, Constraint, Flag, has_mode
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, parts_of
 
-NUMBERS = Region()
+NO_PARAMETERS = Region()
+"""The region of every refutation: they take only candidates that have no parameters."""
 MAX_EVENTS = 60
-"""That are followed within one piece. After them nothing more is known of it, and so nothing refuted."""
+"""Changes of a truth value that a refutation follows within one piece. An endless piece may have no last one.
+
+The rest of the piece then counts as unknown, so that a fault there leaves the answer `undecided`. Each event
+costs a search for rivals or modes, and the value trades that time against faults that come late.
+"""
 
 
 class Refuted(Exception):
@@ -41,7 +46,10 @@ class Refuted(Exception):
 
 
 class _AnyCopies(Unknowns):
-    """It is not known which copy is which, nor which are new: so nothing is known of any."""
+    """An encoding that assumes nothing about the left limits of copies.
+
+    It is not known which copy is which, nor which are new. So a comparison with such a limit is a free flag.
+    """
 
     def is_true(self, guard: Formula) -> Constraint:
         return guard_constraint(
@@ -58,7 +66,11 @@ class _AnyCopies(Unknowns):
 
 
 class Approximation:
-    """It is told each step in turn. Its methods raise `Refuted`."""
+    """What is known of every solution that completes the candidate, up to the step that was given last.
+
+    Each step is given in turn, to `go_on_from` or to `after`. The latter raises `Refuted` if there is no such
+    solution.
+    """
 
     def __init__(self, rules: Rules, start: Promised) -> None:
         self.rules, self.program = rules, rules.program
@@ -67,9 +79,9 @@ class Approximation:
         self.copies_last = any(isinstance(node, ast.Always | ast.Deferred) for node in lasting)
         """Whether a copy can have formulas in force after its guard has turned false."""
         self.promised = start
-        """In force in every solution."""
+        """What every solution has promised."""
         self.exact = not self.copies_last
-        """Whether nothing else is in force in any."""
+        """Whether no solution has promised more than that."""
         self.functions: Functions = {}
         """Of the last piece, as far as they are known."""
         self.end: Real | None = Real.of(0)
@@ -78,7 +90,7 @@ class Approximation:
         """Whether it is no longer known which copies have been made."""
 
     def seen(self, joint: Joint, piece: Piece | None) -> tuple[Joint, Piece | None]:
-        """What a step says, but about copies whose names may mean anything. To ask less is safe."""
+        """The step, less its copies and stores once the numbering of copies is lost. To ask less is safe."""
         if not self.copies_lost:
             return joint, piece
 
@@ -91,7 +103,7 @@ class Approximation:
         )
 
     def go_on_from(self, past: Past) -> None:
-        """After a step that all solutions share."""
+        """Takes in a step after which all solutions have this past."""
         if past.others:
             self.exact = False
         else:
@@ -99,7 +111,7 @@ class Approximation:
         self.functions, self.end, self.first = past.functions, past.end, False
 
     def after(self, joint: Joint, piece: Piece | None) -> Past | None:
-        """After any other step. Gives the past if the piece is stated, and so makes that known again."""
+        """Takes in any other step. Returns the past after it if that is known again, and otherwise None."""
         self.copies_lost = bool(self.program.local_orders)
         (joint, piece), past, stated = self.seen(joint, piece), None, {}
         try:
@@ -123,26 +135,34 @@ class Approximation:
     def _functions_of(self, joint: Joint, piece: Piece | None) -> CheckedStep:
         """The step with only its times and its functions checked, from a past with no known functions."""
         past = Past(Promised(self.promised.formulas), {}, self.end, first=False)
-        step, _ = check_times_and_functions(self.rules, past, joint, piece, NUMBERS)
+        step, _ = check_times_and_functions(self.rules, past, joint, piece, NO_PARAMETERS)
         if step.fault:
             raise Refuted
         return step
 
     def _at(self, joint: Joint, onward: Functions, closing: bool) -> None:
+        """Requires that the modules can hold at a joint and, unless it is the last, just after it.
+
+        `onward` has the stated functions of its piece.
+        """
+
         def limits(functions: Functions, side: int, name: str) -> dict[Component, SymbolicValue]:
             return self._partly(
-                {c: limit(f, T, joint.time, side, NUMBERS) for c, f in functions.items()}, name
+                {c: limit(f, T, joint.time, side, NO_PARAMETERS) for c, f in functions.items()}, name
             )
 
         lefts = {} if self.first else limits(self.functions, -1, "before")
-        situation = self._situation(NUMBERS, joint.time, self.first)
+        situation = self._situation(NO_PARAMETERS, joint.time, self.first)
         unknowns = _AnyCopies(situation, self._partly(joint.values, "now"), limits(onward, 1, "next"), lefts)
-        system, self.promised, self.exact = self._demands(unknowns, Claims() if closing else joint.claims)
+        conjunction, self.promised, self.exact = self._demands(
+            unknowns, Claims() if closing else joint.claims
+        )
         if not closing:
             with suppress(Undecided):
-                self._just_after(joint.time, onward, system, unknowns.rights)
+                self._just_after(joint.time, onward, conjunction, unknowns.rights)
 
     def _partly(self, known: Mapping[Component, Value], name: str) -> dict[Component, SymbolicValue]:
+        """The known values, and an unknown for each other component."""
         components = self.program.components
         return {
             c: SymbolicValue.known(known[c]) if c in known else SymbolicValue.unknown(f"{c} {name}")
@@ -150,40 +170,47 @@ class Approximation:
         }
 
     def _just_after(
-        self, time: Real, stated: Functions, system: Conjunction, rights: dict[Component, SymbolicValue]
+        self, time: Real, stated: Functions, conjunction: Conjunction, rights: dict[Component, SymbolicValue]
     ) -> None:
-        """Here derivatives are those of their variables, which at a single time cannot be seen."""
+        """Requires that the required modules have some mode just after a time.
+
+        This uses that x' is the derivative of x, which the values at a single time do not show.
+        """
         program = self.program
         formulas = {m: self.promised.formulas[m] for m in sorted(program.hierarchy.required)}
         copies = Copies(program, self.promised)
         setting = Setting(time, program.hierarchy, frozenset(), formulas, program.components, copies)
-        search = ModeSearch(setting, unknown_limits("next", rights), NUMBERS)
-        if not any(mode.system.model() for mode in search.modes(system, facts=equations_after(time, stated))):
+        search = ModeSearch(setting, unknown_limits("next", rights), NO_PARAMETERS)
+        if not any(
+            mode.system.model() for mode in search.modes(conjunction, facts=equations_after(time, stated))
+        ):
             raise Refuted
 
     def _along(self, start: Real, piece: Piece, stated: Functions) -> None:
+        """Requires that the modules can hold on each stretch of a piece, and at the points between them."""
         on_a_stretch = partial(self._on_a_stretch, stated, piece.claims)
-        for count, (stretch, known) in enumerate(cut(NUMBERS, start, piece.end, on_a_stretch)):
+        for count, (stretch, known) in enumerate(cut(NO_PARAMETERS, start, piece.end, on_a_stretch)):
             self.promised, self.exact = known
             if count == MAX_EVENTS:
                 raise Undecided("too many events")
             if stretch.end and stretch.end is not piece.end:
                 self.functions, self.first = stated, False
-                self._at(idle_joint(self.program, piece, stretch.end, NUMBERS), stated, False)
+                self._at(idle_joint(self.program, piece, stretch.end, NO_PARAMETERS), stated, False)
 
     def _on_a_stretch(self, stated: Functions, claims: Claims, times: Region) -> tuple[Promised, bool]:
+        """Requires that the modules can hold on a stretch. Returns `promised` and `exact` after it."""
         situation = self._situation(times, TIME, False)
         values = {
             c: SymbolicValue.known(stated.get(c) or symbol(f"{c} now")) for c in self.program.components
         }
         unknowns = _AnyCopies(situation, values, values, smooth=True)
-        system, promised, exact = self._demands(unknowns, claims)
+        conjunction, promised, exact = self._demands(unknowns, claims)
         # Asking for each guard has the piece cut where one turns true, so that `_just_after` looks there.
         for module in sorted(self.program.hierarchy.required):
             for _, when in (
                 x for f in situation.inherited(module) for x in unknowns.entries(module, f, True)
             ):
-                if when is not True and (narrowed := system.assume(when)):
+                if when is not True and (narrowed := conjunction.assume(when)):
                     narrowed.model()
         if exact:  # a completion may also have joints here, at which omitted variables jump and fire a `[]`
             now, onward, before = (self._partly(stated, name) for name in ("now", "next", "before"))
@@ -196,16 +223,19 @@ class Approximation:
         return Situation(program, self.promised, state, Copies(program, self.promised), {}, frozenset())
 
     def _demands(self, unknowns: Unknowns, claims: Claims) -> tuple[Conjunction, Promised, bool]:
-        """That the modules which must be adopted hold, if they can; and `promised` and `exact` afterwards."""
+        """The constraints that the required and the claimed modules hold, and `promised` and `exact` after.
+
+        Raises `Refuted` if the constraints have no model.
+        """
         situation, hierarchy = unknowns.situation, self.program.hierarchy
         adopted = hierarchy.required | (claims.adopted or frozenset())
         satisfied = [unknowns.satisfies(m, f) for m in sorted(adopted) for f in situation.inherited(m)]
-        system = Conjunction(unknowns.region).assume(*satisfied, unknowns.derivative_rule())
-        if system is None or system.model() is None:
+        conjunction = Conjunction(unknowns.region).assume(*satisfied, unknowns.derivative_rule())
+        if conjunction is None or conjunction.model() is None:
             raise Refuted
 
         def may_hold(condition: Constraint) -> bool:
-            return has_model(system.assume(condition))
+            return has_model(conjunction.assume(condition))
 
         formulas, exact = list(self.promised.formulas), self.exact
         for module in range(len(formulas)):
@@ -218,7 +248,7 @@ class Approximation:
                     else:
                         exact = False
         return (
-            system,
+            conjunction,
             Promised(tuple(formulas), self.promised.copies.union(unknowns.copies.names.values())),
             exact,
         )

@@ -1,6 +1,7 @@
-"""The search for a completion that is a solution: step by step, and back where a choice fails later on.
+"""Searches depth first for a completion that is a solution: step by step, and back when a later step fails.
 
-It may add joints, at which only omitted variables do anything. Finding nothing proves nothing.
+It may add joints, at which only omitted variables do anything. Finding nothing proves nothing. So a bound
+that is reached here leaves the answer `undecided`, unless a refutation succeeds.
 """
 
 from __future__ import annotations
@@ -34,14 +35,32 @@ from semantics.model.values import Value
 from semantics.reals import Region, Undefined
 from semantics.reals.budget import Overdue, allowance, at_most
 
-_MAX_STEPS, _MAX_STEPS_PER_PIECE = 300, 16
-"""Steps that are checked in all, and more for each piece of the candidate. Then the search gives up."""
-_MAX_EFFORT, _MAX_EFFORT_PER_PIECE = 500_000, 50_000
-"""The same in products of two terms, as values can grow with each event."""
+_MAX_STEPS = 300
+"""Steps that one search checks before it gives up. One that cannot succeed often uses them all.
+
+The searches that succeed in `tests/declarative/test_omissions.py` check at most 22. The rest is room for
+pieces with many events.
+"""
+_MAX_STEPS_PER_PIECE = 16
+"""Further steps for each piece of the candidate, so that a long one can try several proposals on each."""
+_BUDGET = 500_000
+"""Products of two terms that one search may spend before it gives up.
+
+Counting steps is not enough, as exact values can grow with each event. The searches that succeed in
+`tests/declarative/test_omissions.py` spend under 3,000, so this stops only such growth.
+"""
+_BUDGET_PER_PIECE = 50_000
+"""Further products for each piece of the candidate, so that its length alone does not end the search."""
 _MAX_OPEN_STARTS = 3
-"""Starting values that are parameters at one time, as the cases grow exponentially. More are not tried."""
-_MAX_EFFORT_WITH_OPEN_STARTS = 200_000
-"""For one step with starting values as parameters, in products of two terms. Then that choice is dropped."""
+"""Starting values that are parameters at the same time. A proposal that needs more is not tried.
+
+The cases of a region grow exponentially with its parameters. Three admit a position, a speed and one more.
+"""
+_BUDGET_WITH_OPEN_STARTS = 200_000
+"""Products of two terms for one step that has starting values as parameters. Then that proposal is dropped.
+
+It is well below `_BUDGET`, so that one such proposal leaves work for the others.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +68,7 @@ class _Node:
     """A step that is yet to be checked, with the steps that have passed before it."""
 
     index: int
-    """Of the candidate's piece, of which `piece` may be the rest."""
+    """The index of the candidate's piece. After an added joint, `piece` is the rest of that one."""
     region: Region
     past: Past
     joint: Joint
@@ -59,6 +78,8 @@ class _Node:
 
 @dataclass(frozen=True, eq=False)
 class _Done:
+    """A step that has passed, with all its values, in a list that is linked back to the first."""
+
     index: int
     joint: Joint
     piece: Piece
@@ -66,9 +87,12 @@ class _Done:
 
 
 def completions(projection: Projection, run: Trajectory) -> list[Trajectory] | None:
-    """The run with the projection's variables stated, for cases that cover its parameters; or None."""
+    """Completions of the run that pass for the projection's cluster, in cases that cover its parameters.
+
+    None if the search finds none for some parameter values.
+    """
     search, rest, found = _Search(projection, run), run.given, []
-    with suppress(Undecided, Overdue), allowance(_MAX_EFFORT + _MAX_EFFORT_PER_PIECE * len(run.pieces)):
+    with suppress(Undecided, Overdue), allowance(_BUDGET + _BUDGET_PER_PIECE * len(run.pieces)):
         for node in search.ends():
             completed = _merged(projection.whole, run, node)
             if not (new := rest.intersection(completed.given)).is_empty:
@@ -83,19 +107,20 @@ class _Search:
     def __init__(self, projection: Projection, run: Trajectory) -> None:
         own = projection.of(run)
         self.rules, self.given = projection.rules, run.given
-        self.phases = list(zip_longest(own.joints, own.pieces))
+        self.stated = list(zip_longest(own.joints, own.pieces))
+        """The candidate's steps, as far as they concern the cluster."""
         self.checked: dict[Hashable, list[CheckedStep]] = {}
         self.rest = run.given
         """The values of the candidate's parameters that have no completion yet."""
 
     def ends(self) -> Iterator[_Node]:
-        """Depth first: the nodes that have passed all of the candidate."""
-        first = _Node(0, self.given, Past(Promised.at_start(self.rules.program)), *self.phases[0])
+        """The nodes that lie beyond the candidate's last step, in depth-first order."""
+        first = _Node(0, self.given, Past(Promised.at_start(self.rules.program)), *self.stated[0])
         stack, seen = [iter([first])], set()
-        while stack and len(self.checked) < _MAX_STEPS + _MAX_STEPS_PER_PIECE * len(self.phases):
+        while stack and len(self.checked) < _MAX_STEPS + _MAX_STEPS_PER_PIECE * len(self.stated):
             if (node := next(stack[-1], None)) is None:
                 stack.pop()
-            elif node.index == len(self.phases):
+            elif node.index == len(self.stated):
                 yield node
             elif (key := _key(node)) not in seen and self._is_wanted(node.region):
                 seen.add(key)
@@ -105,6 +130,7 @@ class _Search:
         return self.rest is self.given or not region.intersection(self.rest).is_empty
 
     def _room_for_starts(self, region: Region) -> int:
+        """How many more starting values may become parameters. Those with one value left do not count."""
         count = len(self.given.parameters)
         return _MAX_OPEN_STARTS - max(
             sum(not layer.point for layer in c.layers()[count:]) if c else 0 for c in region.cells
@@ -116,11 +142,11 @@ class _Search:
         return self.checked[key]
 
     def _cases(self, node: _Node, check: StepCheck) -> list[CheckedStep]:
-        """One for each case of the node's region; none if that is undecided."""
+        """The node's step, checked in each case of its region. Empty if that is undecided."""
         has_starts = node.region.parameters != self.given.parameters
         with (
             suppress(Undecided, Undefined),
-            at_most(_MAX_EFFORT_WITH_OPEN_STARTS) if has_starts else nullcontext(),
+            at_most(_BUDGET_WITH_OPEN_STARTS) if has_starts else nullcontext(),
         ):
             return [
                 step
@@ -131,6 +157,7 @@ class _Search:
         return []
 
     def _children(self, node: _Node) -> Iterator[_Node]:
+        """The next step where this one passes, and then the other ways to complete this one."""
         steps = self._steps(node)
         yield from (self._after(node, step) for step in steps if _passes(step))
         # Where the default cannot be judged, a proposal may yet be.
@@ -147,9 +174,12 @@ class _Search:
                     yield from (replace(node, region=region, joint=joint) for joint in joints)
 
     def _proposed(self, node: _Node, step: CheckedStep, check: StepCheck) -> Iterator[_Node]:
-        """Within a group, those that last to the end of the piece come first: the others need more joints."""
+        """The node with each proposal for its omitted functions.
+
+        Within a group, those that pass to the end of the piece come first, as the others need more joints.
+        """
         for group in proposals(
-            step, self.phases[node.index + 1 :], self._room_for_starts(step.region), check
+            step, self.stated[node.index + 1 :], self._room_for_starts(step.region), check
         ):
             short = []
             for region, functions in group:
@@ -163,13 +193,13 @@ class _Search:
 
     def _after(self, node: _Node, step: CheckedStep) -> _Node:
         joint, piece = (
-            self.phases[node.index + 1] if node.index + 1 < len(self.phases) else (node.joint, None)
+            self.stated[node.index + 1] if node.index + 1 < len(self.stated) else (node.joint, None)
         )
         return _Node(node.index + 1, step.region, step.past, joint, piece, _done(node, step))
 
     def _at_the_event(self, node: _Node, step: CheckedStep) -> Iterator[_Node]:
-        """With a joint where the step fails within its piece: omitted variables may do otherwise there."""
-        stated = self.phases[node.index][1]
+        """If the step fails within its piece, a new joint there, at which omitted variables may change."""
+        stated = self.stated[node.index][1]
         if not (step.fault and len(step.phases) > 1 and node.piece and stated):
             return
         if step.missing or any(c not in stated.functions for c in step.functions if not c.order):
@@ -196,6 +226,7 @@ def _passes(step: CheckedStep) -> bool:
 
 
 def _other_joints(step: CheckedStep, region: Region) -> list[Joint]:
+    """As many of `other_joints` as can be found. This search need not have them all."""
     found: list[Joint] = []
     with suppress(Undecided):
         found += other_joints(within(step, region)) if step.phases else ()
@@ -203,6 +234,7 @@ def _other_joints(step: CheckedStep, region: Region) -> list[Joint]:
 
 
 def _key(node: _Node) -> Hashable:
+    """Equal for nodes whose steps are checked alike, however they were reached."""
     past = node.past
     return (
         node.index,

@@ -1,4 +1,4 @@
-"""A candidate, one cluster of variables at a time. What it leaves out of one has no bearing on another."""
+"""Restricts a program and a candidate to one cluster of variables, so that each is completed on its own."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from semantics.syntax.ast import Component, Formula
 
 
 class Projection:
-    """The program of a cluster, or with no cluster the whole program."""
+    """`rules` has the program restricted to a cluster. With no cluster, it is the `whole` program."""
 
     def __init__(self, rules: Rules, cluster: Cluster | None = None) -> None:
         self.whole, self.rules, self.cluster = rules.program, rules, cluster
@@ -68,6 +68,7 @@ class Projection:
 
 
 def _share(cluster: Cluster, module: int, formula: Formula) -> Formula:
+    """A module's formula, with `true` in place of the parts that belong to other clusters."""
     if isinstance(formula, ast.And):
         return ast.conjunction(_share(cluster, module, part) for part in formula.parts)
     if isinstance(formula, ast.Always):

@@ -30,11 +30,16 @@ from semantics.reals.solvers.dpll import Conjunction
 from semantics.syntax.ast import Component
 
 _MAX_MODES = 8
-"""Sets of modules and guards that are tried from one start, largest first. The rest is left untried."""
+"""Modes that are turned into proposals from one start, those with the most modules first.
+
+There may be exponentially many, each needs an ODE solved, and a solution adopts a maximal set, so the early
+ones are the likely ones. If only a later one would do, the answer is `undecided`.
+"""
 
 Proposal = tuple[Region, Functions]
 """Functions for some variables. The region may have new parameters, for starting values that are open."""
 Later = Sequence[tuple[Joint, Piece | None]]
+"""The steps that the candidate states after the one in hand."""
 
 
 def within(step: CheckedStep, region: Region, check: StepCheck = check_step) -> CheckedStep:
@@ -113,6 +118,8 @@ def _hermite(start: Real, starts: Sequence[Real], end: Real, ends: Sequence[Valu
 
 
 class _Start(NamedTuple):
+    """Where the omitted variables may start from, just after a joint."""
+
     rights: dict[Component, Real]
     """Right limits of the components that are left out."""
     general: dict[Component, Real]
@@ -122,53 +129,56 @@ class _Start(NamedTuple):
 
 
 def _best_start(step: CheckedStep, backwards: bool) -> _Start | None:
-    """Right limits that give the joint as many modules as it can have, and then as many continuities."""
+    """Right limits, chosen greedily so that the joint adopts many modules and then has many continuities.
+
+    `backwards` takes the modules and the sides in reverse order. None if the joint has no completion.
+    """
     assert step.default is not None
     default, stated = step.default, stated_functions(step)
     free = sorted((c for c in default.state.components if c not in stated), key=lambda c: c.order)
     completions = Completions(default, step.joint.values, step.joint.claims.adopted, free)
-    unknowns, system, order = completions.unknowns, completions.system, -1 if backwards else 1
+    unknowns, conjunction, order = completions.unknowns, completions.system, -1 if backwards else 1
     for wish in (
         *(unknowns.rights[c].real for c in free),
         *list(completions.adopts.values())[::order],
         *(unknowns.continuous_from(side, c) for c in free for side in SIDES[::order]),
         *(unknowns.bridged(c) for c in free),
     ):
-        if system and (granted := system.assume(wish)) and granted.model():
-            system = granted
-    if not (system and (model := system.model())):
+        if conjunction and (granted := conjunction.assume(wish)) and granted.model():
+            conjunction = granted
+    if not (conjunction and (model := conjunction.model())):
         return None
     found = completions.state_of(model)
     situation = Situation.each(step.program, default.promised, found)[0]
     rights = {c: right for c in free if (right := found[c].right)}
     return _Start(
-        rights, {c: system.value(unknowns.rights[c].value) for c in rights}, situation.promised_after()
+        rights, {c: conjunction.value(unknowns.rights[c].value) for c in rights}, situation.promised_after()
     )
 
 
-def _states(step: CheckedStep, values: Mapping[Component, Real]) -> dict[Component, Real]:
-    """Those that a differential equation starts from."""
+def _initial_values(step: CheckedStep, values: Mapping[Component, Real]) -> dict[Component, Real]:
+    """Of these values, the initial values of an ODE: the omitted variables' components but the highest."""
     return {c: x for c, x in values.items() if c.derivative in step.functions and c.name in step.omitted}
 
 
 def _from_the_program(step: CheckedStep, backwards: bool) -> list[Proposal]:
-    """Going on from the joint, as continuity would have it."""
+    """The functions that the program gives the omitted variables, from the `_best_start`."""
     if start := _best_start(step, backwards):
-        for limits in (start.rights, _states(step, start.rights)):
+        for limits in (start.rights, _initial_values(step, start.rights)):
             if found := list(_continuations(step, start.promised, limits, step.region)):
-                if len(limits) > len(_states(step, limits)):
-                    found += _continuations(step, start.promised, _states(step, limits), step.region)
+                if len(limits) > len(_initial_values(step, limits)):
+                    found += _continuations(step, start.promised, _initial_values(step, limits), step.region)
                 return [(step.region, functions) for functions in found]
     return []
 
 
 def _from_anywhere(step: CheckedStep) -> list[Proposal]:
-    """From the left limits, whatever the values at the joint are, and then from no given start at all."""
+    """The program's functions from the left limits, whatever the joint's values; then from any start."""
     assert step.default is not None
     lefts = {c: around.left for c, around in step.default.state.components.items() if around.left}
     return [
         (step.region, functions)
-        for limits in (_states(step, lefts), {})
+        for limits in (_initial_values(step, lefts), {})
         for functions in _continuations(step, step.promised, limits, step.region)
     ]
 
@@ -177,7 +187,7 @@ def _from_open_starts(step: CheckedStep, room: int) -> list[Proposal]:
     """Starting values that nothing fixes yet become parameters, for the later phases to choose."""
     if not room or not (start := _best_start(step, backwards=False)):
         return []
-    general, region = _states(step, start.general), step.region
+    general, region = _initial_values(step, start.general), step.region
     unknowns = sorted({u for x in general.values() for u in unknowns_of(x, region)}, key=lambda u: u.name)
     if not 0 < len(unknowns) <= room:
         return []
@@ -214,9 +224,11 @@ def _continuations(
 
 def _keeping_their_distance(search: ModeSearch, mode: Mode, found: Continuation) -> Iterator[Continuation]:
     """Continuations whose inequalities last: they keep the margins that they start with, or their ratios."""
-    flow = found.flow
+    solved_form = found.flow
     margins = [
-        (x, flow.limit(flow.reduced(x))[1]) for x, signs in mode.facts if signs != ZERO and components_in(x)
+        (x, solved_form.limit(solved_form.reduced(x))[1])
+        for x, signs in mode.facts
+        if signs != ZERO and components_in(x)
     ]
     constant = [x - margin for x, margin in margins]
     in_ratio = [x * b - y * a for (x, a), (y, b) in pairwise(margins)]

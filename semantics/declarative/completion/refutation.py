@@ -14,7 +14,7 @@ from itertools import chain, islice, zip_longest
 
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_step
-from semantics.declarative.completion.approximation import MAX_EVENTS, NUMBERS, Approximation, Refuted
+from semantics.declarative.completion.approximation import MAX_EVENTS, NO_PARAMETERS, Approximation, Refuted
 from semantics.declarative.completion.firings import other_joints
 from semantics.declarative.completion.proposals import proposals
 from semantics.declarative.completion.stated import idle_joint, stated_functions
@@ -28,14 +28,25 @@ from semantics.reals import ZERO, Region, Split, Undefined
 from semantics.reals.budget import Overdue, allowance
 from semantics.reals.solvers.dpll import has_model
 
-_MAX_EFFORT_OF_ONE_STEP = 40_000
-"""To show that there is one way to go on, in products of two terms. After that the past counts as unknown."""
+_BUDGET_OF_ONE_STEP = 40_000
+"""Products of two terms, to show that all solutions follow one step. Then the past counts as unknown.
+
+That can only cost a refutation, and so leave `undecided`. The proofs in `tests/declarative/test_omissions.py`
+spend under 1,000, so this stops only values that grow with each event.
+"""
 _MAX_KNOWN_STEPS = 6
-"""Proposals that are tried as the one way to go on. After them the past counts as unknown."""
+"""Completions that are tried as the step that all solutions follow. Then the past counts as unknown.
+
+Each is checked in full. Where the program leaves no choice, the step is likely among the first: the
+default, the function of the piece before, and the program's own.
+"""
 
 
 def no_completion_helps(rules: Rules, run: Trajectory, thorough: bool) -> bool:
-    """If `thorough`, it is also asked whether the program leaves the omitted variables no choice."""
+    """True if no completion of the run is a solution. False only means that this was not shown.
+
+    If `thorough`, it also tries to show that the program leaves the omitted variables no choice.
+    """
     start = Promised.at_start(rules.program)
     past: Past | None = Past(start)
     approximation = Approximation(rules, start)
@@ -54,14 +65,17 @@ def no_completion_helps(rules: Rules, run: Trajectory, thorough: bool) -> bool:
 
 
 def _only_past(rules: Rules, past: Past, joint: Joint, piece: Piece | None, thorough: bool) -> Past | None:
-    """The past that every solution has after this step, if it has the one given before it; or None."""
+    """The past that all solutions share after this step, given that they share `past` before it.
+
+    None if that is not shown. Raises `Refuted` if no solution gets through the step.
+    """
     for _ in range(MAX_EVENTS):
-        step = check_step(rules, past, joint, piece, NUMBERS)
+        step = check_step(rules, past, joint, piece, NO_PARAMETERS)
         if step.fault and step.default is None:  # the times or the stated functions are at fault
             raise Refuted
         if piece is None or not (step.omitted or step.missing):
             return _as_stated(step)
-        with allowance(_MAX_EFFORT_OF_ONE_STEP):
+        with allowance(_BUDGET_OF_ONE_STEP):
             if not thorough or (known_step := _only_step(step, piece)) is None:
                 return None
         if known_step.fault is None:
@@ -69,16 +83,22 @@ def _only_past(rules: Rules, past: Past, joint: Joint, piece: Piece | None, thor
         time = known_step.fault.time
         past, joint = (
             Past(known_step.promised, known_step.functions, time, False),
-            idle_joint(rules.program, piece, time, NUMBERS),
+            idle_joint(rules.program, piece, time, NO_PARAMETERS),
         )
     return None
 
 
 def _as_stated(step: CheckedStep) -> Past | None:
-    """Only values at the joint are left out, so that pasts differ at most in what is in force."""
+    """`_only_past` for a step that states its piece. Its joint's values can only change what is promised.
+
+    The result has one history for each thing that they can promise.
+    """
     steps = [
         step,
-        *(check_step(step.rules, step.before, joint, step.piece, NUMBERS) for joint in other_joints(step)),
+        *(
+            check_step(step.rules, step.before, joint, step.piece, NO_PARAMETERS)
+            for joint in other_joints(step)
+        ),
     ]
     if any(s.unsettled or s.omitted for s in steps):
         return None
@@ -90,15 +110,19 @@ def _as_stated(step: CheckedStep) -> Past | None:
 
 
 def _only_step(step: CheckedStep, piece: Piece) -> CheckedStep | None:
-    """A step that every solution follows up to its end or its fault, or None if that is not shown."""
+    """A completion of the step that every solution follows, up to its end or its fault; or None.
+
+    Raises `Refuted` if no solution can go on from the joint as the candidate states.
+    """
     refuse_unless_covered(step.program, step.rules.reading)
     assert step.default is not None
     if step.before.others:
         return None
-    # Failing one that has the stated functions, the program's own way shows that they are wrong.
+    # If none with the stated functions passes, one with the program's own functions can show them wrong.
     agreeing = next(_known_steps(step), None)
     own = agreeing or next(
-        _known_steps(check_step(step.rules, step.before, step.joint, Piece(piece.end, {}), NUMBERS)), None
+        _known_steps(check_step(step.rules, step.before, step.joint, Piece(piece.end, {}), NO_PARAMETERS)),
+        None,
     )
     known_steps = [KnownStep(own.phases[0].situation, own.functions)] if own else []
     found = deviations(step.program, step.before.promised, step.default.state, known_steps, step.joint.values)
@@ -111,7 +135,7 @@ def _only_step(step: CheckedStep, piece: Piece) -> CheckedStep | None:
     if agreeing is None:
         for c, f in stated_functions(step).items():
             stretch = own.phases[1].stretch
-            if stretch and not NUMBERS.first_change(f - own.functions[c], ZERO, *stretch).first:
+            if stretch and not NO_PARAMETERS.first_change(f - own.functions[c], ZERO, *stretch).first:
                 raise Refuted
         return None
     for situation, stretch in own.phases[1:]:
@@ -125,28 +149,32 @@ def _only_step(step: CheckedStep, piece: Piece) -> CheckedStep | None:
 
 
 def _known_steps(step: CheckedStep) -> Iterator[CheckedStep]:
-    """Completions of a step that pass for some time."""
+    """Completions of a step that pass at its joint and for some time after it."""
     assert step.piece is not None
     stated = step.piece.functions
     found = (functions for group in proposals(step, (), open_starts=0) for _, functions in group)
     for functions in islice(chain([{}], found), _MAX_KNOWN_STEPS):
         piece = replace(step.piece, functions={**stated, **functions})
         with suppress(Undecided):
-            other = check_step(step.rules, step.before, step.joint, piece, NUMBERS) if functions else step
+            other = (
+                check_step(step.rules, step.before, step.joint, piece, NO_PARAMETERS) if functions else step
+            )
             if len(other.phases) > 1:
                 yield other
 
 
 def _has_the_stated_limits(deviation: Deviation, step: CheckedStep) -> bool:
+    """Whether a deviation can have the right limits of the stated functions, as a completion must."""
     assert step.default is not None
     state = step.default.state
     stated = [(c, right) for c in stated_functions(step) if (right := state[c].right)]
-    system = deviation.mode.system.assume(
-        *(same(deviation.germs.limits(c), SymbolicValue.known(x), NUMBERS) for c, x in stated)
+    conjunction = deviation.mode.system.assume(
+        *(same(deviation.germs.limits(c), SymbolicValue.known(x), NO_PARAMETERS) for c, x in stated)
     )
-    return has_model(system)
+    return has_model(conjunction)
 
 
 def _can_leave(known_step: KnownStep, promised: Promised, region: Region) -> bool:
+    """Whether some solution may leave a known step at a time within its piece."""
     own = known_step.within(region)
     return any(deviations(own.situation.program, promised, own.situation.state, [own])) or any(forks(own))

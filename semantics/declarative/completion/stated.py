@@ -12,7 +12,7 @@ from semantics.syntax.ast import Component
 
 
 def stated_functions(step: CheckedStep) -> dict[Component, Real]:
-    """Those that are the same in every completion: the stated ones and their derivatives."""
+    """The step's functions that are the same in every completion: the stated ones and their derivatives."""
     stated = step.piece.functions if step.piece else {}
     return {
         c: f
@@ -22,13 +22,13 @@ def stated_functions(step: CheckedStep) -> dict[Component, Real]:
 
 
 def equations_after(time: Real, stated: Functions) -> tuple[Condition, ...]:
-    """That components follow these functions just after a time."""
+    """Equations, for a `ModeSearch`, which say that components follow these functions just after a time."""
     lowest = [c for c in stated if c.primitive not in stated]
     return tuple((function(c) - stated[c].substitute({T: time + SINCE}), ZERO) for c in lowest)
 
 
 def idle_joint(program: Program, piece: Piece, time: Real, region: Region) -> Joint:
-    """A joint within a piece that states just what the piece does, and so its derivatives too."""
+    """A joint within a piece, with the values of the piece's stated functions and of their derivatives."""
     functions = dict(piece.functions)
     for name in sorted({c.name for c in functions}):
         for c in program.components_of(name):
