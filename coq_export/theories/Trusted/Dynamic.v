@@ -19,6 +19,7 @@ Let s := state_at p x t.
 Definition rival (z : signal) : Prop :=
   (forall c u, 0 <= u < t -> z c u = x c u) /\ exists tau, Rbar_lt t tau /\ trajectory P p z tau.
 
+(** R4: an active comparison mentions a higher derivative of [c]. *)
 Definition held (c : component) : Prop :=
   exists m f, In m (modules P) /\ E t m /\ Q m t f /\ mentions f (derivative c) = true.
 

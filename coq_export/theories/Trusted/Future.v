@@ -50,6 +50,7 @@ Definition can_be_enlarged (F : module_set) : Prop :=
       forall c, In c (components P) -> mentions k (derivative c) = true ->
         limit Right t (w c) = limit Right t (z c).
 
+(** R2: just after [t] the rival satisfies a candidate set, and no continuation enlarges that. *)
 Definition has_future : Prop := exists F, goes_on z F /\ ~ can_be_enlarged F.
 
 End Rival.
