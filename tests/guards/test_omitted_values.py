@@ -7,9 +7,10 @@ import pytest
 from semantics.declarative.check import joint_values
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import Past, check_step
-from semantics.declarative.completion import approximation, backtracking, proposals, refutation, search
+from semantics.declarative.completion import approximation, backtracking, proposals, refutation
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
+from semantics.declarative.deviations import search
 from semantics.model.load import parse_program
 from tests.declarative.support import assert_verdict, runs_of, verdict_of
 from tests.guards.support import assert_undecided, gives_up, giving_up
@@ -87,5 +88,5 @@ def test_a_rival_at_time_0_does_not_count_while_a_spike_elsewhere_may_rule_it_ou
     assert_verdict(verdict_of(*case), "solution")
     monkeypatch.setattr(backtracking, "_merged", giving_up)
     if spikes_in_doubt:
-        monkeypatch.setattr(search, "may_start_with_a_spike", giving_up)
+        monkeypatch.setattr(search, "refuse_unless_covered", giving_up)
     assert_undecided(verdict_of(*case), "state z")

@@ -11,7 +11,6 @@ from semantics.declarative.completion.backtracking import completions
 from semantics.declarative.completion.projection import projections
 from semantics.declarative.completion.refutation import no_completion_helps
 from semantics.declarative.deviations.search import may_start_with_a_spike
-from semantics.errors import Undecided
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real
 
@@ -58,16 +57,9 @@ def completed(checker: RunChecker, run: Trajectory) -> Completed:
         beaten_at_0 = True
     if not doubt and all(checker.walk(part).passes for part in runs):
         return Completed(runs)
-    if beaten_at_0 and default.fault and not (doubt and _may_start_with_a_spike(checker)):
+    if beaten_at_0 and default.fault and not (doubt and may_start_with_a_spike(rules.program, rules.reading)):
         return Completed()
     return Completed(doubt=doubt or _why_undecided(default))
-
-
-def _may_start_with_a_spike(checker: RunChecker) -> bool:
-    try:
-        return may_start_with_a_spike(checker.rules.program, checker.rules.reading)
-    except Undecided:
-        return True
 
 
 def _why_undecided(checked: CheckedRun) -> str:
