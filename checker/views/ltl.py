@@ -7,7 +7,7 @@ from typing import Any
 
 from checker.analyses.ltl.counterexamples import Counterexample
 from checker.analyses.ltl.search import LtlCase, LtlResult
-from checker.analyses.reachability.steps import Widening
+from checker.analyses.reachability.graph import Widening
 from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.regions import region_json
 from checker.views.values import approximate, assignments, counted, exact, readable, when

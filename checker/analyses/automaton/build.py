@@ -11,16 +11,15 @@ from typing import Literal, NamedTuple
 from checker.analyses.automaton.modes import (
     AutomatonMode,
     Passage,
+    Passages,
     borders_reached,
     current,
     irredundant,
-    passages,
     previous,
 )
 from checker.analyses.limits import Limits
-from checker.analyses.reachability.completeness import Coverage
-from checker.analyses.reachability.graph import Graph, future
-from checker.analyses.reachability.steps import Stepper, Transition, Widening, widenings_in
+from checker.analyses.reachability.graph import Graph, Widening, future, widenings_in
+from checker.analyses.reachability.steps import Transition
 from semantics.declarative.definition.beats import held_by
 from semantics.declarative.definition.state import State
 from semantics.errors import Undecided
@@ -100,20 +99,20 @@ def automaton(
     so_far: Callable[[Callable[[], Automaton]], None] | None = None,
 ) -> Automaton:
     """`so_far` is called after each level of the search, with a way to get the answer up to there."""
-    graph = Graph(Stepper(program, passages, lambda known_step: known_step.read), limits)
+    graph = Graph(program, Passages(), limits)
 
     def settles(leaf: _Step) -> bool:
         steps = future(leaf)
         if steps is None or not widenings_in(steps):
             return steps is not None
         # A widening that brings new jumps may have made them up: it is kept only as a last resort.
-        taken = {jump for step in graph.tree for jump in _jumps(step, [step.parent] if step.parent else [])}
+        taken = {jump for step in graph.steps for jump in _jumps(step, [step.parent] if step.parent else [])}
         return taken.issuperset(_all_jumps(steps))
 
-    for _ in graph.grow(settles):
+    for _ in graph.search(settles):
         if so_far:
-            so_far(lambda: _assembled(program, graph, None))
-    return _assembled(program, graph, Coverage(graph.stepper.reads))
+            so_far(lambda: _assembled(program, graph, final=False))
+    return _assembled(program, graph, final=True)
 
 
 def _jumps(step: _Step, predecessors: Iterable[_Step]) -> Iterator[_Jump]:
@@ -129,8 +128,9 @@ def _all_jumps(steps: Iterable[_Step]) -> Iterator[_Jump]:
             yield from _jumps(successor, [step])
 
 
-def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], coverage: Coverage | None) -> Automaton:
-    steps = list(dict.fromkeys([*graph.tree, *(s for leaf in graph.tree[::-1] for s in _beyond(leaf))]))
+def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], final: bool) -> Automaton:
+    """The automaton of the graph so far. Only the `final` one is searched for other solutions."""
+    steps = list(dict.fromkeys([*graph.steps, *(s for leaf in graph.steps[::-1] for s in _beyond(leaf))]))
     locations: dict[AutomatonMode, Location] = {}
 
     @cache
@@ -171,14 +171,14 @@ def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], coverage: Co
         undecided[0] if undecided else f"the graph does not close {graph.limit}".rstrip() if is_open else ""
     )
     unchecked = ["time ran out before other solutions were looked for"]
-    doubts = map(coverage.doubt, (s for s in steps if s.checked)) if coverage else unchecked
+    doubts = map(graph.doubt, (s for s in steps if s.checked)) if final else unchecked
     return Automaton(
         "not-closed" if reason else "closed",
         program,
         tuple(locations.values()),
         tuple(edges),
-        tuple(_starts(graph.roots, locations)),
-        len(graph.tree),
+        tuple(_starts(graph.root.transitions, locations)),
+        len(graph.steps),
         reason,
         widenings_in(steps),
         tuple(dict.fromkeys(step.trouble() for step in steps if step.stuck)),

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from checker.analyses.reachability.observation import observed
+from checker.analyses.reachability.steps import Observer
 from semantics.declarative.check.step import CheckedStep
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State
+from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value
@@ -40,9 +42,15 @@ class Passage(NamedTuple):
     interval: AutomatonMode
 
 
-def passages(step: CheckedStep, region: Region) -> tuple[Passage, ...]:
-    modes = [mode for _, mode in observed(step, region, _mode)]
-    return tuple(map(Passage, modes[::2], modes[1::2]))
+class Passages(Observer[tuple[Passage, ...]]):
+    """Labels a step with the modes that it passes through. Those depend on the values that guards read."""
+
+    def label(self, step: CheckedStep, region: Region) -> tuple[Passage, ...]:
+        modes = [mode for _, mode in observed(step, region, _mode)]
+        return tuple(map(Passage, modes[::2], modes[1::2]))
+
+    def reads(self, step: KnownStep) -> frozenset[Component]:
+        return step.read
 
 
 def _mode(situation: Situation) -> AutomatonMode:

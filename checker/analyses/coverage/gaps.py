@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.deviations.search import Deviation, deviations, forks
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint
-from semantics.reals import TIME, Real, Region, Split, T, limit
+from semantics.reals import Real, Region, Split, T, limit
 from semantics.syntax.ast import Component
 
 Watch = Callable[[KnownStep], frozenset[Component]]
@@ -31,6 +31,11 @@ class Gap(NamedTuple):
     """It would differ at that time, and not only after it."""
     deviation: Deviation | None = None
 
+    @property
+    def escape(self) -> str:
+        """For a message: what the other solution may do."""
+        return "take other values" if self.jumps else "go on in another way"
+
 
 def state_after(rules: Rules, past: Past, region: Region) -> State:
     """The time and the left limits that a past leads to. May raise `Split`."""
@@ -43,6 +48,11 @@ def state_after(rules: Rules, past: Past, region: Region) -> State:
 
 def known_step_of(step: CheckedStep) -> KnownStep | None:
     return KnownStep(step.phases[0].situation, step.functions) if step.phases else None
+
+
+def known_steps_of(steps: Iterable[CheckedStep]) -> list[KnownStep]:
+    """Leaves out the steps whose joint is rejected."""
+    return list(filter(None, map(known_step_of, steps)))
 
 
 def completed_joint(step: CheckedStep) -> Joint:
@@ -133,7 +143,7 @@ def gaps_at_joint(
 
 def gaps_along(step: CheckedStep, watch: Watch, siblings: Sequence[CheckedStep] = ()) -> Iterator[Gap]:
     """None if each solution that starts like this step stays with it to its end, or starts a sibling."""
-    others = [known_step for known_step in map(known_step_of, siblings) if known_step]
+    others = known_steps_of(siblings)
     for index, (situation, stretch) in enumerate(step.phases):
         known_step, time = KnownStep(situation, step.functions), situation.state.time
         if index:
@@ -144,8 +154,3 @@ def gaps_along(step: CheckedStep, watch: Watch, siblings: Sequence[CheckedStep] 
         yield from _gaps(known_step.region, time, partial(_forks, known_step, () if index else others))
     if step.phases and (fault := step.fault) and not fault.just_after:
         yield from _gaps(step.region, fault.time, partial(_where_it_fails, step, fault.time))
-
-
-def describe(gap: Gap) -> str:
-    where = "within a piece" if gap.time is TIME else f"at t = {gap.time}"
-    return f"{where} a solution may {'take other values' if gap.jumps else 'go on in another way'}"

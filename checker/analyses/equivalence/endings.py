@@ -7,10 +7,11 @@ from functools import partial
 from itertools import pairwise
 
 from checker.analyses.coverage.gaps import jumps, state_after
-from checker.analyses.equivalence.agreement import Edge, Node, reach
+from checker.analyses.equivalence.agreement import fails_at
 from checker.analyses.equivalence.exploration import Bound, all_solutions
 from checker.analyses.equivalence.witnesses import NUMBERS, Solution, fixed_by, parting
 from checker.analyses.reachability.sides import Side
+from checker.analyses.reachability.steps import Transition
 from semantics.declarative.deviations.search import deviations
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region
@@ -35,38 +36,38 @@ def none_ends_like(run: Trajectory, side: Side, compared: Collection[Component])
     if (walk := all_solutions(side, bound, frozenset(c.name for c in compared))) is None:
         return False
 
-    def differs(path: list[Edge], is_open: bool, region: Region) -> bool:
-        steps = [edge.steps[0] for edge in path]
-        reached = (reach(steps[-1]) or steps[-1].past.end) if steps else Real.of(0)
+    def differs(path: list[Transition[None]], is_open: bool, region: Region) -> bool:
+        steps = [transition.steps[0] for transition in path]
+        reached = (fails_at(steps[-1]) or steps[-1].past.end) if steps else Real.of(0)
         order = 1 if reached is None else region.sign(reached - end)
         return (
             order > 0 or (order < 0 and not is_open) or bool(parting(run, fixed_by(steps, compared), region))
         )
 
-    branches = [(node.path(), True, node.region) for node in walk.frontier]
-    branches += [(node.path(), False, region) for node, region in walk.dead_ends()]
-    branches += [([*node.path(), edge], False, edge.region) for node, edge in walk.leaves if edge]
     return all(
         found
-        for path, is_open, region in branches
-        for _, found in region.each_case(partial(differs, path, is_open))
+        for path, region, why in [*walk.ends, *walk.dead_ends()]
+        for _, found in region.each_case(partial(differs, path, why == "phase limit"))
     )
 
 
-def may_be_zeno_alone(node: Node) -> bool:
+def may_be_zeno_alone(leaf: Transition[None]) -> bool:
     """Whether, on the way here, only one side has been jumping, and ever faster.
 
     No number of phases then gets past the time at which that side may end. This is a reason to withhold a
     claim, never one for a verdict. May raise `Undecided`.
     """
-    path = node.path()
+    path = leaf.path()
     if len(path) < _STEPS_TO_SHOW_A_TREND:
         return False
-    size, values = len(path) // 4 or 1, node.region.sample()
+    size, values = len(path) // 4 or 1, leaf.region.sample()
     recent = path[-3 * size :]
-    if len({any(jumps(edge.steps[side]) for edge in recent) for side in range(len(node.pasts))}) == 1:
+    if (
+        len({any(jumps(transition.steps[side]) for transition in recent) for side in range(len(leaf.steps))})
+        == 1
+    ):
         return False
-    durations = [(edge.duration or Real.of(0)).substitute(values) for edge in recent]
+    durations = [(transition.duration or Real.of(0)).substitute(values) for transition in recent]
 
     def longest(times: list[Real]) -> Real:
         return next(x for x in times if not any(NUMBERS.less(x, y) for y in times))

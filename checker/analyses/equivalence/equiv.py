@@ -8,7 +8,7 @@ from functools import partial
 from typing import Literal
 
 from checker.analyses.check import check
-from checker.analyses.equivalence.agreement import Tree
+from checker.analyses.equivalence.agreement import Agreement
 from checker.analyses.equivalence.congruence import have_the_same_steps
 from checker.analyses.equivalence.endings import may_be_zeno_alone
 from checker.analyses.equivalence.exploration import Bound, Cover, Exploration, Progress
@@ -16,7 +16,7 @@ from checker.analyses.equivalence.product import side_by_side
 from checker.analyses.equivalence.separation import Witness, any_solution, as_observed, witness_at
 from checker.analyses.equivalence.slicing import Reduction, reduced
 from checker.analyses.limits import Limits
-from checker.analyses.reachability.sides import Side, alone
+from checker.analyses.reachability.sides import Side
 from semantics.declarative.definition.readings import Reading
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.program import Program
@@ -132,9 +132,9 @@ def _explored(
 ) -> Equivalence:
     reasons = []
     for proposer, sides in _proposers(question):
-        tree = Tree(proposer, sides, frozenset(question.observed), as_rivals=as_rivals)
-        exploration = Exploration(tree, bound, progress)
-        if witness := exploration.run(partial(witness_at, tree)):
+        agreement = Agreement(sides, frozenset(question.observed), as_rivals=as_rivals)
+        exploration = Exploration(proposer, agreement, bound, progress)
+        if witness := exploration.run(partial(witness_at, agreement)):
             return replace(question, witness=witness)
         if not exploration.doubt and any(map(may_be_zeno_alone, exploration.frontier)):
             reason = "hidden variables of only one program jump ever faster, and may end its run"
@@ -152,7 +152,7 @@ def _proposers(question: Equivalence) -> Iterator[tuple[Program, list[Side]]]:
     first, second, reading = question.first, question.second, question.reading
     if first.orders.keys() | second.orders.keys() <= set(question.observed):
         for a, b in ((first, second), (second, first)):
-            yield alone(a), [Side(a, reading), Side(b, reading)]
+            yield a, [Side(a, reading), Side(b, reading)]
     else:
         both, aliases = side_by_side(first, second, question.observed)
         yield both, [Side(first, reading), Side(second, reading, aliases)]

@@ -6,18 +6,19 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from dataclasses import dataclass
 from itertools import islice
-from typing import TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
-from checker.analyses.coverage.gaps import Gap, describe
-from checker.analyses.equivalence.agreement import Edge, Node, Obstacle, Tree
+from checker.analyses.coverage.gaps import Gap
+from checker.analyses.equivalence.agreement import Agreement, Obstacle, agreed, disputed, why_incomplete
 from checker.analyses.equivalence.induction import Induction, Recurrence
 from checker.analyses.limits import DEFAULT_PHASES, Limits
-from checker.analyses.reachability.inclusion import projected
-from checker.analyses.reachability.sides import Side, alone
+from checker.analyses.reachability.inclusion import remainder
+from checker.analyses.reachability.sides import Side
+from checker.analyses.reachability.steps import Transition, TreeNode
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
-from semantics.reals import Real, Region
+from semantics.reals import TIME, Real, Region
 from semantics.reals.budget import Overdue, allowance
 
 _PHASES_TO_REACH_A_TIME = 1000
@@ -86,26 +87,43 @@ class Cover:
     """Why it stops short of a default limit."""
 
 
+class BranchEnd(NamedTuple):
+    """A branch that was not followed further and does not recur, for the parameter values in `region`."""
+
+    path: list[Transition[None]]
+    region: Region
+    why: Literal["stuck", "endless", "time limit", "phase limit"]
+
+
 class Exploration:
-    """`run` walks. If it finds nothing and leaves no `doubt`, then `cover()` is proved."""
+    """`run` walks. If it finds nothing and leaves no `doubt`, then `cover()` is proved.
+
+    Unless it may `induct`, no branch is folded, so that `ends` has all of them.
+    """
 
     def __init__(
-        self, tree: Tree, bound: Bound, progress: Progress | None = None, induct: bool = True
+        self,
+        proposer: Program,
+        agreement: Agreement,
+        bound: Bound,
+        progress: Progress | None = None,
+        induct: bool = True,
     ) -> None:
-        self.tree, self.bound, self.progress = tree, bound, progress
-        self.induction = Induction(tree, bound.time) if induct else None
+        self.agreement, self.bound, self.progress, self.induct = agreement, bound, progress, induct
+        self.tree = Induction(proposer, agreement, bound.time)
         self.doubt = ""
+        """Why the proof has failed, if it has."""
         self.phases = 0
-        """How many are proved on all branches."""
-        self.leaves: list[tuple[Node, Edge | None]] = []
-        self.frontier = [tree.root]
-        self._followed: list[tuple[Node, list[Edge]]] = []
+        """How many phases are proved on all branches."""
+        self.frontier: list[Transition[None]] = []
+        """The open leaves of the last complete level."""
+        self.ends: list[BranchEnd] = []
+        self._followed: list[TreeNode[None]] = []
         self._recurrences: list[Recurrence] = []
-        self._steps = self._stuck = self._endless = self._gaps = 0
-        self._cut_short, self._note = False, ""
+        self._gaps, self._note = 0, ""
 
     def run(self, examine: Callable[[Obstacle], Found | None]) -> Found | None:
-        """Until an obstacle yields what `examine` looks for. That may raise `Undecided`."""
+        """The first witness that `examine` makes of an obstacle, or None. `examine` may raise `Undecided`."""
 
         def first_found(obstacles: Iterator[Obstacle]) -> Found | None:
             with ExitStack() as allowances:
@@ -116,13 +134,13 @@ class Exploration:
                             return found
             return None
 
-        found = None
+        found, levels = None, self.tree.grow(self._to_unroll, self.bound.time)
         try:
             with self._by_default(_MAX_PRODUCTS_AT_TIME_0):
-                found = first_found(self._level())
+                found = first_found(self._obstacles(next(levels)))
             with self._by_default(_MAX_PRODUCTS_UNASKED):
-                while not found and self._goes_on():
-                    found = first_found(self._level())
+                while not found and (level := next(levels, None)):
+                    found = first_found(self._obstacles(level))
         except Overdue:
             if self.bound.asked:
                 raise  # the allowance is the caller's, who must not take this walk for complete
@@ -135,108 +153,106 @@ class Exploration:
         """A bound on the work, unless the user has said how far to go."""
         return nullcontext() if self.bound.asked else allowance(products)
 
-    def _goes_on(self) -> bool:
-        if self._note or (self.tree.single and self._gaps >= _MAX_GAPS):
-            return False
-        self.frontier = [node for node in self.frontier if not self._closes(node)]
-        if (
-            self.frontier
-            and self.bound.phases is not None
-            and 2 * self.frontier[0].depth >= self.bound.phases
-        ):
-            self.leaves += [(node, None) for node in self.frontier]
-            return False
+    def _to_unroll(self) -> list[Transition[None]]:
+        """The leaves of the frontier that do not recur, or none if the walk ends here."""
+        if self._note or (self.agreement.single and self._gaps >= _MAX_GAPS):
+            return []
+        self.frontier = [leaf for leaf in self.frontier if not self._recurs(leaf)]
+        most = self.bound.phases
+        if self.frontier and most is not None and 2 * len(self.frontier[0].path()) >= most:
+            self.ends += [BranchEnd(leaf.path(), leaf.region, "phase limit") for leaf in self.frontier]
+            return []
         if not self.bound.asked and len(self._followed) + len(self.frontier) > _MAX_NODES_UNASKED:
             self._note = "there are many branches"
-        return bool(self.frontier) and not self._note
+        return [] if self._note else self.frontier
 
-    def _level(self) -> Iterator[Obstacle]:
-        following: list[Node] = []
-        for node in self.frontier:
-            if reason := (yield from self._tried(node, following)):
-                if node.depth and not (self.bound.asked or self.doubt):
+    def _recurs(self, leaf: Transition[None]) -> bool:
+        recurrence = self.tree.recurrence(leaf) if self.induct and not self.doubt else None
+        self._recurrences += [recurrence] if recurrence else []
+        return recurrence is not None
+
+    def _obstacles(self, level: Iterator[TreeNode[None]]) -> Iterator[Obstacle]:
+        """The obstacles in one level. Once all are read, its leaves are the frontier."""
+        leaves: list[Transition[None]] = []
+        for node in level:
+            if reason := (yield from self._obstacles_at(node)):
+                if node.parent and not (self.bound.asked or self.doubt):
                     self._note = f"the next step is undecided: {reason}"
                     return
                 self._give_up(reason)
-        self.frontier = following
+            leaves += [transition for transition in node.transitions if transition.target]
+        self.frontier = leaves
         if not self.doubt:
             self.phases += 2
             if self.progress:
                 self.progress(self.phases)
 
+    def _obstacles_at(self, node: TreeNode[None]) -> Generator[Obstacle, None, str]:
+        """Returns why the node is undecided, or "". A witness is looked for at an undecided node too."""
+        yield from (Obstacle(node, transition) for transition in disputed(node))
+        self._followed.append(node)
+        self.ends += _ends_at(node)
+        try:
+            if not (reason := why_incomplete(node)):
+                yield from self._gaps_at(node)
+                return ""
+        except Undecided as error:
+            reason = error.reason
+        for side in range(len(self.agreement.sides)) if self._gaps < _MAX_GAPS else ():
+            self._gaps += 1
+            yield Obstacle(node, None, side, Gap(node.state.region, node.state.time, jumps=True))
+        return reason
+
+    def _gaps_at(self, node: TreeNode[None]) -> Iterator[Obstacle]:
+        # Once the proof has failed, the walk goes on only in search of a witness.
+        for obstacle in islice(self.agreement.gaps(node), max(0, _MAX_GAPS - self._gaps)):
+            gap, name = obstacle.gap, self.agreement.sides[obstacle.side].program.name
+            assert gap is not None
+            self._gaps += 1
+            where = "within a piece" if gap.time is TIME else f"at t = {gap.time}"
+            self._give_up(
+                f"{where} a solution may {gap.escape} in {name}: this was neither ruled out nor confirmed"
+            )
+            yield obstacle
+
     def _give_up(self, reason: str) -> None:
         proved = f" (nothing differs in the first {self.phases} phases)" if self.phases else ""
         self.doubt = self.doubt or reason + proved
 
-    def _closes(self, node: Node) -> bool:
-        recurrence = self.induction.closes(node) if self.induction and not self.doubt else None
-        self._recurrences += [recurrence] if recurrence else []
-        return recurrence is not None
-
-    def _tried(self, node: Node, following: list[Node]) -> Generator[Obstacle, None, str]:
-        """Returns why the node is undecided, if it is. A witness may be found there all the same."""
-        try:
-            edges, reason = self.tree.edges(node, self.bound.time)
-            yield from (Obstacle(node, edge) for edge in edges if not edge.agreed)
-            self._follow(node, [edge for edge in edges if edge.agreed], following)
-            if not reason:
-                yield from self._gaps_from(node, edges)
-                return ""
-        except Undecided as error:
-            reason = error.reason
-        for side in range(len(self.tree.sides)) if self._gaps < _MAX_GAPS else ():
-            self._gaps += 1
-            yield Obstacle(node, None, side, Gap(node.region, node.state.time, jumps=True))
-        return reason
-
-    def _follow(self, node: Node, edges: list[Edge], following: list[Node]) -> None:
-        self._followed.append((node, edges))
-        self._stuck += not edges
-        self.leaves += [] if edges else [(node, None)]
-        for edge in edges:
-            self._steps += 1
-            if target := edge.target():
-                following.append(target)
-                continue
-            self.leaves.append((node, edge))
-            self._stuck += edge.stuck
-            self._cut_short |= edge.cut_short
-            self._endless += not (edge.stuck or edge.cut_short)
-
-    def _gaps_from(self, node: Node, edges: list[Edge]) -> Iterator[Obstacle]:
-        # Once the proof has failed, the walk goes on only in search of a witness.
-        for obstacle in islice(self.tree.gaps(node, edges), max(0, _MAX_GAPS - self._gaps)):
-            assert obstacle.gap is not None
-            self._gaps += 1
-            name = self.tree.sides[obstacle.side].program.name
-            self._give_up(f"{describe(obstacle.gap)} in {name}: this was neither ruled out nor confirmed")
-            yield obstacle
-
-    def dead_ends(self) -> Iterator[tuple[Node, Region]]:
-        """The states from which no step leads on. May raise `Undecided`."""
-        for node, edges in self._followed:
-            rest = node.region
-            for edge in edges:
-                rest = rest if rest.is_empty else rest.difference(projected(edge.region, rest.parameters))
+    def dead_ends(self) -> Iterator[BranchEnd]:
+        """The states with no step, even where others of their node have one. It may give too many."""
+        for node in self._followed:
+            rest = remainder(node.state.region, [transition.region for transition in agreed(node)])
             if not rest.is_empty:
-                yield node, rest
+                yield BranchEnd(node.path(), rest, "stuck")
 
     def cover(self) -> Cover:
         assert not self.doubt
         bound = until = None
-        if self.frontier or self._cut_short:
-            bound = Bound(
-                self.phases if self.frontier else None, self.bound.time if self._cut_short else None
-            )
-            times = {node.pasts[0].end for node in self.frontier}
-            alone = len(times) == 1 and not (self._cut_short or self._recurrences)
+        ends = [end.why for end in self.ends]
+        cut_short = "time limit" in ends
+        if self.frontier or cut_short:
+            bound = Bound(self.phases if self.frontier else None, self.bound.time if cut_short else None)
+            times = {leaf.steps[0].past.end for leaf in self.frontier}
+            alone = len(times) == 1 and not (cut_short or self._recurrences)
             if alone and (time := times.pop()) and not time.symbols:
                 until = time
-        stuck, endless = (0, 0) if self._note else (self._stuck, self._endless)
-        return Cover(self._steps, endless, stuck, tuple(self._recurrences), bound, until, self._note)
+        steps = sum(len(agreed(node)) for node in self._followed)
+        stuck, endless = (0, 0) if self._note else (ends.count("stuck"), ends.count("endless"))
+        return Cover(steps, endless, stuck, tuple(self._recurrences), bound, until, self._note)
+
+
+def _ends_at(node: TreeNode[None]) -> Iterator[BranchEnd]:
+    if not agreed(node):
+        yield BranchEnd(node.path(), node.state.region, "stuck")
+    for last in agreed(node):
+        if any(step.fault for step in last.steps):
+            yield BranchEnd(last.path(), last.region, "stuck")
+        elif not last.target:
+            yield BranchEnd(last.path(), last.region, "time limit" if last.steps[0].past.end else "endless")
 
 
 def all_solutions(side: Side, bound: Bound, observed: frozenset[str] = frozenset()) -> Exploration | None:
     """A walk that holds every solution of one program within the bound. None if that is not proved."""
-    walk = Exploration(Tree(alone(side.program), [side], observed), bound, induct=False)
+    walk = Exploration(side.program, Agreement([side], observed), bound, induct=False)
     return None if walk.run(lambda obstacle: obstacle) or walk.doubt else walk

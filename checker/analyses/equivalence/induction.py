@@ -1,36 +1,45 @@
-"""From some steps to all time: states that are among earlier ones, or in a set that steps never leave."""
+"""The strategy of `unique` and `equiv` for the tree of steps: from some steps to all time, by induction.
+
+A branch is done when its states are among earlier ones of that branch, or in an inductive set: the root of a
+closed tree, at each node of which the sides agree and no solution escapes.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 
-from checker.analyses.coverage.gaps import jumps, state_after
-from checker.analyses.equivalence.agreement import Edge, Node, Tree
-from checker.analyses.reachability.clock import Clock
-from checker.analyses.reachability.inclusion import States, included
+from checker.analyses.coverage.gaps import jumps
+from checker.analyses.equivalence.agreement import Agreement, disputed, why_incomplete
+from checker.analyses.reachability.inclusion import States
+from checker.analyses.reachability.states import SymbolicState
+from checker.analyses.reachability.steps import Stepper, Transition, TreeNode
+from checker.analyses.reachability.tree import Fold, Tree, turns
 from checker.analyses.reachability.widening import widenings
-from semantics.declarative.check.step import Past
 from semantics.errors import Undecided
-from semantics.model.values import Value
-from semantics.operational.state import Memory
-from semantics.reals import Real, Split, T
+from semantics.model.program import Program
+from semantics.reals import POSITIVE, Real, T
 from semantics.reals.budget import Overdue, allowance, spent
-from semantics.syntax.ast import Component
 
 _LONGEST_CYCLE = 4
-_MAX_ATTEMPTS = 12
+"""In steps: the longest cycle that is widened, and the depth of an inductive set's tree. It admits a ball
+that meets four walls in turn. A longer cycle must repeat its states, or the answer has a bound."""
+_MAX_GUESSES = 12
+"""In one walk: a few ranges for each of a few branches. After that, a branch must repeat its states,
+or the answer has a bound."""
 _MAX_NODES = 16
+"""In the tree of one guess: the longest cycle with a few branches. A guess with more is given up."""
 _PRODUCTS_FOR_GUESSES = 250_000
-"""For all guesses together. A guess that is given up costs only the claim for all time."""
+"""For all guesses together. That is under a quarter of a walk's default budget, so that most of it is left
+for the bounded answer. A guess that is given up costs only the claim for all time."""
 _MAX_PARAMETERS = 2
-_TIME = "time"
+"""Of a guess, and one more if all is linear. Each multiplies the cases, so a guess with more is not tried."""
 
 
 @dataclass(frozen=True)
 class Recurrence:
-    """Why a branch needs no further look: its states are in `states`, and those lead only to covered ones."""
+    """Why a branch ends before `phase`: its states lie in `states`, which lead only to covered ones."""
 
     phase: int
     states: States
@@ -39,141 +48,106 @@ class Recurrence:
     """Where the branch had these states before. None if they are a wider set, which is inductive."""
 
 
-class Induction:
-    def __init__(self, tree: Tree, horizon: Real | None) -> None:
-        self.tree, self.horizon = tree, horizon
-        modules = tuple(module for side in tree.sides for module in side.program.modules)
-        self.clock = Clock(replace(tree.sides[0].program, modules=modules))
-        self._states: dict[Node, States | None] = {}
-        self._inductive: list[Node] = []
-        self._attempts = self._spent = 0
+class Induction(Tree[None]):
+    """Its times are the runs' own, since witnesses are read off the tree. They end by `horizon`."""
 
-    def states(self, node: Node) -> States | None:
-        """None at time 0, which is like no other, and where the limits depend on a case."""
-        if node not in self._states:
-            values: dict[Hashable, Value] = {}
-            try:
-                if self.clock.matters and (time := node.pasts[0].end):
-                    values[_TIME] = self.clock.earliest(time, node.region)
-                for side, past in zip(self.tree.sides, node.pasts, strict=True):
-                    state = state_after(side.rules, past, node.region)
-                    values |= {f"{side.alias(c)}-": around.left for c, around in state.components.items()}
-                self._states[node] = None if node.pasts[0].first else States(node.region, values)
-            except (Split, Undecided):
-                self._states[node] = None
-        return self._states[node]
+    def __init__(self, proposer: Program, agreement: Agreement, horizon: Real | None) -> None:
+        super().__init__(Stepper(proposer, agreement.sides, agreement))
+        self.agreement, self.horizon = agreement, horizon
+        self._onto: dict[Transition[None], TreeNode[None]] = {}
+        self._guesses = self._spent = 0
 
-    def closes(self, node: Node) -> Recurrence | None:
-        if (states := self.states(node)) is None:
+    def recurrence(self, leaf: Transition[None]) -> Recurrence | None:
+        """Why the branch of this leaf needs no further step, or None if no reason is found."""
+        assert leaf.target is not None
+        if not (self.fold(leaf, self.nodes) or any(self.widen(leaf, period) for period in _periods(leaf))):
             return None
-        phase = 2 * node.depth + 1
-        if earlier := self._recurs(node, self.horizon is not None):
-            return Recurrence(phase, states, 2 * earlier.depth + 1)
-        for wider in self._wider(node, states):
-            if (found := self.states(wider)) and included(states, found):
-                if wider not in self._inductive:
-                    start = spent()
-                    with suppress(Overdue), allowance(_PRODUCTS_FOR_GUESSES - self._spent):
-                        self._inductive += [wider] if self._is_inductive(wider) else []
-                    self._spent += spent() - start
-                if wider in self._inductive:
-                    return Recurrence(phase, found, None)
-        return None
+        phase, onto = 2 * len(leaf.path()) + 1, self._onto[leaf]
+        if onto.state.widened:
+            return Recurrence(phase, onto.state.values, None)
+        return Recurrence(phase, leaf.target.values, 2 * len(onto.path()) + 1)
 
-    def _recurs(self, node: Node, limited: bool) -> Node | None:
-        """An earlier node of the branch that has all these states."""
-        states, jumped, slow = self.states(node), [False] * len(node.pasts), False
-        for edge in reversed(node.path()) if states else ():
-            jumped = [before or jumps(step) for before, step in zip(jumped, edge.steps, strict=True)]
-            slow = slow or (len(jumped) > 1 and not all(jumped) and _takes_time(edge))
-            earlier, start = self.states(edge.source), edge.source.pasts[0].end
+    def candidates(
+        self, leaf: Transition[None], nodes: Sequence[TreeNode[None]]
+    ) -> Iterator[list[TreeNode[None]]]:
+        """One at a time: the ancestors that it is sound to return to, nearest first; then inductive sets."""
+        path = leaf.path()
+        exact = path[0].node is self.root
+        jumped, slow = [False] * len(leaf.steps), False
+        for step in reversed(path):
+            jumped = [before or jumps(own) for before, own in zip(jumped, step.steps, strict=True)]
+            slow = slow or (len(jumped) > 1 and not all(jumped) and _takes_time(step))
             # Under a time limit the earlier node must have no less time left.
-            if not (states and earlier and start and _alike(node, edge.source)) or (
-                limited and start.symbols
-            ):
+            start = step.source.pasts[0].end
+            if exact and self.horizon and start and start.symbols:
                 continue
             # Cycles may pile up before some time. No solution passes it, provided that each has a jump.
-            if (all(jumped) or slow or not node.region.parameters) and included(states, earlier):
-                return edge.source
-        return None
+            if all(jumped) or slow or not leaf.region.parameters:
+                yield [step.node]
+        if exact:
+            yield from ([node] for node in nodes if node.state.widened)
 
-    def _wider(self, node: Node, states: States) -> Iterator[Node]:
-        yield from (other for other in list(self._inductive) if _alike(node, other))
-        path = node.path()
-        for length in range(1, _LONGEST_CYCLE + 1):
-            # As soon as a cycle of this length has turned twice, and once more when the start has worn off.
-            if node.depth not in (2 * length + 1, 3 * length + 4):
-                continue
-            cycles = path[-2 * length : -length], path[-length:]
-            if list(map(_shape, cycles[0])) != list(map(_shape, cycles[1])):
-                continue
-            # Each further parameter multiplies the cases, unless all is linear.
-            most = _MAX_PARAMETERS + all(map(_is_linear, cycles[1]))
-            turns = [cycle[0].source for cycle in cycles]
-            history = [found for turn in turns if _alike(node, turn) and (found := self.states(turn))]
-            try:
-                guesses = list(widenings([*history, states])) if len(history) == 2 else []
-            except Undecided:
-                continue
-            guesses = [guess for guess in guesses if len(guess.region.parameters) <= most]
-            for guess in guesses:
-                if self._attempts >= _MAX_ATTEMPTS or self._spent > _PRODUCTS_FOR_GUESSES:
-                    return
-                self._attempts += 1
-                if wider := self._node_of(guess, node):
-                    yield wider
+    def folded(self, leaf: Transition[None], fold: Fold[None]) -> None:
+        ((self._onto[leaf], _),) = fold
 
-    def _node_of(self, states: States, like: Node) -> Node | None:
-        """Programs that do not mention the time are the same at all times after 0."""
-        time = states.values.get(_TIME) or Real.of(1)
-        if not states.region.possible(time) <= {1}:
-            return None
-        pasts: list[Past] = []
-        lefts: dict[Component, Value] = {}
-        for side, past in zip(self.tree.sides, like.pasts, strict=True):
-            limits = {c: states.values[f"{side.alias(c)}-"] for c in side.program.components}
-            pasts.append(Past(past.promised, {c: x for c, x in limits.items() if x}, time, first=False))
-            lefts |= {side.alias(c): x for c, x in limits.items()}
-        left = {c: lefts.get(c) for c in like.state.left}
-        state = replace(like.state, region=states.region, time=time, left=left, memory=Memory())
-        return Node(states.region, state, tuple(pasts))
+    def guesses(self, leaf: Transition[None], period: int) -> list[SymbolicState]:
+        """They keep all parameters. None is tried that has too many, or whose time may not be after 0."""
+        history = turns(leaf, period)
+        if not all(map(history[-1].has_rules_of, history)):
+            return []
+        most = _MAX_PARAMETERS + all(map(_is_linear, leaf.path()[-period:]))
+        wider = map(history[-1].widened_to, widenings([state.values for state in history]))
+        return [
+            guess
+            for guess in wider
+            if len(guess.region.parameters) <= most
+            and (not guess.clock.matters or guess.region.possible(guess.time) <= POSITIVE)
+        ]
 
-    def _is_inductive(self, root: Node) -> bool:
-        pending = [root]
-        try:
-            for _ in range(_MAX_NODES):
-                node = pending.pop(0)
-                if node.depth > _LONGEST_CYCLE:
-                    return False
-                edges, doubt = self.tree.edges(node, None)
-                if doubt or not all(edge.agreed for edge in edges):
-                    return False
-                targets = filter(None, map(Edge.target, edges))
-                pending += [target for target in targets if not self._recurs(target, False)]
-                if next(self.tree.gaps(node, edges), None):
-                    return False
-                if not pending:
-                    return True
-        except Undecided:
-            return False
-        return False
+    def may_guess(self) -> bool:
+        return self._guesses < _MAX_GUESSES and self._spent <= _PRODUCTS_FOR_GUESSES
+
+    @contextmanager
+    def budget_of_a_guess(self) -> Iterator[None]:
+        """All that is left of the budget for guesses."""
+        start = spent()
+        with suppress(Overdue, Undecided), allowance(_PRODUCTS_FOR_GUESSES - self._spent):
+            yield
+        self._guesses += 1
+        self._spent += spent() - start
+
+    def admits(self, node: TreeNode[None], nodes: Sequence[TreeNode[None]]) -> bool:
+        return not (why_incomplete(node) or disputed(node) or any(self.agreement.gaps(node)))
+
+    def may_close(
+        self, leaves: Sequence[Transition[None]], nodes: Sequence[TreeNode[None]], period: int
+    ) -> bool:
+        return len(leaves[0].path()) <= _LONGEST_CYCLE and len(nodes) + len(leaves) <= _MAX_NODES
 
 
-def _alike(a: Node, b: Node) -> bool:
-    return all(mine.promised.same(theirs.promised) for mine, theirs in zip(a.pasts, b.pasts, strict=True))
+def _periods(leaf: Transition[None]) -> Iterator[int]:
+    """The lengths of the cycles for which it is time to widen this leaf."""
+    path = leaf.path()
+    for length in range(1, _LONGEST_CYCLE + 1):
+        # As soon as a cycle of this length has turned twice, and once more when the start has worn off.
+        if len(path) in (2 * length + 1, 3 * length + 4):
+            shapes = list(map(_shape, path[-2 * length :]))
+            if shapes[:length] == shapes[length:]:
+                yield length
 
 
-def _shape(edge: Edge) -> list[Hashable]:
-    """What is in force in each phase."""
-    situations = (phase.situation for step in edge.steps for phase in step.phases)
+def _shape(transition: Transition[None]) -> list[Hashable]:
+    """What tells the steps of a cycle apart: the active comparisons in each phase, on each side."""
+    situations = (phase.situation for step in transition.steps for phase in step.phases)
     return [frozenset((m, f) for m in s.adopted for f in s.active(m)) for s in situations]
 
 
-def _takes_time(edge: Edge) -> bool:
+def _takes_time(transition: Transition[None]) -> bool:
     """Whether its duration is one number, so that cycles through it cannot pile up."""
-    return edge.duration is not None and not edge.region.simplify(edge.duration).symbols
+    return transition.duration is not None and not transition.region.simplify(transition.duration).symbols
 
 
-def _is_linear(edge: Edge) -> bool:
-    functions = (f for step in edge.steps for f in step.functions.values())
+def _is_linear(transition: Transition[None]) -> bool:
+    """Whether each function of its piece has a rational slope."""
+    functions = (f for step in transition.steps for f in step.functions.values())
     return all(f.derivative(T).is_rational for f in functions)

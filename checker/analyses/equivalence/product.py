@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from checker.analyses.reachability.sides import alone
+from checker.analyses.reachability.sides import without_assertions
 from semantics.model.hierarchy import Hierarchy, Priority
 from semantics.model.program import Module, Program
 from semantics.syntax import ast
@@ -16,7 +16,7 @@ from semantics.syntax.locals import rename
 def renamed(program: Program, names: Mapping[str, str]) -> Program:
     modules = tuple(replace(m, formula=rename(m.formula, names)) for m in program.modules)
     orders = {names.get(name, name): order for name, order in program.orders.items()}
-    return replace(alone(program), modules=modules, orders=orders)
+    return replace(without_assertions(program), modules=modules, orders=orders)
 
 
 def side_by_side(first: Program, second: Program, observed: Iterable[str]) -> tuple[Program, dict[str, str]]:

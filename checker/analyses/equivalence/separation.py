@@ -9,7 +9,7 @@ from functools import partial
 from itertools import chain, islice
 
 from checker.analyses.check import check
-from checker.analyses.equivalence.agreement import Obstacle, Tree
+from checker.analyses.equivalence.agreement import Agreement, Obstacle
 from checker.analyses.equivalence.endings import is_stuck, none_ends_like
 from checker.analyses.equivalence.exploration import Bound, all_solutions
 from checker.analyses.equivalence.guesses import alternatives
@@ -61,21 +61,23 @@ def any_solution(program: Program, other: Program, reading: Reading) -> Witness 
     return None
 
 
-def witness_at(walked: Tree, obstacle: Obstacle) -> Witness | None:
+def witness_at(agreement: Agreement, obstacle: Obstacle) -> Witness | None:
     """One that the checker alone confirms is the better."""
-    found = _first(walked, obstacle, [obstacle.side] if obstacle.gap else [0, 1], _against)
-    hiding = [i for i, side in enumerate(walked.sides) if not side.program.orders.keys() <= walked.observed]
-    return found or _first(walked, obstacle, hiding, _stuck_alone)
+    found = _first(agreement, obstacle, [obstacle.side] if obstacle.gap else [0, 1], _against)
+    hiding = [
+        i for i, side in enumerate(agreement.sides) if not side.program.orders.keys() <= agreement.observed
+    ]
+    return found or _first(agreement, obstacle, hiding, _stuck_alone)
 
 
 def _first(
-    walked: Tree,
+    agreement: Agreement,
     obstacle: Obstacle,
     sides: Iterable[int],
     tells_apart: Callable[[Solution, Program, frozenset[str]], Witness | None],
 ) -> Witness | None:
     for index in sides:
-        side, other = walked.sides[index], walked.sides[1 - index].program
+        side, other = agreement.sides[index], agreement.sides[1 - index].program
         probes = [n for module in other.modules for n in module.formula.walk() if isinstance(n, Comparison)]
         with suppress(Undecided):
             proposed, time, parameters = spot(obstacle, side, index)
@@ -83,8 +85,8 @@ def _first(
             others = alternatives(proposed, time, probes=probes, hint=gap.deviation) if gap else ()
             for solution in chain([proposed], others):
                 with suppress(Undecided):
-                    if solution.steps and (witness := tells_apart(solution, other, walked.observed)):
-                        started = solution is proposed or obstacle.node.depth or not time.is_zero_form
+                    if solution.steps and (witness := tells_apart(solution, other, agreement.observed)):
+                        started = solution is proposed or obstacle.node.parent or not time.is_zero_form
                         return replace(witness, parameters=parameters if started else {})
     return None
 
@@ -166,15 +168,12 @@ def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
 def _last_parting(run: Trajectory, side: Side, compared: set[Component]) -> tuple[Real, bool] | None:
     """A time by which each solution of a program has parted from a run, if that can be proved."""
     bound = Bound.to_exclude(run, run.pieces[-1].end)
-    assert bound.phases is not None
     if (exploration := all_solutions(side, bound, frozenset(c.name for c in compared))) is None:
         return None
     last = Real.of(0), False
-    for node, edge in exploration.leaves:
-        steps = [e.steps[0] for e in (*node.path(), *([edge] if edge else ()))]
-        stuck = edge.stuck if edge else 2 * node.depth < bound.phases
-        leaves = partial(_leaves, run, fixed_by(steps, compared), stuck)
-        for case, found in (edge.region if edge else node.region).each_case(leaves):
+    for path, region, why in exploration.ends:
+        branch = fixed_by([transition.steps[0] for transition in path], compared)
+        for case, found in region.each_case(partial(_leaves, run, branch, why == "stuck")):
             if found is None:
                 return None
             time = found[0].substitute(case.sample())

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from checker.analyses.equivalence.congruence import have_the_same_steps
 from checker.analyses.equivalence.nonblocking import every_branch_lasts, goes_on_from_any_state
 from checker.analyses.equivalence.witnesses import first_steps
-from checker.analyses.reachability.sides import Side, alone
+from checker.analyses.reachability.sides import Side, without_assertions
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.deviations.search import may_start_with_a_spike
 from semantics.declarative.rivals.partition import clusters
@@ -118,7 +118,7 @@ def _without(program: Program, asides: Sequence[Aside]) -> Reduced:
     names = {name for aside in asides for name in aside.program.orders}
     kept = (replace(m, formula=_only(m.formula, lambda f: not _is_about(f, names))) for m in program.modules)
     orders = {name: order for name, order in program.orders.items() if name not in names}
-    return Reduced(replace(alone(program), modules=tuple(kept), orders=orders), asides)
+    return Reduced(replace(without_assertions(program), modules=tuple(kept), orders=orders), asides)
 
 
 def _is_about(formula: Formula, names: Collection[str]) -> bool:

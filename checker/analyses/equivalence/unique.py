@@ -8,12 +8,12 @@ from itertools import islice
 from typing import Literal
 
 from checker.analyses.check import check
-from checker.analyses.equivalence.agreement import Obstacle, Tree
+from checker.analyses.equivalence.agreement import Agreement, Obstacle
 from checker.analyses.equivalence.exploration import Bound, Cover, Exploration, Progress
 from checker.analyses.equivalence.guesses import alternatives
 from checker.analyses.equivalence.witnesses import NUMBERS, Parting, Solution, parting, spot
 from checker.analyses.limits import Limits
-from checker.analyses.reachability.sides import Side, alone
+from checker.analyses.reachability.sides import Side
 from semantics.declarative.definition.readings import Reading
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
@@ -50,8 +50,8 @@ class Uniqueness:
 def unique(program: Program, limits: Limits | None = None, progress: Progress | None = None) -> Uniqueness:
     """Over all solutions of the declarative semantics. Epsilon mode and `first` play no part."""
     side = Side(program, Reading.DYNAMIC)
-    tree = Tree(alone(program), [side], frozenset(program.orders), single=True)
-    exploration = Exploration(tree, Bound.of(limits or Limits(), program), progress)
+    agreement = Agreement([side], frozenset(program.orders), single=True)
+    exploration = Exploration(program, agreement, Bound.of(limits or Limits(), program), progress)
     if fork := exploration.run(lambda obstacle: next(_forks(side, obstacle), None)):
         return Uniqueness(program, fork=fork)
     if exploration.doubt:
@@ -64,7 +64,7 @@ def _forks(side: Side, obstacle: Obstacle) -> Iterator[Fork]:
     yield from _from(proposed, time, parameters)
     # The proposed run may not get past this time, or lack the initial values that have a fork.
     for other in islice(alternatives(proposed, time), _MAX_FURTHER_STARTS):
-        yield from _from(other, time, parameters if obstacle.node.depth else {})
+        yield from _from(other, time, parameters if obstacle.node.parent else {})
 
 
 def _from(solution: Solution, time: Real, parameters: Mapping[str, Real]) -> Iterator[Fork]:

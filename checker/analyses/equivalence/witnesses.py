@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from checker.analyses.coverage.free_values import loose
 from checker.analyses.coverage.gaps import completed_joint, known_step_of
-from checker.analyses.equivalence.agreement import Obstacle, Tree, reach
-from checker.analyses.reachability.sides import Side, alone
+from checker.analyses.equivalence.agreement import Agreement, Obstacle, agreed, fails_at
+from checker.analyses.reachability.sides import Side
+from checker.analyses.reachability.steps import Stepper, TreeNode
 from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
@@ -47,7 +48,7 @@ class Solution:
     def then(self, joint: Joint, piece: Piece) -> Solution:
         with suppress(Undecided):
             step = check_step(self.side.rules, self.past, joint, piece, NUMBERS)
-            if (end := reach(step)) and NUMBERS.less(joint.time, end):
+            if (end := fails_at(step)) and NUMBERS.less(joint.time, end):
                 step = check_step(self.side.rules, self.past, joint, replace(piece, end=end), NUMBERS)
             if not (step.fault or step.doubt):
                 return Solution(self.side, (*self.steps, step))
@@ -86,7 +87,7 @@ class Solution:
         past, run = other.start, self.trajectory()
         with suppress(Undecided):
             for joint, piece in zip(run.joints, run.pieces, strict=True):
-                step = other.step(past, *other.share(joint, piece), NUMBERS)
+                step = other.step(past, joint, piece, NUMBERS)
                 known_step = known_step_of(step) or (step.default and KnownStep(step.default, step.functions))
                 yield known_step.mentioned | known_step.surely_read if known_step else frozenset()
                 if step.fault:
@@ -118,7 +119,7 @@ def _stating(
             values = {c: x.value for c, x in state.components.items() if c in wanted and c in kept}
             joints.append(Joint(state.time, values))
             functions = {c: f for c, f in step.functions.items() if not c.order and c in kept}
-            pieces.append(Piece(reach(step) or step.past.end, functions))
+            pieces.append(Piece(fails_at(step) or step.past.end, functions))
     return Trajectory(tuple(joints), tuple(pieces))
 
 
@@ -132,22 +133,25 @@ class Spot(NamedTuple):
 
 def spot(obstacle: Obstacle, side: Side, index: int) -> Spot:
     """The proposed run, as far as it is a solution of one side. May raise `Undecided`."""
-    node, edge, _, gap = obstacle
-    region = gap.region if gap else node.region
-    if edge and not set(edge.region.parameters) < set(region.parameters):
-        region = edge.region.intersection(region) if gap else edge.region
+    node, last, _, gap = obstacle
+    region = gap.region if gap else node.state.region
+    if last and not set(last.region.parameters) < set(region.parameters):
+        region = last.region.intersection(region) if gap else last.region
     values = region.sample()
     time = (gap.time if gap else node.state.time).substitute(values)
     values.pop(T, None)
-    run = node.run(index, edge).at(values)
+    steps = [transition.steps[index] for transition in (last or node).path()]
+    joints, pieces = map(completed_joint, steps), (step.piece for step in steps if step.piece)
+    run = Trajectory(tuple(joints), tuple(pieces), (last or node.state).region).at(values)
     return Spot(Solution.along(side, run), time, {p.name: x for p, x in values.items()})
 
 
 def first_steps(side: Side) -> Iterator[Solution]:
     """One solution for each way in which the simulator starts. May raise `Undecided`."""
-    proposed = Tree(alone(side.program), [side])
-    for edge in proposed.edges(proposed.root, None)[0]:
-        if (solution := spot(Obstacle(proposed.root, edge), side, 0).solution).steps:
+    stepper = Stepper(side.program, [side], Agreement([side]))
+    stepper.expand(root := TreeNode[None](stepper.start))
+    for transition in agreed(root):
+        if (solution := spot(Obstacle(root, transition), side, 0).solution).steps:
             yield solution
 
 

@@ -15,10 +15,9 @@ from checker.analyses.ltl.counterexamples import Counterexample, replayed, retur
 from checker.analyses.ltl.formulas import comparisons, parse_formula
 from checker.analyses.ltl.ranking import transient
 from checker.analyses.ltl.tableau import Letter, Owed, Tableau, Word
-from checker.analyses.ltl.words import Position, positions
-from checker.analyses.reachability.completeness import Coverage
-from checker.analyses.reachability.graph import Graph, future
-from checker.analyses.reachability.steps import Stepper, Transition, Widening, widenings_in
+from checker.analyses.ltl.words import Position, Words
+from checker.analyses.reachability.graph import Graph, Widening, future, widenings_in
+from checker.analyses.reachability.steps import Transition
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.reals import Region, union
@@ -64,15 +63,17 @@ def ltl(
 ) -> LtlResult:
     """`so_far` is called after each level of the search, with a way to get the answer up to there."""
     # A value at a joint may be either limit. To follow each doubles the tree, and is seldom needed.
-    search = _Search(program, formula, limits, branches=False)
+    search = _Search(program, formula, limits, labels_twins=False)
     result = _searched(search, so_far)
-    return _searched(_Search(program, formula, limits, branches=True), so_far) if search.hinges else result
+    return (
+        _searched(_Search(program, formula, limits, labels_twins=True), so_far) if search.hinges else result
+    )
 
 
 def _searched(search: _Search, so_far: Callable[[Callable[[], LtlResult]], None] | None) -> LtlResult:
     patience = _PATIENCE if search.graph.limits.options(search.program).phases is None else inf
     failures = 0
-    for _ in search.graph.grow(search.settles):
+    for _ in search.graph.search(search.settles):
         if so_far:
             so_far(search.result)
         # After a failure the verdict is known. Going on sorts more of the initial values, and need never end.
@@ -91,14 +92,10 @@ class _Progress(NamedTuple):
 
 
 class _Search:
-    def __init__(self, program: Program, text: str, limits: Limits, branches: bool) -> None:
+    def __init__(self, program: Program, text: str, limits: Limits, labels_twins: bool) -> None:
         formula = parse_formula(text, program)
-        watched = comparisons(formula)
         self.program, self.text = program, text
-        read = frozenset(c for comparison in watched for c in comparison.mentioned)
-        observe = partial(positions, watched, alternatives=not branches)
-        stepper = Stepper(program, observe, lambda _: read, watched, branches)
-        self.graph, self.coverage = Graph(stepper, limits, divides=True), Coverage(stepper.reads)
+        self.graph = Graph(program, Words(comparisons(formula), labels_twins), limits, divides=True)
         self.hinges = False
         """Whether some answer depends on which limit a value at a joint is."""
         self.transient = cache(_transient)
@@ -162,13 +159,11 @@ class _Search:
                 return LtlCase(leaf.region, "undecided", reason)
             return None
         for step in leaf.path():
-            if doubt := self.coverage.doubt(step):
+            if doubt := self.graph.doubt(step):
                 return LtlCase(leaf.region, "undecided", f"it holds on the simulator's runs, but {doubt}")
         # A doubt further on may concern states that no run reaches: unrolling will tell.
         return (
-            None
-            if any(map(self.coverage.doubt, steps))
-            else LtlCase(leaf.region, "holds", widenings=widenings)
+            None if any(map(self.graph.doubt, steps)) else LtlCase(leaf.region, "holds", widenings=widenings)
         )
 
     def _is_doomed(self, leaf: _Step) -> bool:
@@ -193,7 +188,7 @@ class _Search:
                 yield LtlCase(leaf.initial_part(region), "fails", counterexample=found)
 
     def result(self) -> LtlResult:
-        limit = self.graph.limit or f"within the {len(self.graph.tree)} steps searched"
+        limit = self.graph.limit or f"within the {len(self.graph.steps)} steps searched"
         unsettled = [
             LtlCase(
                 leaf.initial_part(leaf.region),
@@ -206,7 +201,7 @@ class _Search:
         ]
         cases = _merged([*self.settled, *self.foreseen.values(), *unsettled])
         answer = partial(LtlResult, program=self.program, formula=self.text, cases=cases)
-        steps = len(self.graph.tree)
+        steps = len(self.graph.steps)
         if any(case.verdict == "fails" for case in cases):
             return answer("fails", steps=steps)
         doubtful = next((case for case in cases if case.verdict != "holds"), None)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from checker.analyses.coverage.free_values import loose, selections
 from checker.analyses.ltl.tableau import Letter
 from checker.analyses.reachability.observation import along, observed
+from checker.analyses.reachability.steps import Observer
 from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.step import CheckedStep
 from semantics.declarative.definition.situation import Situation
@@ -16,7 +17,7 @@ from semantics.declarative.definition.state import State
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.reals import Real, Region
-from semantics.syntax.ast import Comparison
+from semantics.syntax.ast import Comparison, Component
 
 
 class Position(NamedTuple):
@@ -28,8 +29,21 @@ class Position(NamedTuple):
     """With other values where the program leaves them open."""
 
 
-def positions(
-    watched: Sequence[Comparison], step: CheckedStep, region: Region, alternatives: bool = True
+class Words(Observer[tuple[Position, ...]]):
+    """Labels a step with its word. Unless it `labels_twins`, the letters of twins are alternatives in it."""
+
+    def __init__(self, watched: Sequence[Comparison], labels_twins: bool) -> None:
+        self.watched, self.labels_twins = watched, labels_twins
+
+    def label(self, step: CheckedStep, region: Region) -> tuple[Position, ...]:
+        return _positions(self.watched, step, region, alternatives=not self.labels_twins)
+
+    def reads(self, step: KnownStep) -> frozenset[Component]:
+        return frozenset(c for comparison in self.watched for c in comparison.mentioned)
+
+
+def _positions(
+    watched: Sequence[Comparison], step: CheckedStep, region: Region, alternatives: bool
 ) -> tuple[Position, ...]:
     def look(situation: Situation) -> tuple[Letter, frozenset[Letter]]:
         at_joint = alternatives and situation.state.time is step.joint.time

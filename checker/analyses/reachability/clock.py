@@ -6,7 +6,7 @@ numbers has, once those are past. One whose terms in `t` are periodic has, a per
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -14,7 +14,7 @@ from checker.analyses.reachability.observation import along
 from semantics.declarative.check.every_time import cut
 from semantics.errors import Undecided
 from semantics.model.program import Program
-from semantics.model.values import Evaluator
+from semantics.model.values import Evaluator, Value
 from semantics.reals import POSITIVE, TIME, Real, Region, T, symbol
 from semantics.reals.cells.trigonometric import common_period
 from semantics.syntax import ast
@@ -22,12 +22,21 @@ from semantics.syntax.ast import Comparison, Formula
 from semantics.syntax.printer import show
 
 _MAX_CHANGES = 20
+"""Changes of one comparison in `t` alone that are followed to find its last: more than a hand-written
+polynomial has roots. Past that, the time stays in the state as it is, and states do not recur."""
 
 
 class Clock:
-    """Of a program, and of the comparisons that are `watched` beside it."""
+    """The dependence on `t` of a program, and of the comparisons that are `watched` beside it.
 
-    def __init__(self, program: Program, watched: Sequence[Comparison] = ()) -> None:
+    If it `shifts`, each step starts at the earliest time that has the same future, which keeps its functions
+    small. If not, steps have the times of the run, and only the comparison of states uses the earliest one.
+    """
+
+    def __init__(self, program: Program, watched: Sequence[Comparison] = (), shifts: bool = False) -> None:
+        self.shifts = shifts
+        self.name = "the time" if shifts else "time"
+        """The key of the time among the values of a state. Answers show it."""
         nodes = [node for formula in (*watched, *_lasting(program)) for node in formula.walk()]
         timed = [n for n in nodes if isinstance(n, Comparison) and ast.Time() in n.walk()]
         # What a recursive definition holds is not known before it is unfolded.
@@ -40,8 +49,16 @@ class Clock:
             if timed and not hidden:
                 self._settled, self._period = _rhythm(dict.fromkeys(timed))
 
+    def beside(self, limits: dict[Hashable, Value], time: Real, region: Region) -> dict[Hashable, Value]:
+        """The values of a state: its left limits, with its earliest time if the future depends on that."""
+        if not self.matters:
+            return limits
+        return (
+            {**limits, self.name: time} if self.shifts else {self.name: self.earliest(time, region), **limits}
+        )
+
     def earliest(self, time: Real, region: Region) -> Real:
-        """A time after 0 is replaced by one that has the same future, so that states can recur."""
+        """For a time after 0, a canonical one that has the same future, so that states can recur."""
         if not self.matters:
             return Real.of(0)
         if self._settled is None:

@@ -1,65 +1,45 @@
 """Are the simulator's steps all the steps? A program can have solutions that no simulator proposes.
 
 Another solution would have a first time at which, or just after which, it parts from the proposed ones.
-So it is enough to rule that out at each phase of each step.
+So it is enough to rule that out at each phase of each transition, which `coverage/` does.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from functools import partial
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from checker.analyses.coverage.gaps import Gap, Watch, gaps_along, gaps_at_joint, known_step_of
-from checker.analyses.reachability.inclusion import projected
-from checker.analyses.reachability.steps import Transition
-from semantics.declarative.check.step import CheckedStep
-from semantics.declarative.deviations.known_steps import KnownStep
-from semantics.errors import Undecided
-from semantics.reals import TIME
-from semantics.reals.budget import at_most
-
-_MAX_PRODUCTS = 2_000_000
+from checker.analyses.coverage.gaps import Gap, gaps_along, gaps_at_joint, known_step_of
+from checker.analyses.reachability.steps import Label, Observer, Transition, TreeNode
+from semantics.reals import Region
 
 
-class Coverage:
-    def __init__(self, reads: Watch) -> None:
-        self._reads = reads
-        self._known: dict[CheckedStep, str] = {}
+def gaps(
+    observer: Observer[Label],
+    node: TreeNode[Label],
+    region: Region,
+    chosen: Sequence[Transition[Label]],
+    side: int = 0,
+) -> Iterator[tuple[Gap, Transition[Label] | None]]:
+    """Where a solution of one side may escape, each with the transition that it leaves after the joint.
 
-    def doubt(self, step: Transition[Any]) -> str:
-        """Why the semantics may allow more than the simulator's steps here; empty if it does not."""
-        assert step.checked is not None
-        if step.checked not in self._known:
-            self._known[step.checked] = _doubt(step, step.checked, self._reads)
-        return self._known[step.checked]
+    If there is no gap, then each solution from the node's states over `region` starts one of the node's
+    transitions that have no obstacle, and none leaves a `chosen` one before its end. May raise `Undecided`.
+    """
+    rules, past = node.state.sides[side].rules, node.state.pasts[side]
 
-
-def _doubt(step: Transition[Any], checked: CheckedStep, reads: Watch) -> str:
-    within = f"from {step.when()} on"
-    try:
-        with at_most(_MAX_PRODUCTS):
-            gap = next(_gaps(step, checked, reads), None)
-    except Undecided as error:
-        return f"other solutions are not ruled out {within}: {error.reason}"
-    if gap is None:
-        return ""
-    if gap.time is not TIME:
-        within = f"at {step.when(gap.time)}"
-    return f"{within} another solution may {'take other values' if gap.jumps else 'go on in another way'}"
-
-
-def _gaps(step: Transition[Any], checked: CheckedStep, reads: Watch) -> Iterator[Gap]:
-    def known_steps(steps: Iterable[Transition[Any]]) -> list[KnownStep]:
-        found = dict.fromkeys(own for s in steps if s.checked for own in (s.checked, *s.twins))
-        return [
-            known_step.watching(reads(known_step)) for known_step in filter(None, map(known_step_of, found))
+    def at_joint(transitions: Sequence[Transition[Label]]) -> Iterator[Gap]:
+        known = [
+            step.watching(observer.reads_at_joint(steps))
+            for steps in dict.fromkeys(steps for t in transitions for steps in (t.steps, *t.twins))
+            if (step := known_step_of(steps[side]))
         ]
+        return gaps_at_joint(rules, past, region, known, observer.single)
 
-    source, proposed = step.source, list(dict.fromkeys(s.checked for s in step.siblings if s.checked))
-    states = projected(checked.region, source.region.parameters)
-    at_joint = partial(gaps_at_joint, checked.rules, source.past, states, single=False)
-    # Its siblings matter only where there is a choice.
-    if len(proposed) == 1 or any(at_joint(known_steps([step]))):
-        yield from at_joint(known_steps(step.siblings))
-    yield from gaps_along(checked, reads, proposed)
+    siblings = [transition for transition in node.transitions if not transition.obstacle]
+    proposed = list(dict.fromkeys(transition.steps[side] for transition in siblings))
+    # The other siblings matter only where there is a choice, and cost much.
+    if {transition.steps[side] for transition in chosen}.issuperset(proposed) or any(at_joint(chosen)):
+        yield from ((gap, None) for gap in at_joint(siblings))
+    for transition in chosen:
+        for gap in gaps_along(transition.steps[side], observer.reads, () if observer.single else proposed):
+            yield gap, transition

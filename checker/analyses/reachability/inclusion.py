@@ -6,7 +6,8 @@ kept. The parameters of two sets have nothing to do with each other, even where 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,10 @@ from semantics.errors import Undecided
 from semantics.model.values import Value
 from semantics.reals import ZERO, Condition, Real, Region, Symbol, symbol, union
 from semantics.reals.solvers.conjunctions import solve
+
+_MAX_SHARES = 8
+"""Sets among which one set may be divided. Each cuts its region up further; one that needs more counts as not
+included, so its leaf is unrolled."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,17 +64,34 @@ def covered(small: States, large: States) -> Region:
     return union([nowhere, *(case for case, reached in small.region.each_case(is_reached) if reached)])
 
 
-def included(small: States, large: States) -> bool:
-    """True only if every state of `small` is proved to be in `large`."""
-    if small.region.is_empty:
-        return True
+def shares(small: States, large: Sequence[States]) -> dict[int, States]:
+    """Divides `small` among sets that include its parts: the index of each, with its part.
+
+    Empty unless all of `small` is proved to be covered. Earlier sets are preferred. May raise `Undecided`.
+    """
+    found: dict[int, States] = {}
+    rest = small
+    while not rest.region.is_empty:
+        # To place one state costs far less than a whole region, so a sample chooses the set.
+        sample = rest.sample()
+        unused = (i for i in range(len(large)) if i not in found and len(found) < _MAX_SHARES)
+        if (index := next((i for i in unused if _meets(sample, large[i], if_undecided=False)), None)) is None:
+            return {}
+        found[index] = States(covered(rest, large[index]), rest.values)
+        rest = States(rest.region.difference(found[index].region), rest.values)
+    return found
+
+
+def may_meet(some: States, others: States) -> bool:
+    """False only if the two sets are proved to be disjoint."""
+    return _meets(some, others, if_undecided=True)
+
+
+def _meets(some: States, others: States, if_undecided: bool) -> bool:
     try:
-        # One state that lies outside settles it, and costs far less than the whole region.
-        if small.region.parameters and covered(small.sample(), large).is_empty:
-            return False
-        return small.region.difference(covered(small, large)).is_empty
+        return not covered(some, others).is_empty
     except Undecided:
-        return False
+        return if_undecided
 
 
 def _never_zero(x: Real, region: Region) -> bool:
@@ -86,3 +108,13 @@ def projected(region: Region, parameters: tuple[Symbol, ...]) -> Region:
     ):
         part = union([part, (base.region if base else Region()).difference(part)])
     return part
+
+
+def remainder(region: Region, parts: Sequence[Region]) -> Region:
+    """What the parts leave of a region, or more if that is undecided. They may have further parameters."""
+    if any(part is region for part in parts):
+        return Region((), region.parameters)
+    with suppress(Undecided):
+        for part in parts:
+            region = region if region.is_empty else region.difference(projected(part, region.parameters))
+    return region

@@ -1,4 +1,4 @@
-"""The programs that are followed along one tree of runs, and the program that proposes that tree."""
+"""Sides: the programs that judge each step of a tree. The program that proposes the steps may be another."""
 
 from __future__ import annotations
 
@@ -30,13 +30,14 @@ class Side:
 
     @cached_property
     def start(self) -> Past:
+        """The past at time 0."""
         return Past(Promised.at_start(self.rules.program))
 
     def alias(self, component: Component) -> Component:
         return Component(self.aliases.get(component.name, component.name), component.order)
 
-    def _own(self, proposed: Collection[Component]) -> dict[Component, Component]:
-        """Each of its components that the proposer has, under both names. Copies keep theirs."""
+    def own(self, proposed: Collection[Component]) -> dict[Component, Component]:
+        """Its components and copies among the proposed ones, each with the proposer's name for it."""
         locals_ = self.program.local_orders
         copies = [
             c
@@ -45,16 +46,14 @@ class Side:
         ]
         return {c: self.alias(c) for c in (*self.program.components, *copies) if self.alias(c) in proposed}
 
-    def share(self, joint: Joint, piece: Piece) -> tuple[Joint, Piece]:
-        """Its part of what the proposer suggests."""
-        values = {c: joint.values[alias] for c, alias in self._own(joint.values).items()}
-        functions = {
-            c: piece.functions[alias] for c, alias in self._own(piece.functions).items() if not c.order
-        }
-        return Joint(joint.time, values), Piece(piece.end, functions)
-
     def step(self, past: Past, joint: Joint, piece: Piece, region: Region) -> CheckedStep:
-        """If the values at the joint do not suit this program, others between the same pieces may."""
+        """Checks its own variables' part of a proposed step. May raise `Split` or `Undecided`.
+
+        If it rejects the values at the joint, it leaves the derivatives, then all values, to the checker.
+        """
+        joint = Joint(joint.time, {c: joint.values[name] for c, name in self.own(joint.values).items()})
+        functions = {c: piece.functions[name] for c, name in self.own(piece.functions).items() if not c.order}
+        piece = Piece(piece.end, functions)
         step = check_step(self.rules, past, joint, piece, region)
         for values in ({c: x for c, x in joint.values.items() if not c.order}, {}):
             if not step.phases and len(values) < len(joint.values):
@@ -63,6 +62,6 @@ class Side:
         return step
 
 
-def alone(program: Program) -> Program:
+def without_assertions(program: Program) -> Program:
     """An ASSERT is no module, and must not end a run."""
     return replace(program, assertions=())

@@ -1,166 +1,119 @@
-"""Steps: a joint and the piece after it. The simulator proposes each, and the checker confirms it.
-
-A step has a time of its own: the earliest one that has the same future (see `clock`).
-"""
+"""The transitions from a symbolic state. The simulator proposes each step, and every side checks it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from math import inf
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 from checker.analyses.coverage.free_values import is_a_twin, loose, selections, with_values
-from checker.analyses.coverage.gaps import Watch
+from checker.analyses.coverage.gaps import known_steps_of
 from checker.analyses.reachability.clock import Clock
 from checker.analyses.reachability.inclusion import States, projected
-from semantics import operational
-from semantics.declarative.check.instant import Rules
-from semantics.declarative.check.step import CheckedStep, Past, check_step
-from semantics.declarative.definition.readings import Reading
-from semantics.declarative.definition.store import Promised
+from checker.analyses.reachability.sides import Side, without_assertions
+from checker.analyses.reachability.states import SymbolicState
+from semantics.declarative.check.step import CheckedStep
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.program import Program
-from semantics.model.values import Value
-from semantics.operational.state import Memory
-from semantics.reals import Real, Region, Split, Symbol, T, limit
-from semantics.syntax import ast
-from semantics.syntax.ast import Comparison, Formula
+from semantics.model.trajectory import Joint, Piece
+from semantics.operational import Configuration, Ending, ProposedStep, Simulator
+from semantics.reals import Real, Region, T, limit
+from semantics.syntax.ast import Comparison, Component
 
 Label = TypeVar("Label")
-_CLOCK = "the time"
+Steps = tuple[CheckedStep, ...]
+"""One proposed step, as each side has checked it."""
 _MAX_SPELLED_ATOMS = 8
+"""Nested roots can take pages, so a message rounds a time with more atoms. No verdict depends on it."""
 
 
-@dataclass(frozen=True, eq=False)
-class SymbolicState:
-    """All that the future depends on, just before a joint, for each point of a region."""
+@dataclass(eq=False)
+class TreeNode(Generic[Label]):
+    """A symbolic state at its place in a tree."""
 
-    simulated: operational.Configuration
-    promised: Promised
-    timed: bool
-    widened: bool = False
-    kept: tuple[Symbol, ...] = ()
-    """Within a widening, the initial values' parameters. Folds keep their values, so runs do."""
+    state: SymbolicState
+    parent: Transition[Label] | None = field(default=None, repr=False)
+    transitions: list[Transition[Label]] = field(default_factory=list, repr=False)
+    """Empty until the node is expanded."""
+    proposed: list[Region] = field(default_factory=list, repr=False)
+    """The regions of the simulator's steps. Those of the transitions divide them further."""
 
-    @property
-    def region(self) -> Region:
-        return self.simulated.region
-
-    @property
-    def time(self) -> Real:
-        return self.simulated.time
-
-    @cached_property
-    def past(self) -> Past:
-        """Constants with these left limits: the checker asks no more of the past."""
-        left = {c: x for c, x in self.simulated.left.items() if x}
-        return Past(self.promised, left, self.time, self.simulated.phase == 1)
-
-    @cached_property
-    def _forgotten(self) -> frozenset[str]:
-        """The copies of local variables that no formula will mention again."""
-        if not (copies := self.promised.copies):
-            return copies
-        used = {c.name for own in self.promised.formulas for f in own for c in f.mentioned | f.limited}
-        hidden = any(
-            isinstance(n, ast.Deferred) for own in self.promised.formulas for f in own for n in f.walk()
-        )
-        return frozenset() if hidden else copies - used - {name for _, name in self.promised.live}
-
-    @cached_property
-    def values(self) -> States:
-        left = sorted(self.simulated.left.items())
-        values: dict[Hashable, Value] = {f"{c}-": x for c, x in left if c.name not in self._forgotten}
-        return States(self.region, {**values, _CLOCK: self.time} if self.timed else values)
-
-    @cached_property
-    def _rules(self) -> Hashable:
-        promised = self.promised
-        return (
-            self.simulated.phase == 1,
-            tuple(map(frozenset, promised.formulas)),
-            promised.copies - self._forgotten,
-            promised.live,
-        )
-
-    def has_rules_of(self, other: SymbolicState) -> bool:
-        """The same `[]` consequents have fired. With the same values, the same modules are then adopted."""
-        return self._rules == other._rules
-
-    def widened_to(self, wider: States, kept: tuple[Symbol, ...]) -> SymbolicState:
-        left = {c: wider.values.get(f"{c}-", Real.of(0)) for c in self.simulated.left}
-        time = wider.values.get(_CLOCK) or self.time
-        simulated = replace(self.simulated, region=wider.region, time=time, left=left)
-        return replace(self, simulated=simulated, widened=True, kept=kept)
+    def path(self) -> list[Transition[Label]]:
+        """The transitions from the root to here."""
+        return self.parent.path() if self.parent else []
 
 
 @dataclass(eq=False)
 class Transition(Generic[Label]):
-    """For the parameter values in `region`. It has an `obstacle`, a `target`, or a piece with no end."""
+    """A joint and the piece after it, from the states of a node that lie over `region`."""
 
-    source: SymbolicState
-    parent: Transition[Label] | None = field(repr=False)
+    node: TreeNode[Label] = field(repr=False)
     region: Region
-    checked: CheckedStep | None = None
+    """It may have more parameters than the node's, for the values that this step chooses."""
+    steps: Steps = ()
+    """Empty if no step was proposed, or if its check is undecided."""
+    twins: Sequence[Steps] = field(default=(), repr=False)
+    """It stands for these too: they take the other limit as a value at the joint, with the same future."""
+    obstacle: str = ""
+    """Why it cannot be followed. It then has no label and no target."""
+    stuck: bool = False
+    """Whether the obstacle is that the simulator finds no step. That alone proves nothing."""
     label: Label | None = None
     target: SymbolicState | None = None
-    obstacle: str = ""
-    stuck: bool = False
+    """None also if the piece has no end, reaches the time limit, or has a fault."""
     successors: list[Transition[Label]] | None = field(default=None, repr=False)
-    """Its children in the tree, or the steps that it is folded onto. None while there are neither."""
-    siblings: Sequence[Transition[Label]] = field(default=(), repr=False)
-    """All the steps from its source."""
-    twins: Sequence[CheckedStep] = field(default=(), repr=False)
-    """It stands for these too, which take the other limit as a value at the joint."""
+    """Its children in the tree, or the transitions that a `Graph` folds it onto. None while it is a leaf."""
+
+    @property
+    def source(self) -> SymbolicState:
+        return self.node.state
+
+    @property
+    def parent(self) -> Transition[Label] | None:
+        return self.node.parent
+
+    @property
+    def checked(self) -> CheckedStep | None:
+        """The step of the first side, unless there is an obstacle."""
+        return None if self.obstacle else self.steps[0]
 
     def path(self) -> list[Transition[Label]]:
-        steps = [self]
-        while (parent := steps[-1].parent) is not None:
-            steps.append(parent)
-        return steps[::-1]
+        """The transitions from the root, up to and including this one."""
+        path = [self]
+        while (parent := path[-1].parent) is not None:
+            path.append(parent)
+        return path[::-1]
 
     def initial_part(self, region: Region) -> Region:
-        """The initial values that go with some values of the parameters that were chosen later."""
+        """A region of this branch, projected onto the parameters of the initial values."""
         return projected(region, self.path()[0].region.parameters)
 
     def within(self, region: Region) -> Transition[Label]:
-        """For a part of its region."""
-        target = self.target and replace(self.target, simulated=replace(self.target.simulated, region=region))
-        return replace(self, region=region, target=target)
+        """The same transition, over a part of its region."""
+        return replace(self, region=region, target=self.target and self.target.within(region))
 
     @cached_property
     def start(self) -> States:
+        """The states from which it is taken."""
         return States(self.region, self.source.values.values)
 
     @cached_property
     def duration(self) -> Real | None:
-        end = self.checked and self.checked.piece and self.checked.piece.end
+        """None if its piece has no end, or if there is an obstacle."""
+        end = self.checked and self.checked.past.end
         return end - self.source.time if end else None
 
     @property
     def elapsed(self) -> Real:
-        """From the start of its path to its joint."""
+        """The time from the root to its joint. A clock that shifts times does not affect it."""
         return sum(filter(None, (step.duration for step in self.path()[:-1])), Real.of(0))
 
-    @cached_property
-    def kind(self) -> Hashable:
-        """What tells the steps of a cycle apart."""
-        situations = [phase.situation for phase in self.checked.phases] if self.checked else []
-        truths = []
-        for situation in situations[:1]:
-            for comparison in {n for store in situation.stores for f in store for n in _guard_parts(f)}:
-                try:
-                    truths.append((comparison, situation.state.is_true(comparison)))
-                except (Split, Undecided):
-                    continue
-        return frozenset(truths), tuple(situation.adopted for situation in situations)
-
     def when(self, time: Real | None = None) -> str:
-        """Its joint, or another of its own times, as a user's time. Nested roots can take pages."""
+        """For a message: the run's time at its joint, or at another time of its own clock."""
         t = self.region.simplify(self.elapsed + (time - self.source.time if time else 0))
         if len(t.atoms) <= _MAX_SPELLED_ATOMS:
             return f"t = {t}"
@@ -168,138 +121,131 @@ class Transition(Generic[Label]):
         return f"about t = {number:.6g}" if 0 < number < inf else f"step {len(self.path())}"
 
     def trouble(self) -> str:
+        """For a message: its obstacle, and when that is met."""
         when = self.when()
         return (
             f"a run gets stuck at {when}: {self.obstacle}" if self.stuck else f"from {when}: {self.obstacle}"
         )
 
 
-def _guard_parts(formula: Formula) -> list[Comparison]:
-    nodes = formula.guard.walk() if isinstance(formula, ast.Implies) else ()
-    return [node for node in nodes if isinstance(node, Comparison)]
+class Observer(ABC, Generic[Label]):
+    """What a command looks at in a step. Its methods may raise `Split` and `Undecided`."""
 
+    watched: Sequence[Comparison] = ()
+    """Comparisons beside the program's. They count for the clock, and end a piece that has no other end."""
+    single = False
+    """Whether the claim is that there is no choice. A twin or a sibling then counts as a gap."""
+    labels_twins = True
+    """Whether a twin with another label is a transition of its own. If not, the label must speak for all."""
 
-class Widening(NamedTuple):
-    """Left limits, and perhaps the time, that were given ranges: the last parameters of the region."""
+    @abstractmethod
+    def label(self, step: CheckedStep, region: Region) -> Label:
+        """What the command needs to know of the first side's step, over a part of its region."""
 
-    states: States
+    @abstractmethod
+    def reads(self, step: KnownStep) -> frozenset[Component]:
+        """The components whose values count at this time, even if no active comparison mentions them."""
 
+    def reads_at_joint(self, steps: Steps) -> frozenset[Component]:
+        """The same at the joint of a step, for all sides together."""
+        return frozenset(c for known in known_steps_of(steps) for c in self.reads(known))
 
-def widenings_in(steps: Iterable[Transition[Any]]) -> tuple[Widening, ...]:
-    return tuple(dict.fromkeys(Widening(step.source.values) for step in steps if step.source.widened))
+    def objection(self, steps: Steps) -> str:
+        """Why these steps are not to be followed, or "". By default each must be a solution beyond doubt."""
+        reason = next(filter(None, (step.fault.message if step.fault else step.doubt for step in steps)), "")
+        return reason and f"the simulator's step is not confirmed: {reason}"
 
 
 class Stepper(Generic[Label]):
-    """`observe` labels a step, and may split its region. Endless pieces are cut by what is `watched`.
-
-    `reads` says which values at a joint a label depends on. If such a value may be either limit, and the
-    stepper `branches`, then there is a step for each label.
-    """
+    """Expands nodes with the steps of `proposer`. For `shifts_time`, see `Clock`."""
 
     def __init__(
-        self,
-        program: Program,
-        observe: Callable[[CheckedStep, Region], Label],
-        reads: Watch,
-        watched: Sequence[Comparison] = (),
-        branches: bool = True,
+        self, proposer: Program, sides: Sequence[Side], observer: Observer[Label], shifts_time: bool = False
     ) -> None:
-        self.reads, self.branches = reads, branches
-        # An ASSERT is no module: it ends no run.
-        self.program, self.observe, self.watched = replace(program, assertions=()), observe, watched
-        self._simulator = operational.Simulator(self.program)
-        self._rules = Rules.of(self.program, Reading.DYNAMIC)
-        self._clock = Clock(program, watched)
-        self.start = SymbolicState(
-            operational.Configuration(), Promised.at_start(program), self._clock.matters
-        )
+        self.observer, self._simulator = observer, Simulator(without_assertions(proposer))
+        modules = tuple(module for side in sides for module in side.program.modules)
+        clock = Clock(replace(proposer, modules=modules), observer.watched, shifts_time)
+        self.start = SymbolicState(sides, clock, Configuration(), tuple(side.start for side in sides))
 
-    def steps(self, state: SymbolicState, parent: Transition[Label] | None) -> list[Transition[Label]]:
-        """Their regions cover the state's."""
-        proposals = self._simulator.step(state.simulated)
-        if self.watched and any(proposal.piece and not proposal.piece.end for proposal in proposals):
-            proposals = self._simulator.step(state.simulated, self.watched)
-        steps: list[Transition[Label]] = []
+    def expand(self, node: TreeNode[Label], horizon: Real | None = None) -> None:
+        """Gives a node its transitions, which end by `horizon`. What is undecided becomes an obstacle."""
+        propose = partial(self._simulator.step, node.state.configuration, horizon=horizon)
+        proposals = propose()
+        if self.observer.watched and any(p.piece and not p.piece.end for p in proposals):
+            proposals = propose(self.observer.watched)
+        node.proposed = [proposal.region for proposal in proposals]
         for proposal in proposals:
-            blank = Transition(state, parent, proposal.region, siblings=steps)
             try:
-                steps += list(self._confirmed(blank, proposal))
+                node.transitions += list(self._transitions(node, proposal))
             except Undecided as error:
-                steps.append(replace(blank, obstacle=error.reason))
-        if not (rest := _left_out(state.region, proposals)).is_empty:
-            steps.append(
-                Transition(
-                    state, parent, rest, obstacle="it is not known that the simulator left no case out"
-                )
-            )
-        return steps
+                node.transitions.append(Transition(node, proposal.region, obstacle=error.reason))
 
-    def _confirmed(
-        self, blank: Transition[Label], proposal: operational.ProposedStep
-    ) -> Iterator[Transition[Label]]:
-        state, stop = blank.source, proposal.stop
-        if proposal.joint is None or proposal.piece is None or (proposal.piece.end and not proposal.next):
-            assert stop is not None
-            yield replace(blank, obstacle=stop.reason, stuck=stop.ending is operational.Ending.STUCK)
+    def _transitions(self, node: TreeNode[Label], proposal: ProposedStep) -> Iterator[Transition[Label]]:
+        """Of one proposal: its region is split as far as the check needs, and then further for the labels."""
+        stop = proposal.stop
+        if stop and stop.ending is not Ending.TIME_LIMIT:
+            yield Transition(node, proposal.region, obstacle=stop.reason, stuck=stop.ending is Ending.STUCK)
             return
-        check = partial(check_step, self._rules, state.past, proposal.joint, proposal.piece)
-        for region, checked in proposal.region.cases(check):
-            if checked.fault or checked.doubt:
-                reason = checked.fault.message if checked.fault else checked.doubt
-                yield replace(
-                    blank, region=region, obstacle=f"the simulator's step is not confirmed: {reason}"
-                )
-                continue
-            for _, steps in region.each_case(partial(self._labelled, blank, proposal, checked)):
-                yield from steps
+        assert proposal.joint and proposal.piece
+        check = partial(self._checked, node, proposal.joint, proposal.piece)
+        for region, (transition, *disputed) in proposal.region.cases(check):
+            if transition.obstacle:
+                yield transition
+            else:
+                for _, labelled in region.each_case(partial(self._labelled, transition, proposal.next)):
+                    yield from labelled
+            yield from disputed
+
+    def _checked(
+        self, node: TreeNode[Label], joint: Joint, piece: Piece, region: Region
+    ) -> list[Transition[Label]]:
+        """The proposed step with its twins; then its variants, with other limits, that the sides dispute."""
+        state, observer = node.state, self.observer
+        steps = tuple(
+            side.step(past, joint, piece, region) for side, past in zip(state.sides, state.pasts, strict=True)
+        )
+        proposed = Transition(node, region, steps, obstacle=observer.objection(steps))
+        if proposed.obstacle or observer.single:
+            return [proposed]
+        read, twins, disputed = observer.reads_at_joint(steps), [], []
+        other_limits = {c: x for known in known_steps_of(steps) for c, x in loose(known, read).items()}
+        for values in selections(other_limits):
+            variant = tuple(with_values(step, values, region) for step in steps)
+            if all(map(is_a_twin, steps, variant)):
+                twins.append(variant)
+            elif len(variant) > 1 and (objection := observer.objection(variant)):
+                disputed.append(Transition(node, region, variant, obstacle=objection))
+        return [replace(proposed, twins=twins), *disputed]
 
     def _labelled(
-        self,
-        blank: Transition[Label],
-        proposal: operational.ProposedStep,
-        checked: CheckedStep,
-        case: Region,
+        self, checked: Transition[Label], reached: Configuration | None, region: Region
     ) -> list[Transition[Label]]:
-        label, target = self._outcome(blank.source, proposal, checked, case)
-        known_step = KnownStep(checked.phases[0].situation, checked.functions).within(case)
-        others = (
-            with_values(checked, values, case)
-            for values in selections(loose(known_step, self.reads(known_step)))
-        )
-        groups = {label: [checked]}
-        for twin in filter(partial(is_a_twin, checked), others):
-            groups.setdefault(self.observe(twin, case) if self.branches else label, []).append(twin)
+        """A checked transition with its label and its target: one for each label that its twins have."""
+        label = self.observer.label(checked.steps[0], region)
+        target = _target(checked, reached, region) if reached else None
+        groups = {label: [checked.steps]}
+        for twin in checked.twins:
+            own = self.observer.label(twin[0], region) if self.observer.labels_twins else label
+            groups.setdefault(own, []).append(twin)
         return [
-            replace(blank, region=case, checked=first, twins=twins, label=own, target=target)
-            for own, (first, *twins) in groups.items()
+            Transition(checked.node, region, steps, twins, label=own, target=target)
+            for own, (steps, *twins) in groups.items()
         ]
 
-    def _outcome(
-        self,
-        source: SymbolicState,
-        proposal: operational.ProposedStep,
-        checked: CheckedStep,
-        case: Region,
-    ) -> tuple[Label, SymbolicState | None]:
-        """The next state is that of the piece as it was checked, and not the simulator's word for it."""
-        label = self.observe(checked, case)
-        if proposal.next is None or checked.past.end is None:
-            return label, None
-        end = case.simplify(checked.past.end)
-        left = {c: limit(case.simplify(f), T, end, -1, case) for c, f in checked.functions.items()}
-        time = self._clock.earliest(end, case)
-        reached = replace(proposal.next, region=case, time=time, left=left, memory=Memory())
-        return label, SymbolicState(reached, checked.promised, source.timed, kept=source.kept)
 
-
-def _left_out(region: Region, proposals: Sequence[operational.ProposedStep]) -> Region:
-    if any(proposal.region is region for proposal in proposals):
-        return Region((), region.parameters)
-    with suppress(Undecided):
-        for proposal in proposals:
-            region = (
-                region
-                if region.is_empty
-                else region.difference(projected(proposal.region, region.parameters))
-            )
-    return region
+def _target(transition: Transition[Label], reached: Configuration, region: Region) -> SymbolicState | None:
+    """The state at the end of the piece as it was checked, or None if the piece has a fault or no end."""
+    source, steps, end = transition.source, transition.steps, transition.steps[0].past.end
+    if end is None or any(step.fault for step in steps):
+        return None
+    pasts = tuple(step.past for step in steps)
+    target = replace(source, configuration=replace(reached, region=region), pasts=pasts, widened=False)
+    if not source.clock.shifts:
+        return target
+    end = region.simplify(end)
+    left = {
+        side.alias(c): limit(region.simplify(function), T, end, -1, region)
+        for side, step in zip(source.sides, steps, strict=True)
+        for c, function in step.functions.items()
+    }
+    return target.restarted(region, source.clock.earliest(end, region), left)

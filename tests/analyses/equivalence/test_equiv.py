@@ -3,7 +3,7 @@
 import pytest
 
 from checker.analyses.equivalence import exploration
-from checker.analyses.equivalence.agreement import Tree
+from checker.analyses.equivalence.agreement import Agreement
 from checker.analyses.equivalence.exploration import Bound
 from checker.analyses.limits import Limits
 from checker.analyses.reachability.sides import Side
@@ -184,7 +184,9 @@ def test_a_default_limit_gives_way_to_work_but_one_that_was_asked_for_does_not(m
 
 def test_a_walk_that_its_caller_cuts_short_is_not_taken_for_complete():
     program = parse_program(f"{ball(start=RANGE)}.")
-    walk = exploration.Exploration(Tree(program, [Side(program, Reading.DYNAMIC)]), Bound(20), induct=False)
+    walk = exploration.Exploration(
+        program, Agreement([Side(program, Reading.DYNAMIC)]), Bound(20), induct=False
+    )
     with pytest.raises(Overdue), allowance(0):
         walk.run(lambda obstacle: obstacle)
 

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from checker.analyses.reachability.inclusion import States, covered, included
+from checker.analyses.reachability.inclusion import States, covered, shares
 from checker.formats.traj_writer import format_condition
 from semantics.model.values import Evaluator, parameter_value, restrict
 from semantics.reals import Real, Region, symbol
@@ -47,7 +47,7 @@ def states(condition, *values):
     ],
 )
 def test_inclusion(small, large, expected):
-    assert included(states(*small), states(*large)) is expected
+    assert bool(shares(states(*small), [states(*large)])) is expected
 
 
 def test_the_covered_part_is_exact():

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from checker.analyses.reachability.inclusion import States, included
+from checker.analyses.reachability.inclusion import States, shares
 from checker.analyses.reachability.widening import widenings
 from checker.formats.traj_writer import format_condition
 from semantics.reals import Real, Region
@@ -26,11 +26,11 @@ def test_ranges_come_tightest_first(values, ranges):
     turns = history(x=values)
     found = list(widenings(turns, [Real.of(7), Real.of(20)]))
     assert [format_condition(states.region) for states in found] == ranges
-    assert all(included(turns[-1], states) for states in found)
+    assert all(shares(turns[-1], [states]) for states in found)
 
 
 def test_values_that_move_in_step_stay_correlated():
     tightest = next(widenings(history(x=(8, 4, 2), y=(17, 9, 5))))
     half = Fraction(1, 2)
-    assert included(history(x=[half], y=[2])[0], tightest)
-    assert not included(history(x=[half], y=[3])[0], tightest)
+    assert shares(history(x=[half], y=[2])[0], [tightest])
+    assert not shares(history(x=[half], y=[3])[0], [tightest])
