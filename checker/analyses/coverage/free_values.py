@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 
-from checker.analyses.coverage.gaps import completed_joint
+from checker.analyses.coverage.checked_steps import completed_joint
 from semantics.declarative.check.step import CheckedStep, check_step
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided

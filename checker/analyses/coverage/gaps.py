@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from checker.analyses.coverage.checked_steps import (
+    known_steps_of,
+    state_after,
+)
 from semantics.declarative.check.every_time import state_within
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past
-from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.deviations.search import Deviation, deviations, forks
 from semantics.errors import Undecided
-from semantics.model.trajectory import Joint
-from semantics.reals import Real, Region, Split, T, limit
+from semantics.reals import Real, Region, Split
 from semantics.syntax.ast import Component
 
 Watch = Callable[[KnownStep], frozenset[Component]]
@@ -35,44 +37,6 @@ class Gap(NamedTuple):
     def escape(self) -> str:
         """For a message: what the other solution may do."""
         return "take other values" if self.jumps else "go on in another way"
-
-
-def state_after(rules: Rules, past: Past, region: Region) -> State:
-    """The time and the left limits that a past leads to. May raise `Split`."""
-    time = past.end
-    assert time is not None
-    lefts = {c: limit(f, T, time, -1, region) for c, f in past.functions.items()}
-    blank = {c: ValueAndLimits(lefts.get(c), None, None) for c in rules.program.components}
-    return State(region, rules.reading, time, blank, past.first)
-
-
-def known_step_of(step: CheckedStep) -> KnownStep | None:
-    return KnownStep(step.phases[0].situation, step.functions) if step.phases else None
-
-
-def known_steps_of(steps: Iterable[CheckedStep]) -> list[KnownStep]:
-    """Leaves out the steps whose joint is rejected."""
-    return list(filter(None, map(known_step_of, steps)))
-
-
-def completed_joint(step: CheckedStep) -> Joint:
-    if not step.phases:
-        return step.joint
-    return Joint(step.joint.time, step.phases[0].situation.state.values)
-
-
-def jumps(step: CheckedStep) -> bool:
-    """Whether each solution that follows this step needs a joint there."""
-    if (known_step := known_step_of(step)) is None:
-        return False
-    state = known_step.situation.state
-    try:
-        return any(
-            not state.same(left, right) or (c in known_step.mentioned and not state.same(left, value))
-            for c, (left, value, right) in state.components.items()
-        )
-    except (Split, Undecided):
-        return False
 
 
 def _flowing(known_step: KnownStep) -> frozenset[Component]:

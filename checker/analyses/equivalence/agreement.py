@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from checker.analyses.coverage.gaps import Gap, known_step_of, known_steps_of
+from checker.analyses.coverage.checked_steps import known_step_of, known_steps_of
+from checker.analyses.coverage.gaps import Gap
 from checker.analyses.reachability.completeness import gaps
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.steps import Observer, Steps, Transition, TreeNode

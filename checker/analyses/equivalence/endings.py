@@ -6,10 +6,11 @@ from collections.abc import Collection
 from functools import partial
 from itertools import pairwise
 
-from checker.analyses.coverage.gaps import jumps, state_after
+from checker.analyses.coverage.checked_steps import jumps, state_after
 from checker.analyses.equivalence.agreement import fails_at
 from checker.analyses.equivalence.exploration import Bound, all_solutions
-from checker.analyses.equivalence.witnesses import NUMBERS, Solution, fixed_by, parting
+from checker.analyses.equivalence.parting import NUMBERS, parting
+from checker.analyses.equivalence.witnesses import Solution, fixed_by
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.steps import Transition
 from semantics.declarative.deviations.search import deviations

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
-from checker.analyses.coverage.gaps import completed_joint, known_step_of, state_after
-from checker.analyses.equivalence.witnesses import NUMBERS, Solution
+from checker.analyses.coverage.checked_steps import completed_joint, known_step_of, state_after
+from checker.analyses.equivalence.parting import NUMBERS
+from checker.analyses.equivalence.witnesses import Solution
 from semantics.declarative.deviations.search import Deviation, deviations, forks
 from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, same
 from semantics.declarative.rivals.solved_form import SINCE, components_in, function

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
-from checker.analyses.coverage.gaps import jumps
+from checker.analyses.coverage.checked_steps import jumps
 from checker.analyses.equivalence.agreement import Agreement, disputed, why_incomplete
 from checker.analyses.reachability.inclusion import States
 from checker.analyses.reachability.states import SymbolicState

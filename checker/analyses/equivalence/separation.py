@@ -14,7 +14,8 @@ from checker.analyses.equivalence.endings import is_stuck, none_ends_like
 from checker.analyses.equivalence.exploration import Bound, all_solutions
 from checker.analyses.equivalence.guesses import alternatives
 from checker.analyses.equivalence.nonblocking import demanded
-from checker.analyses.equivalence.witnesses import NUMBERS, Solution, first_steps, fixed_by, parting, spot
+from checker.analyses.equivalence.parting import NUMBERS, parting
+from checker.analyses.equivalence.witnesses import Solution, first_steps, fixed_by, spot
 from checker.analyses.reachability.sides import Side
 from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.trajectory import derivative

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from checker.analyses.coverage.checked_steps import completed_joint, known_step_of
 from checker.analyses.coverage.free_values import loose
-from checker.analyses.coverage.gaps import completed_joint, known_step_of
 from checker.analyses.equivalence.agreement import Agreement, Obstacle, agreed, fails_at
+from checker.analyses.equivalence.parting import NUMBERS
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.steps import Stepper, TreeNode
 from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
-from semantics.model.values import Value, at_parameters
-from semantics.reals import ZERO, Real, Region, T
+from semantics.reals import Real, T
 from semantics.syntax.ast import Component
-
-NUMBERS = Region()
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,44 +151,3 @@ def first_steps(side: Side) -> Iterator[Solution]:
     for transition in agreed(root):
         if (solution := spot(Obstacle(root, transition), side, 0).solution).steps:
             yield solution
-
-
-class Parting(NamedTuple):
-    """The first time at which, or just after which, two runs differ; and in what."""
-
-    time: Real
-    just_after: bool
-    component: Component
-
-
-def parting(a: Trajectory, b: Trajectory, region: Region = NUMBERS) -> Parting | None:
-    """Within the span of both, and in what both state. May raise `Split` and `Undecided`."""
-    i = j = 0
-    time = Real.of(0)
-    while i < len(a.pieces) and j < len(b.pieces):
-        p, q = a.pieces[i], b.pieces[j]
-        mine, theirs = _values_at(a.joints[i], p, time, region), _values_at(b.joints[j], q, time, region)
-        for c in sorted(mine.keys() & theirs.keys()):
-            x, y = mine[c], theirs[c]
-            if x is not y and not (x and y and region.equal(x, y)):
-                return Parting(time, False, c)
-        order = (
-            (q.end is not None) - (p.end is not None) if not (p.end and q.end) else region.sign(p.end - q.end)
-        )
-        end = p.end if order < 0 else q.end
-        for c in sorted(p.functions.keys() & q.functions.keys()):
-            x, y = p.functions[c], q.functions[c]
-            if x and y and x != y:
-                change = region.first_change(x - y, ZERO, time, end)
-                if not change.first or change.time:
-                    return Parting(change.time if change.first and change.time else time, True, c)
-        if end is None:
-            break
-        time, i, j = end, i + (order <= 0), j + (order >= 0)
-    return None
-
-
-def _values_at(joint: Joint, piece: Piece, time: Real, region: Region) -> Mapping[Component, Value]:
-    if region.equal(joint.time, time):
-        return joint.values
-    return {c: at_parameters(f, {T: time}) for c, f in piece.functions.items()}

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from checker.analyses.coverage.gaps import Gap, gaps_along, gaps_at_joint, known_step_of
+from checker.analyses.coverage.checked_steps import known_step_of
+from checker.analyses.coverage.gaps import Gap, gaps_along, gaps_at_joint
 from checker.analyses.reachability.steps import Label, Observer, Transition, TreeNode
 from semantics.reals import Region
 

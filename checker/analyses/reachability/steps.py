@@ -9,8 +9,8 @@ from functools import cached_property, partial
 from math import inf
 from typing import Generic, TypeVar
 
+from checker.analyses.coverage.checked_steps import known_steps_of
 from checker.analyses.coverage.free_values import is_a_twin, loose, selections, with_values
-from checker.analyses.coverage.gaps import known_steps_of
 from checker.analyses.reachability.clock import Clock
 from checker.analyses.reachability.inclusion import States, projected
 from checker.analyses.reachability.sides import Side, without_assertions
