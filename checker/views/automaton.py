@@ -101,13 +101,13 @@ def automaton_dot(automaton: Automaton) -> str:
 
 
 def _label(rows: Iterable[str]) -> str:
-    """Graphviz reads entities such as `&lt;` even in a quoted string."""
+    """Rows as a quoted DOT label. Graphviz reads entities such as `&lt;` even in a quoted string."""
     escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;", "\n": " "})
     return '"' + "".join(row.translate(escapes) + "\\l" for row in rows) + '"'
 
 
 def spaceex_xml(automaton: Automaton) -> str:
-    """Raises `Undecided` if the automaton leaves a flow or a jump open."""
+    """The SpaceEx model. Raises `Undecided` if the automaton leaves a flow or a jump open."""
     return spaceex_model(automaton, [summary(automaton), *remarks(automaton)])
 
 

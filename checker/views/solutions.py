@@ -20,8 +20,13 @@ from semantics.reals.numbers.printing import spelled_size
 
 Json = dict[str, Any]
 _MAX_SHOWN = 4
+"""Recurrences that an argument spells out, so that it fits a screen. The rest are counted."""
 _MAX_LINES = 12
+"""Lines of a run in the text, so that two fit a screen. The JSON and `--witness` have all of it."""
 _MAX_SPELLED = 2000
+"""The size up to which the time of a bound is given exactly: about a page. Beyond it, it is rounded."""
+_MAX_BRIEF = 50
+"""The length from which the first line of an answer rounds that time, so that it stays one line."""
 
 _SAME_STEPS = (
     "The two programs have the same step at every state, reachable or not.",
@@ -54,6 +59,7 @@ def unique_text(result: Uniqueness) -> str:
 
 
 def fork_file(result: Uniqueness) -> str | None:
+    """The two solutions of a `not-unique` as a `.traj` file, or None for another verdict."""
     if result.fork is None:
         return None
     return "// Two solutions that start alike.\n" + format_traj(result.fork.solutions, result.program)
@@ -108,7 +114,7 @@ def equiv_text(result: Equivalence) -> str:
 
 
 def _names(result: Equivalence, witness: Witness) -> tuple[str, str]:
-    """Of the program that accepts the witness, and of the other."""
+    """The names of the program that accepts the witness, and of the other."""
     if result.first.name != result.second.name:
         return witness.accepted_by.name, witness.rejected_by.name
     names = "the first program", "the second program"
@@ -128,6 +134,7 @@ def _witness_text(witness: Witness, accepting: str, rejecting: str) -> Iterator[
 
 
 def witness_file(result: Equivalence) -> str | None:
+    """The witness of a `different` as a `.traj` file, or None if there is none."""
     if (witness := result.witness) is None:
         return None
     accepting, rejecting = (" ".join(name.split()) for name in _names(result, witness))
@@ -180,12 +187,12 @@ def _extent(cover: Cover) -> str:
 
 def _brief(time: Real) -> str:
     digits = decimal(time)
-    is_short = (text := _spelled(time)) and len(text) < 50
+    is_short = (text := _spelled(time)) and len(text) < _MAX_BRIEF
     return readable(time) if is_short or digits is None else f"about {digits}"
 
 
 def _spelled(time: Real) -> str | None:
-    """None for roots deep within roots, whose text multiplies in length with each level."""
+    """The exact text of a time, or None if it is too long: it multiplies with each level of nested roots."""
     return exact(time) if spelled_size(time) <= _MAX_SPELLED else None
 
 

@@ -20,7 +20,7 @@ _DERIVATIVE = re.compile(r"[\w$]+'+|\w+\$[\w$]*")
 
 
 def spaceex_model(automaton: Automaton, notes: Iterable[str]) -> str:
-    """Raises `Undecided` if the automaton leaves a flow or a jump open."""
+    """The XML, with `notes` in it. Raises `Undecided` if the automaton leaves a flow or a jump open."""
     try:
         explicit = Explicit(automaton)
     except Undecided as error:
@@ -92,6 +92,6 @@ def _add(parent: ElementTree.Element, tag: str, text: str) -> None:
 
 
 def _comparison(x: Real, signs: frozenset[int]) -> str:
-    """With the constant term on the right."""
+    """That `x` has one of these signs, as text with the constant term on the right."""
     constant = x.substitute(dict.fromkeys(x.symbols, Real.of(0))) if not x.defined_where() else Real.of(0)
     return f"{exact(x - constant)} {_OPERATORS[signs]} {exact(-constant)}"

@@ -22,7 +22,10 @@ def with_proofs(
     compile: bool = False,
     progress: Callable[[str], None] = lambda _: None,
 ) -> tuple[Json, str]:
-    """Writes the folder. The verdict stands, whatever becomes of the theorem."""
+    """Writes an answer's theorem to a folder, and returns its JSON and text with the outcome added.
+
+    The verdict stands, whatever becomes of the theorem.
+    """
     try:
         proofs = write(theorem_of(result), folder, compile, progress)
     except Undecided as error:

@@ -36,18 +36,20 @@ _CLOSED: dict[ast.Operator, ast.Operator] = {"<": "<=", ">": ">="}
 
 @dataclass(frozen=True)
 class Location:
+    """The intervals that have one mode: the same adopted modules, active comparisons and truths of guards."""
+
     name: str
     adopted: tuple[str, ...]
     flow: tuple[Comparison, ...]
     invariant: tuple[Comparison, ...]
-    """It holds at all times strictly between two edges."""
+    """Comparisons that hold at all times strictly between two edges."""
     stays: tuple[State, ...] = field(default=(), compare=False, repr=False)
-    """The intervals that were spent in it."""
+    """The states of the intervals that were spent in it."""
 
 
 @dataclass(frozen=True)
 class Edge:
-    """`x-` is a value before the jump and `x` one at it.
+    """A jump between locations. `x-` is a value before the jump and `x` one at it.
 
     What is not reset, `free`, or given by the target's flow stays as it was.
     """
@@ -58,9 +60,9 @@ class Edge:
     guard: tuple[Comparison, ...]
     reset: tuple[Comparison, ...]
     free: tuple[Component, ...] = ()
-    """They jump, or jump on after their reset, though no comparison says where to."""
+    """The components that jump, or jump on after their reset, though no comparison says where to."""
     crossings: tuple[State, ...] = field(default=(), compare=False, repr=False)
-    """The points at which it was taken."""
+    """The states at which it was taken."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Automaton:
     edges: tuple[Edge, ...]
     starts: tuple[Start, ...]
     steps: int
-    """How many were computed exactly."""
+    """How many transitions the exact tree has."""
     reason: str = ""
     """Why the graph is not closed."""
     widenings: tuple[Widening, ...] = ()
@@ -98,7 +100,10 @@ def automaton(
     limits: Limits = Limits(),  # noqa: B008
     so_far: Callable[[Callable[[], Automaton]], None] | None = None,
 ) -> Automaton:
-    """`so_far` is called after each level of the search, with a way to get the answer up to there."""
+    """The hybrid automaton of a program, `closed` if each run of the simulator is one of its paths.
+
+    `so_far` is called after each level of the search, with a function that gives the answer up to there.
+    """
     graph = Graph(program, Passages(), limits)
 
     def settles(leaf: _Step) -> bool:
@@ -116,6 +121,7 @@ def automaton(
 
 
 def _jumps(step: _Step, predecessors: Iterable[_Step]) -> Iterator[_Jump]:
+    """The jumps at the points of a step: at its joint, from each of its `predecessors`, and within it."""
     if step.label:
         yield from (_Jump(other.label[-1].interval, *step.label[0]) for other in predecessors if other.label)
         yield from (_Jump(a.interval, *b) for a, b in zip(step.label, step.label[1:], strict=False))
@@ -135,7 +141,7 @@ def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], final: bool)
 
     @cache
     def names(adopted: ModuleSet) -> tuple[str, ...]:
-        """Of those that have something in force after time 0."""
+        """The names of the adopted modules that have something in force after time 0."""
         lasting = (
             m
             for m in sorted(adopted)
@@ -146,11 +152,11 @@ def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], final: bool)
     stays: dict[AutomatonMode, list[State]] = {}
     for mode in (passage.interval for step in steps for passage in step.label or ()):
         stays.setdefault(mode, []).append(mode.state)
-    for mode, moments in stays.items():
+    for mode, states in stays.items():
         flow = tuple(c for c in mode.active if c.operator == "=" or _bounds_a_rate(c, program))
         invariant = irredundant([*(c for c in mode.active if c not in flow), *mode.reasons])
         locations[mode] = Location(
-            f"L{len(locations) + 1}", names(mode.adopted), flow, invariant, tuple(moments)
+            f"L{len(locations) + 1}", names(mode.adopted), flow, invariant, tuple(states)
         )
     jumps = []
     for jump in _all_jumps(steps):
@@ -164,7 +170,7 @@ def _assembled(program: Program, graph: Graph[tuple[Passage, ...]], final: bool)
         guard, reset = _edge_between(source, point, target, program)
         edge = Edge(source.name, target.name, names(point.adopted), guard, reset, _free(point, after, reset))
         crossings.setdefault(edge, {})[point.state] = None
-    edges = (replace(edge, crossings=tuple(moments)) for edge, moments in crossings.items())
+    edges = (replace(edge, crossings=tuple(states)) for edge, states in crossings.items())
     undecided = [step.trouble() for step in steps if step.obstacle and not step.stuck]
     is_open = any(step.target and step.successors is None for step in steps)
     reason = (
@@ -236,6 +242,7 @@ def _edge_between(
 
 
 def _free(point: AutomatonMode, after: AutomatonMode, reset: Iterable[Comparison]) -> tuple[Component, ...]:
+    """The components of the state that may jump at a point without a reset that says where to."""
     state, given = point.state, {c for comparison in reset for c in comparison.mentioned}
 
     def stays(c: Component) -> bool:
@@ -252,6 +259,7 @@ def _free(point: AutomatonMode, after: AutomatonMode, reset: Iterable[Comparison
 
 
 def _starts(roots: Iterable[_Step], locations: dict[AutomatonMode, Location]) -> Iterator[Start]:
+    """The initial locations, each with the condition on the values that its flow starts from."""
     groups: dict[tuple[str, tuple[tuple[Component, Real], ...], object], list[Region]] = {}
     for root in roots:
         for point, interval in (root.label or ())[:1]:
@@ -264,7 +272,7 @@ def _starts(roots: Iterable[_Step], locations: dict[AutomatonMode, Location]) ->
 
 
 def _initial_condition(region: Region, values: dict[Component, Real]) -> Formula:
-    """Over the components themselves, where they are the parameters."""
+    """That the components have these values, over a region. A parameter is named by its component."""
     parameters = {Real.of_atom(p): p for p in region.parameters}
     own = {parameters[x]: c for c, x in reversed(values.items()) if x in parameters}
     by_name = {p.name: c for p, c in own.items()}

@@ -26,7 +26,7 @@ class ExplicitLocation:
     name: str
     rates: Mapping[Component, Real]
     invariant: tuple[Condition, ...]
-    """Closed, for a jump is taken on its border."""
+    """Closed conditions, since a jump is taken on their border."""
     given: Mapping[Symbol, Real]
     """The components that follow from the rest of the state here."""
 
@@ -48,7 +48,10 @@ def _after(component: Component) -> Real:
 
 
 class Explicit:
-    """Raises `Undecided` unless equations fix each flow, and the time and the outcome of each jump."""
+    """The explicit form of an automaton.
+
+    Raises `Undecided` unless equations fix each flow, and the time and the outcome of each jump.
+    """
 
     def __init__(self, automaton: Automaton) -> None:
         self.program = program = automaton.program
@@ -60,6 +63,7 @@ class Explicit:
         self.edges = [self._edge(edge) for edge in automaton.edges]
 
     def _rate(self, x: Real, rates: Mapping[Component, Real]) -> Real:
+        """The derivative of a term over the state, along these rates."""
         return sum((x.derivative(variable(c).as_symbol()) * rates[c] for c in self.state), x.derivative(T))
 
     def _location(self, location: Location) -> ExplicitLocation:
@@ -138,7 +142,7 @@ def _conditions(comparisons: Iterable[Comparison], now: Callable[[Component], Re
 
 
 def _solved(unknowns: Sequence[Real], equations: Iterable[Real]) -> dict[Symbol, Real]:
-    """Gauss's elimination, as far as the equations are linear with slopes that are known."""
+    """The unknowns that Gauss's elimination gives, from equations that are linear with known slopes."""
     symbols = [x.as_symbol() for x in unknowns]
     solved: dict[Symbol, Real] = {}
     pending = list(equations)
@@ -154,7 +158,7 @@ def _solved(unknowns: Sequence[Real], equations: Iterable[Real]) -> dict[Symbol,
 
 
 def _plain(conditions: Iterable[Condition]) -> tuple[Condition, ...]:
-    """Without repeats, and without those that are plainly true."""
+    """The conditions in normal form, without repeats and without those that are plainly true."""
     kept = (
         x.normalized(s) for x, s in conditions if s != ANY_SIGN and (x.symbols or not Region().holds(x, s))
     )
@@ -162,7 +166,7 @@ def _plain(conditions: Iterable[Condition]) -> tuple[Condition, ...]:
 
 
 def _on_arrival(x: Real, state: State) -> Real | None:
-    """A term over the state, at the left limits."""
+    """The value of a term at the left limits of a state, or None if it has none there."""
     before = {variable(c).as_symbol(): around.left for c, around in state.components.items() if around.left}
     before[T] = state.time
     with suppress(Undefined):

@@ -66,12 +66,15 @@ def _mode(situation: Situation) -> AutomatonMode:
 
 
 def _distinct(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:
-    """In an order that does not depend on when they came into force."""
+    """The comparisons, each once, in an order that does not depend on when they came into force."""
     return tuple(sorted(set(comparisons), key=lambda c: (c.span.start if c.span else 0, repr(c))))
 
 
 def _reasons(guard: Formula, state: State) -> list[Comparison]:
-    """Convex ones where the comparisons are linear: `x != 0` is stated as `x < 0` or as `x > 0`."""
+    """True comparisons that fix the truth of a guard at a state.
+
+    They are convex where the guard is linear: `x != 0` is stated as `x < 0` or as `x > 0`.
+    """
     if isinstance(guard, Comparison):
         left, right = state.value(guard.left), state.value(guard.right)
         if left is None or right is None:
@@ -95,14 +98,14 @@ def _reasons(guard: Formula, state: State) -> list[Comparison]:
 
 
 def current(node: N) -> N:
-    """On an interval `x-` is `x`."""
+    """The node with `x` in place of each `x-`, which is the same on an interval."""
     return ast.map_children(
         node, lambda n: ast.Variable(n.component) if isinstance(n, ast.LeftLimit) else current(n)
     )
 
 
 def previous(node: N, components: Container[Component]) -> N:
-    """With the left limits of these components in place of their values."""
+    """The node with the left limits of these components in place of their values."""
 
     def change(n: Node) -> Node:
         if isinstance(n, ast.Variable) and n.component in components:
@@ -115,7 +118,7 @@ def previous(node: N, components: Container[Component]) -> N:
 def difference(
     comparison: Comparison, now: Callable[[Component], Real], before: Callable[[Component], Real]
 ) -> Value:
-    """Left minus right, over symbols for the values and for the left limits."""
+    """The left side of a comparison minus its right, over terms for the values and the left limits."""
 
     def lookup(leaf: Term) -> Real:
         if isinstance(leaf, ast.Variable):
@@ -126,7 +129,7 @@ def difference(
 
 
 def irredundant(comparisons: Iterable[Comparison]) -> tuple[Comparison, ...]:
-    """Without those that another implies by bounding the same quantity, as `x = 0` does `x < 1`."""
+    """The comparisons, less each that another implies by bounding the same term, as `x = 0` does `x < 1`."""
     kept: dict[Comparison, Condition] = {}
     for comparison in comparisons:
         x = difference(comparison, lambda c: symbol(str(c)), lambda c: symbol(f"{c}-"))

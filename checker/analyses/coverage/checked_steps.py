@@ -14,7 +14,7 @@ from semantics.reals import Region, Split, T, limit
 
 
 def state_after(rules: Rules, past: Past, region: Region) -> State:
-    """The time and the left limits that a past leads to. May raise `Split`."""
+    """The state at the end of a past, with only its time and left limits filled in. May raise `Split`."""
     time = past.end
     assert time is not None
     lefts = {c: limit(f, T, time, -1, region) for c, f in past.functions.items()}
@@ -23,22 +23,24 @@ def state_after(rules: Rules, past: Past, region: Region) -> State:
 
 
 def known_step_of(step: CheckedStep) -> KnownStep | None:
+    """A step as seen from its joint, or None if the checker has rejected that joint."""
     return KnownStep(step.phases[0].situation, step.functions) if step.phases else None
 
 
 def known_steps_of(steps: Iterable[CheckedStep]) -> list[KnownStep]:
-    """Leaves out the steps whose joint is rejected."""
+    """`known_step_of` each step whose joint is accepted."""
     return list(filter(None, map(known_step_of, steps)))
 
 
 def completed_joint(step: CheckedStep) -> Joint:
+    """The joint of a step with all the values that the checker gave it; as stated, if it was rejected."""
     if not step.phases:
         return step.joint
     return Joint(step.joint.time, step.phases[0].situation.state.values)
 
 
 def jumps(step: CheckedStep) -> bool:
-    """Whether each solution that follows this step needs a joint there."""
+    """True only if it is proved that each solution that follows this step needs a joint there."""
     if (known_step := known_step_of(step)) is None:
         return False
     state = known_step.situation.state

@@ -18,11 +18,14 @@ from semantics.reals import Real, Region
 from semantics.syntax.ast import Component
 
 _MAX_LOOSE_VALUES = 8
-"""Each doubles the cases. With more the step is undecided."""
+"""Each doubles the variants of a step, and eight make 255 further checks. With more the step is undecided."""
 
 
 def loose(known_step: KnownStep, among: Iterable[Component]) -> dict[Component, Real]:
-    """Those whose value is one of two different limits, each with the other limit. May raise `Split`."""
+    """The other limit of each component `among` these whose value here may be either.
+
+    Such a value is one of two different limits, and no active comparison mentions it. May raise `Split`.
+    """
     state, found = known_step.situation.state, {}
     for c in sorted(set(among) - known_step.mentioned):
         left, _, right = state[c]
@@ -32,7 +35,7 @@ def loose(known_step: KnownStep, among: Iterable[Component]) -> dict[Component, 
 
 
 def selections(others: Mapping[Component, Real]) -> Iterator[dict[Component, Real]]:
-    """Each way to take the other limit for one or more of the components."""
+    """Each non-empty subset of the components, with their other limits. May raise `Undecided`."""
     if len(others) > _MAX_LOOSE_VALUES:
         raise Undecided("too many values that are read at a joint are left open there")
     for taken in islice(product((False, True), repeat=len(others)), 1, None):
@@ -46,7 +49,7 @@ def with_values(step: CheckedStep, values: Mapping[Component, Real], region: Reg
 
 
 def is_a_twin(step: CheckedStep, other: CheckedStep) -> bool:
-    """Whether the checker accepts the other joint too, and the same is in force after it."""
+    """Whether the checker accepts the joints of both steps, and the same formulas are in force after them."""
     if not (step.phases and other.phases) or other.doubt != step.doubt:
         return False
     return other.phases[0].situation.promised_after().same(step.phases[0].situation.promised_after())

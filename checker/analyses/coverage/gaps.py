@@ -1,4 +1,4 @@
-"""That checked steps cover all solutions: at each of their times, nothing can leave them."""
+"""That checked steps cover all solutions: at each of their times, no solution can leave them."""
 
 from __future__ import annotations
 
@@ -25,12 +25,12 @@ Watch = Callable[[KnownStep], frozenset[Component]]
 
 
 class Gap(NamedTuple):
-    """Where another solution is not ruled out. If `time` is `TIME`, that is a parameter of the region."""
+    """A time at which another solution is not ruled out. If `time` is `TIME`, the region has its range."""
 
     region: Region
     time: Real
     jumps: bool
-    """It would differ at that time, and not only after it."""
+    """Whether it would differ in a value or a right limit at that time, and not only later."""
     deviation: Deviation | None = None
 
     @property
@@ -40,13 +40,17 @@ class Gap(NamedTuple):
 
 
 def _flowing(known_step: KnownStep) -> frozenset[Component]:
-    """What a differential equation starts from is an initial value, even if it acts only after time 0."""
+    """The components below a highest derivative that go on continuously from their values at this joint.
+
+    What a differential equation starts from is an initial value, even if it acts only after time 0.
+    """
     state = known_step.situation.state
     lower = (c for c in state.components if c.derivative in state.components)
     return frozenset(c for c in lower if state[c].value and state[c].value == state[c].right)
 
 
 def _gaps(region: Region, time: Real, search: Callable[[Region], Iterator[Deviation]]) -> Iterator[Gap]:
+    """A gap for each case of the region in which `search` finds a deviation."""
     try:
         for case, deviation in region.each_case(lambda case: next(search(case), None)):
             if deviation:
@@ -56,6 +60,7 @@ def _gaps(region: Region, time: Real, search: Callable[[Region], Iterator[Deviat
 
 
 def _from_one(known_step: KnownStep, promised: Promised, region: Region) -> Iterator[Deviation]:
+    """The deviations from one known step, at its own state."""
     own = known_step.within(region)
     state = own.situation.state
     # Uniqueness compares only runs that have the same values at time 0.
@@ -66,15 +71,18 @@ def _from_one(known_step: KnownStep, promised: Promised, region: Region) -> Iter
 def _from_any(
     rules: Rules, past: Past, known_steps: Sequence[KnownStep], region: Region
 ) -> Iterator[Deviation]:
+    """The deviations from all of the known steps, at the end of a past. With none, all that can follow."""
     return deviations(rules.program, past.promised, state_after(rules, past, region), known_steps)
 
 
 def _forks(known_step: KnownStep, siblings: Sequence[KnownStep], region: Region) -> Iterator[Deviation]:
+    """The deviations that start with a known step's values and right limits, and follow no sibling."""
     others = [s for s in siblings if s.region is known_step.region or not s.region.parameters]
     return forks(known_step.within(region), [other.within(region) for other in others])
 
 
 def _where_it_fails(step: CheckedStep, time: Real, region: Region) -> Iterator[Deviation]:
+    """All that can follow from the time at which a piece stops being a solution."""
     state = state_within(step.functions, time, region, step.rules.reading)
     return deviations(step.program, step.promised, state, [])
 
@@ -82,9 +90,10 @@ def _where_it_fails(step: CheckedStep, time: Real, region: Region) -> Iterator[D
 def gaps_at_joint(
     rules: Rules, past: Past, region: Region, known_steps: Sequence[KnownStep], single: bool
 ) -> Iterator[Gap]:
-    """None if each solution with this past has the values and right limits of one of the courses.
+    """Empty if each solution with this past has the values and right limits of one of the known steps.
 
-    If `single`, they must also leave no choice between them, but for the values at time 0.
+    If `single`, these must also leave no choice between them, but for the values at time 0. May raise
+    `Undecided`.
     """
     time = past.end
     assert time is not None
@@ -96,7 +105,7 @@ def gaps_at_joint(
     choices = (g for c in known_steps for g in _gaps(c.region, time, partial(_from_one, c, past.promised)))
     if single:
         yield from choices
-    # One course at a time is much the cheaper, and enough where the courses only divide the region.
+    # One known step at a time is much the cheaper, and enough where the steps only divide the region.
     if plain and (single or next(choices, None) is None):
         for known_step in known_steps:
             whole = region.is_empty or known_step.region is region
@@ -106,7 +115,10 @@ def gaps_at_joint(
 
 
 def gaps_along(step: CheckedStep, watch: Watch, siblings: Sequence[CheckedStep] = ()) -> Iterator[Gap]:
-    """None if each solution that starts like this step stays with it to its end, or starts a sibling."""
+    """Empty if each solution that starts like this step stays with it to its end, or starts a sibling.
+
+    Where the step has a fault, no solution may go on. May raise `Undecided`.
+    """
     others = known_steps_of(siblings)
     for index, (situation, stretch) in enumerate(step.phases):
         known_step, time = KnownStep(situation, step.functions), situation.state.time

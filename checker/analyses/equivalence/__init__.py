@@ -1,1 +1,18 @@
-"""`unique` and `equiv`. docs/equivalence.md has the argument."""
+"""`unique` and `equiv`. docs/equivalence.md has the argument. In the order to read them:
+
+- `unique`, `equiv`: the two questions.
+
+A yes trusts these:
+
+- `congruence`: programs whose modules mean the same, which needs no run.
+- `agreement`, `exploration`, `induction`: a tree of steps that holds all solutions, and for all time.
+- `slicing`, `nonblocking`: parts of a program that have no bearing on the rest.
+
+A no trusts these, and the checker:
+
+- `witnesses`, `parting`: checked solutions, and where two of them differ.
+- `separation`, `endings`: that no run of the other program is like a witness.
+
+The rest only proposes: `product` is the program that the simulator runs for two sides, and `guesses` finds
+other solutions. `theorems` states an answer for Coq.
+"""

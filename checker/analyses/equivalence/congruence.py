@@ -18,6 +18,7 @@ from typing import NamedTuple
 from checker.analyses.equivalence.product import renamed
 from semantics.declarative.definition.readings import Reading, with_static_continuity
 from semantics.declarative.definition.satisfaction import with_lower
+from semantics.declarative.definition.state import early_truth
 from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint, same
 from semantics.errors import Undecided
 from semantics.model.load import show_program
@@ -38,13 +39,18 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term, parts_of
 from semantics.syntax.locals import instantiate
 
-_MAX_RENAMINGS = 24
-
 Guards = tuple[Formula, ...]
-"""Nested ones, from the outside in."""
+"""Nested guards, from the outside in."""
 _NOW = symbol("any time")
+_MAX_RENAMINGS = 24
+"""Pairings of hidden variables that are tried: all those of four variables. If the right one lies beyond, the
+programs are compared by their runs."""
 _MAX_LINKS = 3
+"""How many shared variables away a formula may be, and still serve as a premise. That keeps each question
+small in a program with a long chain of variables. A premise that is left out loses this proof at worst."""
 _MAX_PRODUCTS = 100_000
+"""For one question to the solver. There is one for each comparison that differs, so each must be cheap.
+Beyond it this proof fails, and the programs are compared by their runs."""
 
 
 class _Values(NamedTuple):
@@ -113,6 +119,7 @@ def _leaves(formula: Formula, guards: Guards, initial: bool) -> Iterator[tuple[G
 
 
 def _nameless(program: Program, local: ast.Local) -> Hashable:
+    """A `\\` in a form that does not depend on the name of its variable."""
     return program.local_orders[local.name], frozenset(parts_of(instantiate(local, "$")))
 
 
@@ -121,7 +128,7 @@ def _names(formulas: Iterable[Formula]) -> frozenset[str]:
 
 
 def _near(formulas: Sequence[Formula], others: Sequence[Formula]) -> list[Formula]:
-    """The others that may bear on some formulas. To leave one out loses a proof at worst."""
+    """The `others` that are linked to these formulas by shared variables, or have no variable."""
     near: list[Formula] = []
     for _ in range(_MAX_LINKS):
         names = _names([*formulas, *near])
@@ -130,21 +137,27 @@ def _near(formulas: Sequence[Formula], others: Sequence[Formula]) -> list[Formul
 
 
 def congruent(first: Program, second: Program, reading: Reading) -> bool:
-    """True only if that is proved. It then holds of all their solutions, however many and however long."""
+    """True only if it is proved that two programs with the same variables have the same step everywhere.
+
+    They then have the same solutions, however many and however long.
+    """
     if first.orders != second.orders or not (_is_plain(first) and _is_plain(second)):
         return False
     if reading is Reading.STATIC:
         first, second = with_static_continuity(first), with_static_continuity(second)
     a, b = (_Meaning.of(p, (p.modules[m].formula for m in p.hierarchy.required)) for p in (first, second))
-    bare = _Judge(first, reading, [])
+    bare = _Prover(first, reading, [])
     if not (bare.covers(a.always, b.always.unguarded) and bare.covers(b.always, a.always.unguarded)):
         return False
-    judge = _Judge(first, reading, [f for m in (a, b) for _, f in m.always.unguarded.comparisons])
-    return judge.alike(a, b) and _same_order(judge, first, second)
+    prover = _Prover(first, reading, [f for m in (a, b) for _, f in m.always.unguarded.comparisons])
+    return prover.alike(a, b) and _same_order(prover, first, second)
 
 
 def _is_plain(program: Program) -> bool:
-    """A `\\` that occurs twice shares its copies, or not, according to its module and its name."""
+    """Whether this argument applies: the program has no explicit family, and no nested or repeated `\\`.
+
+    A `\\` that occurs twice shares its copies, or not, according to its module and its name.
+    """
     found = [node for m in program.modules for node in m.formula.walk() if isinstance(node, ast.Local)]
     inner = (node for local in found for node in local.body.walk())
     return (
@@ -154,8 +167,11 @@ def _is_plain(program: Program) -> bool:
     )
 
 
-def _same_order(judge: _Judge, first: Program, second: Program) -> bool:
-    """Of the modules that are not required, less those that are adopted never, or whenever they may be."""
+def _same_order(prover: _Prover, first: Program, second: Program) -> bool:
+    """Whether the modules that are not required match one to one, in meaning and in priority.
+
+    Modules that are never adopted, or whenever they may be, are left out.
+    """
     import networkx
 
     known: dict[frozenset[str], list[_Meaning]] = {}
@@ -164,11 +180,11 @@ def _same_order(judge: _Judge, first: Program, second: Program) -> bool:
         hierarchy, order = program.hierarchy, networkx.DiGraph()
         formulas = {m: [program.modules[m].formula] for m in hierarchy.everything - hierarchy.required}
         meanings = {m: _Meaning.of(program, formula) for m, formula in formulas.items()}
-        never = hierarchy.with_weaker(m for m in meanings if judge.contradicts(meanings[m].always))
+        never = hierarchy.with_weaker(m for m in meanings if prover.contradicts(meanings[m].always))
         for m, own in meanings.items():
-            if m not in never and not judge.covers(_Meaning(), own):
+            if m not in never and not prover.covers(_Meaning(), own):
                 others = known.setdefault(_names(formulas[m]), [])
-                label = next((i for i, other in enumerate(others) if judge.alike(own, other)), len(others))
+                label = next((i for i, other in enumerate(others) if prover.alike(own, other)), len(others))
                 others += [own] * (label == len(others))
                 order.add_node(m, meaning=others[label])
         order.add_edges_from(
@@ -180,8 +196,11 @@ def _same_order(judge: _Judge, first: Program, second: Program) -> bool:
     return not (a or b) or bool(networkx.vf2pp_is_isomorphic(a, b, node_label="meaning"))
 
 
-class _Judge:
-    """`invariants` are comparisons that are always active, so that all solutions and rivals satisfy them."""
+class _Prover:
+    """Proves implications between meanings. Each of its tests is true only if that is proved.
+
+    `invariants` are comparisons that are always active, so that all solutions and rivals satisfy them.
+    """
 
     def __init__(self, program: Program, reading: Reading, invariants: list[Formula]) -> None:
         self.program, self.literal, self.invariants = program, reading is Reading.LITERAL, invariants
@@ -192,7 +211,7 @@ class _Judge:
         return self.covers(a, b) and self.covers(b, a)
 
     def contradicts(self, meaning: _Meaning) -> bool:
-        """Whether its unguarded comparisons never hold."""
+        """Whether the unguarded comparisons of a meaning never hold together."""
         formulas = [formula for _, formula in meaning.unguarded.comparisons]
         with suppress(Undecided):
             return all(
@@ -218,6 +237,7 @@ class _Judge:
     def _has_comparison(
         self, a: _Meaning, b: _Meaning, guards: Guards, formula: Formula, first: bool
     ) -> bool:
+        """Whether `a` mentions and demands all that one comparison of `b` does, when its guards are true."""
         # An initial value is the candidate's to choose only if such a comparison mentions it (R4).
         chooses = b.initial and not guards
         for c in with_lower(formula.mentioned) - (frozenset() if chooses else self.mentioned):
@@ -231,7 +251,10 @@ class _Judge:
         return self._refutes(denial, [*guards, formula], first)
 
     def _fires(self, a: _Meaning, guards: Guards, body: _Meaning, first: bool) -> bool:
-        """Several `[]` formulas that are all fired then, or one of several."""
+        """Whether, when these guards are true, `a` fires `[]` formulas that cover `body`.
+
+        Those are either several that are all fired then, or any one of several.
+        """
         fired = [own for g, own in a.lasting if self._among(guards, [g], first)]
         together = _Meaning(
             frozenset().union(*(own.comparisons for own in fired)),
@@ -250,7 +273,10 @@ class _Judge:
         return self._refutes(denial, guards, first)
 
     def _active(self, guards: Guards, first: bool) -> Constraint:
-        """A literal rival inherits the outer guards that are true, and judges the rest by its own values."""
+        """The constraint that all these nested guards are true.
+
+        A literal rival inherits the outer guards that are true, and judges the rest by its own values.
+        """
         read, own = _Values("in guards", first), _Values("in comparisons", first)
         return any_of(
             all_of(self.truth(guard, read if level < k else own, True) for level, guard in enumerate(guards))
@@ -263,13 +289,13 @@ class _Judge:
     def _truth(self, formula: Formula, values: _Values, in_guard: bool) -> Constraint:
         def truth(comparison: Comparison) -> Constraint:
             if values.first and comparison.limited and not self.literal:  # R6
-                return comparison.operator == "!=" or not in_guard
+                return early_truth(comparison, in_guard)
             return comparison_constraint(comparison, values.lookup, Region())
 
         return guard_constraint(formula, truth)
 
     def _refutes(self, constraint: Constraint, about: Sequence[Formula], first: bool) -> bool:
-        """With what is always so of the variables that some formulas are about."""
+        """Whether a constraint has no model, given what always holds of the variables that it is `about`."""
         names, invariants = _names(about), _near(about, self.invariants)
         facts: list[Constraint] = [Sign(_NOW, POSITIVE)]
         for values in (_Values("in guards", first), _Values("in comparisons", first)):
@@ -278,12 +304,12 @@ class _Judge:
                 partial(_is_trajectory, values), (c for c in self.program.components if c.name in names)
             )
         with at_most(_MAX_PRODUCTS):
-            system = Conjunction(Region()).assume(constraint, *facts)
-            return not has_model(system)
+            conjunction = Conjunction(Region()).assume(constraint, *facts)
+            return not has_model(conjunction)
 
 
 def _is_trajectory(values: _Values, c: Component) -> Constraint:
-    """A derivative is real only where its primitive is continuous."""
+    """The rule of trajectories that a derivative is real only where its primitive is continuous."""
     if not c.order:
         return True
     value, left = values.lookup(ast.Variable(c.primitive)), values.lookup(ast.LeftLimit(c.primitive))
@@ -293,7 +319,7 @@ def _is_trajectory(values: _Values, c: Component) -> Constraint:
 
 
 def have_the_same_steps(first: Program, second: Program, observed: Collection[str], reading: Reading) -> bool:
-    """True only if that is proved of every state. The names of hidden variables do not matter."""
+    """True only if the programs are `congruent`, under some renaming of their hidden variables."""
     if first.hierarchy.family == second.hierarchy.family and _text(first) == _text(second):
         return True
     mine, theirs = (sorted(p.orders.keys() - set(observed)) for p in (first, second))
@@ -303,5 +329,5 @@ def have_the_same_steps(first: Program, second: Program, observed: Collection[st
 
 
 def _text(program: Program) -> str:
-    """But for an explicit family, which has no syntax."""
+    """The text of a program, less any explicit family, which has no syntax."""
     return show_program(replace(program, hierarchy=replace(program.hierarchy, family=None)))

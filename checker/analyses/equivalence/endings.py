@@ -18,11 +18,16 @@ from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region
 from semantics.syntax.ast import Component
 
+_PARTS_OF_A_UNIT = 100
+"""The other program is followed for one such part of a unit of time past the end of a run. Any margin shows
+that it goes on, and a small one takes few steps."""
 _STEPS_TO_SHOW_A_TREND = 6
+"""A shorter path is not taken to be Zeno, for its first steps may shrink by chance. The answer then is
+`equivalent-up-to` those few phases."""
 
 
 def is_stuck(solution: Solution) -> bool:
-    """Whether no solution goes past its end. May raise `Undecided`."""
+    """True only if it is proved that no solution goes past the end of this one. May raise `Undecided`."""
     past, rules = solution.past, solution.side.rules
     return past.end is not None and not any(
         deviations(rules.program, past.promised, state_after(rules, past, NUMBERS), [])
@@ -30,10 +35,10 @@ def is_stuck(solution: Solution) -> bool:
 
 
 def none_ends_like(run: Trajectory, side: Side, compared: Collection[Component]) -> bool:
-    """Whether each run of a program parts from this one, or ends at another time. May raise `Undecided`."""
+    """True only if each run of `side` parts from this one, or ends at another time. May raise `Undecided`."""
     end = run.pieces[-1].end
     assert end is not None
-    bound = Bound.to_exclude(run, end + Real.of(1) / 100)
+    bound = Bound.to_exclude(run, end + Real.of(1) / _PARTS_OF_A_UNIT)
     if (walk := all_solutions(side, bound, frozenset(c.name for c in compared))) is None:
         return False
 
@@ -53,7 +58,7 @@ def none_ends_like(run: Trajectory, side: Side, compared: Collection[Component])
 
 
 def may_be_zeno_alone(leaf: Transition[None]) -> bool:
-    """Whether, on the way here, only one side has been jumping, and ever faster.
+    """Whether, on the path to this leaf, only one side has been jumping, and ever faster.
 
     No number of phases then gets past the time at which that side may end. This is a reason to withhold a
     claim, never one for a verdict. May raise `Undecided`.

@@ -14,7 +14,7 @@ from checker.analyses.equivalence.endings import may_be_zeno_alone
 from checker.analyses.equivalence.exploration import Bound, Cover, Exploration, Progress
 from checker.analyses.equivalence.product import side_by_side
 from checker.analyses.equivalence.separation import Witness, any_solution, as_observed, witness_at
-from checker.analyses.equivalence.slicing import Reduction, reduced
+from checker.analyses.equivalence.slicing import Slicing, sliced
 from checker.analyses.limits import Limits
 from checker.analyses.reachability.sides import Side
 from semantics.declarative.definition.readings import Reading
@@ -25,14 +25,16 @@ from semantics.syntax.lexer import suggestion
 
 @dataclass(frozen=True)
 class Equivalence:
+    """The question that `equiv` was asked, with the proof, the witness or the reason that answers it."""
+
     first: Program
     second: Program
     reading: Reading
     observed: tuple[str, ...]
     same_steps: bool = False
-    """The programs have the same step at every state."""
+    """Whether it is proved that the programs have the same step at every state."""
     cover: Cover | None = None
-    """Else: one tree holds all solutions of both, and both accept it."""
+    """The other proof: one tree holds all solutions of both programs, and both accept it."""
     set_aside: tuple[str, ...] = ()
     """The variables that neither argument needs, for they have no bearing on the others."""
     witness: Witness | None = None
@@ -57,9 +59,10 @@ def equiv(
     limits: Limits | None = None,
     progress: Progress | None = None,
 ) -> Equivalence:
-    """Over all solutions. By default all variables but local ones are observed.
+    """Whether two programs have the same runs, as far as the observed variables show.
 
-    Epsilon mode and `first` play no part. Raises `InputError` if neither program has an observed variable.
+    That is over all solutions. By default all variables but local ones are observed. Epsilon mode and `first`
+    play no part. Raises `InputError` if `observe` is empty, or names a variable that neither program has.
     """
     observed = _observed(first, second, observe)
     question = Equivalence(first, second, reading, tuple(sorted(observed)))
@@ -72,7 +75,7 @@ def equiv(
     try:
         if _have_the_same_steps(question):
             return replace(question, same_steps=True)
-        parts = reduced(first, second, observed, reading)
+        parts = sliced(first, second, observed, reading)
         answer = _in_parts(question, parts, bound, progress) if parts else question
         answer = _explored(question, bound, progress) if answer.verdict == "undecided" else answer
         return replace(answer, witness=answer.witness and as_observed(answer.witness, observed, reading))
@@ -101,11 +104,10 @@ def _have_the_same_steps(question: Equivalence) -> bool:
     return have_the_same_steps(question.first, question.second, question.observed, question.reading)
 
 
-def _in_parts(
-    question: Equivalence, parts: Reduction, bound: Bound, progress: Progress | None
-) -> Equivalence:
+def _in_parts(question: Equivalence, parts: Slicing, bound: Bound, progress: Progress | None) -> Equivalence:
+    """The answer from comparing the sliced programs. It is undecided if that does not carry over."""
     a, b = parts.first, parts.second
-    aside = {name for side in (a, b) for part in side.asides for name in part.program.orders}
+    aside = {name for side in (a, b) for part in side.removed for name in part.program.orders}
     observed = tuple(name for name in question.observed if name not in aside)
     rest = Equivalence(a.rest, b.rest, question.reading, observed)
     # With no module to drop, each step is fit to be a rival.
@@ -130,6 +132,7 @@ def _in_parts(
 def _explored(
     question: Equivalence, bound: Bound, progress: Progress | None, as_rivals: bool = False
 ) -> Equivalence:
+    """The answer from a tree of steps that both programs check, with each proposer in turn."""
     reasons = []
     for proposer, sides in _proposers(question):
         agreement = Agreement(sides, frozenset(question.observed), as_rivals=as_rivals)
@@ -148,7 +151,7 @@ def _explored(
 
 
 def _proposers(question: Equivalence) -> Iterator[tuple[Program, list[Side]]]:
-    """Each program proposes in turn; with hidden variables both run side by side."""
+    """Each program that may propose the steps, with the sides. With hidden variables it is the product."""
     first, second, reading = question.first, question.second, question.reading
     if first.orders.keys() | second.orders.keys() <= set(question.observed):
         for a, b in ((first, second), (second, first)):

@@ -1,4 +1,4 @@
-"""A walk through the tree, level by level, that proves as it goes that no solution lies outside it."""
+"""A walk through the tree of steps, which proves level by level that no solution lies outside it."""
 
 from __future__ import annotations
 
@@ -22,19 +22,32 @@ from semantics.reals import TIME, Real, Region
 from semantics.reals.budget import Overdue, allowance
 
 _PHASES_TO_REACH_A_TIME = 1000
+"""The limit on phases when only a time is given: ten times the default, as the user means to get there. A
+Zeno run never does, and the claim then has this bound."""
 _PHASES_TO_EXCLUDE = 200
-"""A branch that has not passed the time by then, nor parted from the run, leaves the question open."""
+"""The least depth to which another program is followed to show that it lacks a run: twice the default limit.
+A branch that has by then neither passed the time nor parted from the run leaves that run unconfirmed as a
+witness."""
+_PHASES_PER_PIECE = 4
+"""For a longer run, the depth for each of its pieces: the other program may take two steps for one."""
 _MAX_NODES_UNASKED = 300
+"""Nodes in a walk with no limit from the user: six branches of the default length. A tree that branches grows
+exponentially. The claim then holds of the levels that are complete."""
 _MAX_PRODUCTS_AT_TIME_0 = 2_000_000
-"""With no phase covered there would be nothing to say, so the first level gets the most work."""
+"""For the first level, with no limit from the user. With no phase covered there would be nothing to say, so
+it gets the most work. Beyond it the answer is undecided."""
 _MAX_PRODUCTS_UNASKED = 1_100_000
-"""For all later levels together. The claim then holds of the levels that are complete."""
+"""For all later levels together, with no limit from the user. It trades depth for an answer within about half
+a minute. The claim then holds of the levels that are complete."""
 _MAX_PRODUCTS_FOR_A_WITNESS = 600_000
-"""For the rest of a level in which the proof has failed. Without a witness the answer is undecided."""
+"""For the rest of a level from its first obstacle on, with no limit from the user: four times what `guesses`
+spends at one place. Without a witness the answer is undecided."""
 _MAX_GAPS = 8
+"""Gaps at which a witness is looked for. The first has already ended the proof, and a cycle brings the same
+gap back at each turn. If none of them gives a witness, the answer is undecided."""
 Found = TypeVar("Found")
 Progress = Callable[[int], None]
-"""Is told in how many phases all solutions are covered."""
+"""A callback that is told, after each level, in how many phases all solutions are covered."""
 
 
 @dataclass(frozen=True)
@@ -44,16 +57,16 @@ class Bound:
     phases: int | None = None
     time: Real | None = None
     asked: bool = True
-    """If it is only a default, a smaller bound is better than no answer."""
+    """Whether the user has set it. If it is only a default, a smaller bound is better than no answer."""
 
     @staticmethod
     def to_exclude(run: Trajectory, time: Real | None) -> Bound:
-        """Far enough to see each solution of another program part from a run, or pass a time."""
-        return Bound(max(_PHASES_TO_EXCLUDE, 4 * len(run.pieces)), time)
+        """A bound far enough to see each solution of another program part from a run, or pass a time."""
+        return Bound(max(_PHASES_TO_EXCLUDE, _PHASES_PER_PIECE * len(run.pieces)), time)
 
     @staticmethod
     def of(limits: Limits, *programs: Program) -> Bound:
-        """Where the programs' own defaults differ, the further ones count."""
+        """The bound for these programs under the user's limits. Of two defaults, the further counts."""
         asked = limits.phases is not None or limits.time is not None
         options = [o for o in map(limits.options, programs) if o.phases is not None or o.time is not None]
         phases = [o.phases for o in options if o.phases is not None]
@@ -84,7 +97,7 @@ class Cover:
     until: Real | None = None
     """The time that all branches have reached, where that is one number."""
     note: str = ""
-    """Why it stops short of a default limit."""
+    """Why the walk stopped short of a default limit, if it did."""
 
 
 class BranchEnd(NamedTuple):

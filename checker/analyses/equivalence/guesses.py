@@ -1,4 +1,7 @@
-"""Other solutions than the proposed one: guessed from departures, and then checked."""
+"""Other solutions than the proposed one: guessed from deviations, and then checked.
+
+At each of the bounds below a witness may be missed, which at worst leaves the answer undecided.
+"""
 
 from __future__ import annotations
 
@@ -21,12 +24,18 @@ from semantics.reals.solvers.dpll import Constraint, Model, Sign, all_of, negate
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Term
 
-_MAX_DEPARTURES = 6
+_MAX_DEVIATIONS = 6
+"""Deviations of each kind (at a time, and just after it) to guess from. Their number can grow exponentially
+with the guards, and each gives several guesses to check."""
 _MAX_PROBES = 12
+"""Comparisons of the other program that a guess tries to make true and false: those of a few modules. Each
+costs two searches."""
 _MAX_PRODUCTS = 150_000
-"""After this much work no further guess is made at one place, which at worst leaves the answer undecided."""
+"""After this much work no further guess is made at one place, so that other obstacles get their turn."""
 _LONG = 10
+"""A guessed piece lasts about this long, or else its reciprocal. Any length gives a true witness."""
 _EXPONENTS = (2, 3, 1, 4)
+"""The powers of time tried at a singular equation: 2 solves x' = sqrt(x), and 3 solves x' = x^(2/3)."""
 _Guess = tuple[Joint, dict[Component, Real]]
 
 
@@ -37,7 +46,11 @@ def alternatives(
     probes: Sequence[Comparison] = (),
     hint: Deviation | None = None,
 ) -> Iterator[Solution]:
-    """Solutions that are like this one before a time, and go past it. They try both sides of each probe."""
+    """Checked solutions that equal this one before `time`, and go past it.
+
+    If `same_start`, they keep its values at time 0. They try to make each of the `probes` true and false, and
+    the `hint` is the first deviation to be tried.
+    """
     with suppress(Undecided):
         prefix, step = solution.before(time)
         past, rules = prefix.past, solution.side.rules
@@ -49,10 +62,10 @@ def alternatives(
         state = state_after(rules, past, NUMBERS)
         found = chain(
             [hint] if hint and not hint.germs.region.parameters else (),
-            islice(forks(known_step), _MAX_DEPARTURES) if known_step else (),
+            islice(forks(known_step), _MAX_DEVIATIONS) if known_step else (),
             islice(
                 deviations(rules.program, past.promised, state, [known_step] if known_step else [], given),
-                _MAX_DEPARTURES,
+                _MAX_DEVIATIONS,
             ),
         )
         tried, start = set(), spent()
@@ -65,18 +78,19 @@ def alternatives(
 
 
 def _guesses(deviation: Deviation, time: Real, probes: Sequence[Comparison]) -> Iterator[_Guess]:
-    for wish in _wishes(deviation, time, probes):
+    """Joints, each with the functions of the piece after it, that may realize a deviation."""
+    for restriction in _restrictions(deviation, time, probes):
         with suppress(Undecided):
-            system = deviation.mode.system.assume(wish)
-            if found := system and deviation.germs.search.continuation(deviation.mode, system):
+            conjunction = deviation.mode.system.assume(restriction)
+            if found := conjunction and deviation.germs.search.continuation(deviation.mode, conjunction):
                 values = {c: value.within(found[1]) for c, value in deviation.values.items()}
                 yield Joint(time, values), found[0].flow.closed_form(found[0].setting.orders, time)
     with suppress(Undecided):
         yield from _singular(deviation, time)
 
 
-def _wishes(deviation: Deviation, time: Real, probes: Sequence[Comparison]) -> Iterator[Constraint]:
-    """Further demands, each of which picks out some trajectories of a departure."""
+def _restrictions(deviation: Deviation, time: Real, probes: Sequence[Comparison]) -> Iterator[Constraint]:
+    """Further constraints, each of which picks out some trajectories of a deviation, the plainest first."""
     values, germs = deviation.values, deviation.germs
     orders = germs.program.orders
     variables = [Component(name) for name in orders]
@@ -98,6 +112,7 @@ def _wishes(deviation: Deviation, time: Real, probes: Sequence[Comparison]) -> I
 
 
 def _extended(prefix: Solution, joint: Joint, functions: Mapping[Component, Real]) -> Iterator[Solution]:
+    """The prefix with the guessed step, if the checker accepts some of that."""
     time = joint.time
     # A long piece has more chances to differ, and a short one is easier to check.
     for end in (Real.of(time.floor_estimate() + _LONG), time + Real.of(1) / _LONG):
@@ -107,7 +122,7 @@ def _extended(prefix: Solution, joint: Joint, functions: Mapping[Component, Real
 
 
 def _singular(deviation: Deviation, time: Real) -> Iterator[_Guess]:
-    """Where an equation gives no explicit ODE, as x' = sqrt(x) at 0, its variable may leave like a power."""
+    """Guesses for an equation that gives no explicit ODE, as x' = sqrt(x) at 0: powers of the time since."""
     germs, mode = deviation.germs, deviation.mode
     equations = [x for x, signs in mode.facts if signs == ZERO]
     flow, size = germs.flow(mode), symbol("the size of the power")
@@ -139,7 +154,7 @@ def _at(model: Model, x: Real) -> Real:
 
 
 def _after_one(x: Real, functions: Mapping[Component, Real]) -> Real:
-    """Its value one unit of time later, along some functions of `SINCE`."""
+    """The value of a term one unit of time later, along some functions of `SINCE`."""
     since, values = SINCE.as_symbol(), {}
     for c in components_in(x):
         f = functions[Component(c.name)]

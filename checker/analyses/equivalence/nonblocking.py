@@ -25,10 +25,14 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
 
 _MAX_PHASES = 40
+"""The depth of the tree in `every_branch_lasts`. A part that settles does so within a few events, and one
+that never does costs all 20 steps. A deeper part is not set aside, and runs beside the rest."""
 _MAX_PRODUCTS = 250_000
-"""For each argument. A program that needs more is not taken to last, and so is not set aside."""
+"""For each argument: under a quarter of what the comparison itself may spend, since slicing is only a short
+cut. A part that needs more is not taken to last, and so is not set aside."""
 _BOUND_ON_INPUTS = 10**30
-"""Any number would do. A rate that may be larger is taken to be unbounded."""
+"""Any number is sound, and this one is beyond a model's constants. A rate that may be larger is taken to be
+unbounded, and its part is not set aside."""
 _NOW = symbol("any time")
 
 
@@ -49,7 +53,7 @@ def demanded(
 
 
 def every_branch_lasts(side: Side) -> bool:
-    """Whether a finite tree holds all its solutions, and each branch ends in a piece with no end."""
+    """True only if a finite tree holds all a side's solutions, and each branch ends in an endless piece."""
     with suppress(Undecided, Overdue), allowance(_MAX_PRODUCTS):
         if walk := all_solutions(side, Bound(_MAX_PHASES)):
             cover = walk.cover()
@@ -58,11 +62,12 @@ def every_branch_lasts(side: Side) -> bool:
 
 
 def goes_on_from_any_state(program: Program) -> bool:
-    """Given that it has one solution with no end. This needs no tree, so there may be any number of others.
+    """True only if no run of a program ends, given that it has one solution with no end.
 
-    Its formulas must be of three kinds. An input constraint is about highest components only, so that the
-    known solution satisfies it at any time. A linear ODE with bounded inputs has no pole. A wall is a closed
-    condition on the states, at which the whole program must be able to come to rest.
+    This needs no tree, so there may be any number of other solutions. Its formulas must be of three kinds. An
+    input constraint is about highest components only, so that the known solution satisfies it at any time. A
+    linear ODE with bounded inputs has no pole. A wall is a closed condition on the states, at which the whole
+    program must be able to come to rest.
     """
     formulas = [part for own in Promised.at_start(program).formulas for f in own for part in unguarded(f)]
     guarded = (f for m in program.modules for f in unguarded(m.formula) if isinstance(f, ast.Implies))
@@ -100,8 +105,8 @@ def _unknown(leaf: Term) -> SymbolicValue:
 
 
 def _is_satisfiable(*constraints: Constraint) -> bool:
-    system = Conjunction(Region()).assume(Sign(_NOW, POSITIVE), *constraints)
-    return has_model(system)
+    conjunction = Conjunction(Region()).assume(Sign(_NOW, POSITIVE), *constraints)
+    return has_model(conjunction)
 
 
 def _entire(comparison: Comparison) -> Real | None:

@@ -11,10 +11,11 @@ from semantics.reals import ZERO, Real, Region, T
 from semantics.syntax.ast import Component
 
 NUMBERS = Region()
+"""The region with no parameters, in which plain numbers are compared."""
 
 
 class Parting(NamedTuple):
-    """The first time at which, or just after which, two runs differ; and in what."""
+    """The first time at which, or just after which, two runs differ, and a component in which they do."""
 
     time: Real
     just_after: bool
@@ -22,7 +23,10 @@ class Parting(NamedTuple):
 
 
 def parting(a: Trajectory, b: Trajectory, region: Region = NUMBERS) -> Parting | None:
-    """Within the span of both, and in what both state. May raise `Split` and `Undecided`."""
+    """Where two runs first differ, within the span of both and in what both state; None if nowhere.
+
+    May raise `Split` and `Undecided`.
+    """
     i = j = 0
     time = Real.of(0)
     while i < len(a.pieces) and j < len(b.pieces):
@@ -49,6 +53,7 @@ def parting(a: Trajectory, b: Trajectory, region: Region = NUMBERS) -> Parting |
 
 
 def _values_at(joint: Joint, piece: Piece, time: Real, region: Region) -> Mapping[Component, Value]:
+    """A run's values at a time that is either this joint's or within the piece after it."""
     if region.equal(joint.time, time):
         return joint.values
     return {c: at_parameters(f, {T: time}) for c, f in piece.functions.items()}

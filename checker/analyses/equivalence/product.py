@@ -14,6 +14,7 @@ from semantics.syntax.locals import rename
 
 
 def renamed(program: Program, names: Mapping[str, str]) -> Program:
+    """The program with these new names for its variables, and without its ASSERTs."""
     modules = tuple(replace(m, formula=rename(m.formula, names)) for m in program.modules)
     orders = {names.get(name, name): order for name, order in program.orders.items()}
     return replace(without_assertions(program), modules=modules, orders=orders)

@@ -32,6 +32,8 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Term
 
 _MAX_STRETCHES = 20
+"""Stretches of one piece on which the hidden values are examined. An endless piece may have no last one. A
+contradiction beyond them is missed, and that run is then no witness."""
 
 
 @dataclass(frozen=True)
@@ -45,16 +47,16 @@ class Witness:
     accepted_by: Program
     rejected_by: Program
     time: Real
-    """When they part: at this time, or just after it."""
+    """When the programs part: at this time, or `just_after` it."""
     just_after: bool
     fault: Fault | None
-    """What the checker has against it. None if that depends on variables which the witness lacks."""
+    """The other program's fault with it. None if that depends on variables which the witness lacks."""
     parameters: Mapping[str, Real] = field(default_factory=dict)
     stuck: bool = False
 
 
 def any_solution(program: Program, other: Program, reading: Reading) -> Witness | None:
-    """For programs that differ in their variables."""
+    """A witness for programs that differ in their variables: any solution of `program`, if one is found."""
     with suppress(Undecided):
         side = Side(program, reading)
         for solution in first_steps(side):
@@ -63,7 +65,7 @@ def any_solution(program: Program, other: Program, reading: Reading) -> Witness 
 
 
 def witness_at(agreement: Agreement, obstacle: Obstacle) -> Witness | None:
-    """One that the checker alone confirms is the better."""
+    """A witness near an obstacle, or None. A solution that the other lacks is preferred to a stuck run."""
     found = _first(agreement, obstacle, [obstacle.side] if obstacle.gap else [0, 1], _against)
     hiding = [
         i for i, side in enumerate(agreement.sides) if not side.program.orders.keys() <= agreement.observed
@@ -77,6 +79,7 @@ def _first(
     sides: Iterable[int],
     tells_apart: Callable[[Solution, Program, frozenset[str]], Witness | None],
 ) -> Witness | None:
+    """The first witness that `tells_apart` makes of a solution of these sides, proposed or guessed."""
     for index in sides:
         side, other = agreement.sides[index], agreement.sides[1 - index].program
         probes = [n for module in other.modules for n in module.formula.walk() if isinstance(n, Comparison)]
@@ -93,7 +96,7 @@ def _first(
 
 
 def _against(solution: Solution, other: Program, observed: frozenset[str]) -> Witness | None:
-    """The checker has the last word on both sides."""
+    """The solution as a witness, if it is proved that `other` has no solution with its observed values."""
     program, reading = solution.side.program, solution.side.reading
     compared = {c for c in program.components if c.name in observed and c in other.components}
     hidden = {c for step in solution.steps for c in step.functions if c.name not in observed}
@@ -102,7 +105,7 @@ def _against(solution: Solution, other: Program, observed: frozenset[str]) -> Wi
         # What the other program reads depends on its hidden values, so its own branches say which count.
         seen, whole = solution.stated(compared), solution.stated(compared | hidden)
     else:
-        seen, whole = solution.essence(compared, side), solution.essence(compared | hidden, side)
+        seen, whole = solution.counted(compared, side), solution.counted(compared | hidden, side)
     fault = check(other, [seen], reading).fault
     parts = fault and (fault.time, fault.just_after)
     if hides:
@@ -115,6 +118,7 @@ def _against(solution: Solution, other: Program, observed: frozenset[str]) -> Wi
 
 
 def _stuck_alone(solution: Solution, other: Program, observed: frozenset[str]) -> Witness | None:
+    """The solution as a witness, if it is stuck and no run of `other` with its observed values ends then."""
     program, reading, end = solution.side.program, solution.side.reading, solution.past.end
     compared = {c for c in program.components if c.name in observed and c in other.components}
     run, seen = solution.trajectory(), solution.stated(compared)
@@ -125,7 +129,10 @@ def _stuck_alone(solution: Solution, other: Program, observed: frozenset[str]) -
 
 
 def as_observed(witness: Witness, observed: Container[str], reading: Reading) -> Witness:
-    """Without hidden variables if the checker can complete it, so that it can be checked against both."""
+    """The witness without its hidden variables, if the checker can complete it; or else as it is.
+
+    It can then be checked against both programs.
+    """
     run = witness.trajectory
     if witness.stuck or all(c.name in observed for piece in run.pieces for c in piece.functions):
         return witness
@@ -155,8 +162,8 @@ def _unsatisfiable(run: Trajectory, side: Side) -> tuple[Real, bool] | None:
                 f = f and derivative(f)
             return SymbolicValue.known(f or symbol(f"hidden {leaf.component}"))
 
-        system = Conjunction(times).assume(demanded(formulas, lookup, times))
-        return has_model(system)
+        conjunction = Conjunction(times).assume(demanded(formulas, lookup, times))
+        return has_model(conjunction)
 
     for joint, piece in zip(run.joints, run.pieces, strict=True):
         stretches = cut(NUMBERS, joint.time, piece.end, partial(is_satisfiable, piece.functions))
@@ -183,6 +190,7 @@ def _last_parting(run: Trajectory, side: Side, compared: set[Component]) -> tupl
 
 
 def _leaves(run: Trajectory, branch: Trajectory, stuck: bool, region: Region) -> tuple[Real, bool] | None:
+    """When a branch parts from a run, or is `stuck` before its end: the time, and whether just after it."""
     if found := parting(run, branch, region):
         return found.time, found.just_after
     end, reached = run.pieces[-1].end, branch.pieces[-1].end if branch.pieces else Real.of(0)

@@ -29,38 +29,47 @@ from semantics.syntax.ast import Formula
 
 
 @dataclass(frozen=True, eq=False)
-class Aside:
+class IndependentPart:
+    """A part of a program that shares no variable with the rest, and has a solution with no end."""
+
     program: Program
     endless: Trajectory
-    """One of its solutions, in one piece."""
+    """That solution, in one piece."""
 
 
-class Reduced(NamedTuple):
+class Slice(NamedTuple):
+    """What is left of a program, and the parts that were set aside."""
+
     rest: Program
-    asides: Sequence[Aside]
+    removed: Sequence[IndependentPart]
 
     def completed(self, run: Trajectory) -> Trajectory:
         """A solution of the whole program, from one of the rest."""
         joints, pieces = list(run.joints), list(run.pieces)
-        for endless in (aside.endless for aside in self.asides):
+        for endless in (part.endless for part in self.removed):
             joints[0] = replace(joints[0], values={**joints[0].values, **endless.joints[0].values})
             pieces = [replace(p, functions={**p.functions, **endless.pieces[0].functions}) for p in pieces]
         return Trajectory(tuple(joints), tuple(pieces))
 
 
-class Reduction(NamedTuple):
-    first: Reduced
-    second: Reduced
+class Slicing(NamedTuple):
+    """The slices of two programs, which may be compared in their place."""
+
+    first: Slice
+    second: Slice
     needs_rivals: bool
-    """Whether it stands only if each step of the rests is fit to be a rival, so that it shields no part."""
+    """Whether that is sound only if each step of the rests is fit to be a rival, and shields no part."""
     may_end: bool
     """Whether a part that both programs have may end a run."""
 
 
-def reduced(first: Program, second: Program, observed: frozenset[str], reading: Reading) -> Reduction | None:
-    """Without hidden parts that end no run, and parts that are the same in both. None if there are none."""
+def sliced(first: Program, second: Program, observed: frozenset[str], reading: Reading) -> Slicing | None:
+    """Both programs less the hidden parts that end no run, and the parts that are the same in both.
+
+    None if there is no such part.
+    """
     programs = first, second
-    parts = [list(filter(None, (_aside(part, reading) for part in _independent(p)))) for p in programs]
+    parts = [list(filter(None, (_removable(part, reading) for part in _independent(p)))) for p in programs]
     hidden = [[a for a in own if observed.isdisjoint(a.program.orders)] for own in parts]
     harmless = [[a for a in own if goes_on_from_any_state(a.program)] for own in hidden]
     others = [[a for a in own if a not in gone] for own, gone in zip(parts, harmless, strict=True)]
@@ -70,7 +79,7 @@ def reduced(first: Program, second: Program, observed: frozenset[str], reading: 
     ]
     mine, theirs = ([a for a in own if a not in gone] for own, gone in zip(others, lasting, strict=True))
     common = list(_pairs(mine, theirs, observed, reading))
-    if observed <= {name for aside, _ in common for name in aside.program.orders}:
+    if observed <= {name for part, _ in common for name in part.program.orders}:
         common = [pair for pair in common if observed.isdisjoint(pair[0].program.orders)]
     if common or any(lasting):
         a, b = (
@@ -79,14 +88,18 @@ def reduced(first: Program, second: Program, observed: frozenset[str], reading: 
         )
         # These parts keep their solutions only if the rest, in turn, is fit to be a share of their rivals.
         if not any(_may_spike(side.rest, reading) for side in (a, b)):
-            return Reduction(a, b, needs_rivals=True, may_end=bool(common))
+            return Slicing(a, b, needs_rivals=True, may_end=bool(common))
     a, b = (_without(p, harmless[i]) for i, p in enumerate(programs))
-    return Reduction(a, b, needs_rivals=False, may_end=False) if any(harmless) else None
+    return Slicing(a, b, needs_rivals=False, may_end=False) if any(harmless) else None
 
 
 def _pairs(
-    mine: Sequence[Aside], theirs: Sequence[Aside], observed: frozenset[str], reading: Reading
-) -> Iterator[tuple[Aside, Aside]]:
+    mine: Sequence[IndependentPart],
+    theirs: Sequence[IndependentPart],
+    observed: frozenset[str],
+    reading: Reading,
+) -> Iterator[tuple[IndependentPart, IndependentPart]]:
+    """Pairs of a part of each program that have the same steps. No part is in two pairs."""
     unpaired = list(theirs)
     for a in mine:
         if b := next(
@@ -97,6 +110,7 @@ def _pairs(
 
 
 def _independent(program: Program) -> Iterator[Program]:
+    """The parts of a program that share no variable with the rest, and lie in required modules."""
     for cluster in clusters(program):
         names = (cluster.names or frozenset()).intersection(program.orders)
         if names and names == cluster.names and not cluster.optional and len(names) < len(program.orders):
@@ -104,6 +118,7 @@ def _independent(program: Program) -> Iterator[Program]:
 
 
 def _part(program: Program, names: Collection[str]) -> Program:
+    """What the required modules say about these variables, as a program."""
     modules = (program.modules[m] for m in sorted(program.hierarchy.required))
     kept = tuple(replace(m, formula=_only(m.formula, lambda f: _is_about(f, names))) for m in modules)
     return Program(
@@ -114,11 +129,11 @@ def _part(program: Program, names: Collection[str]) -> Program:
     )
 
 
-def _without(program: Program, asides: Sequence[Aside]) -> Reduced:
-    names = {name for aside in asides for name in aside.program.orders}
+def _without(program: Program, removed: Sequence[IndependentPart]) -> Slice:
+    names = {name for part in removed for name in part.program.orders}
     kept = (replace(m, formula=_only(m.formula, lambda f: not _is_about(f, names))) for m in program.modules)
     orders = {name: order for name, order in program.orders.items() if name not in names}
-    return Reduced(replace(without_assertions(program), modules=tuple(kept), orders=orders), asides)
+    return Slice(replace(without_assertions(program), modules=tuple(kept), orders=orders), removed)
 
 
 def _is_about(formula: Formula, names: Collection[str]) -> bool:
@@ -126,7 +141,7 @@ def _is_about(formula: Formula, names: Collection[str]) -> bool:
 
 
 def _only(formula: Formula, wanted: Callable[[Formula], bool]) -> Formula:
-    """Those of its comparisons and implications outside guards that are wanted."""
+    """The formula with only the `wanted` ones of its comparisons and implications outside guards."""
 
     def kept(parts: Iterable[Formula]) -> Iterator[Formula]:
         for part in parts:
@@ -144,10 +159,10 @@ def _may_spike(program: Program, reading: Reading) -> bool:
     return True
 
 
-def _aside(part: Program, reading: Reading) -> Aside | None:
-    """None unless the part starts with no spike, and a solution of it with no end is found."""
+def _removable(part: Program, reading: Reading) -> IndependentPart | None:
+    """The part with an endless solution. None if none is found, or if it may start with a spike."""
     with suppress(Undecided):
         for solution in () if _may_spike(part, reading) else first_steps(Side(part, reading)):
             if solution.past.end is None:
-                return Aside(part, solution.trajectory())
+                return IndependentPart(part, solution.trajectory())
     return None

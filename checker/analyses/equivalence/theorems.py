@@ -11,7 +11,10 @@ from semantics.errors import Undecided
 
 
 def theorem_of(result: Equivalence | Uniqueness) -> Development:
-    """Of an answer with a bound, or of none, it is the conjecture for all time. May raise `Undecided`."""
+    """The Coq statement of an answer. Raises `Undecided` if Coq has none for this question.
+
+    For an answer that has a bound or is undecided, it is the conjecture for all time.
+    """
     if isinstance(result, Uniqueness):
         fork = result.fork
         return (

@@ -21,6 +21,8 @@ from semantics.model.trajectory import Trajectory
 from semantics.reals import Real
 
 _MAX_FURTHER_STARTS = 4
+"""Solutions other than the proposed one from which a fork is looked for, at one obstacle. Each repeats the
+whole search for alternatives. If none has a fork, the answer may be undecided."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Fork:
 
 @dataclass(frozen=True)
 class Uniqueness:
-    """It has a `cover`, a `fork` or a `reason`."""
+    """The answer of `unique`: a `cover` proves it, a `fork` refutes it, or `reason` says why it is open."""
 
     program: Program
     cover: Cover | None = None
@@ -49,7 +51,10 @@ class Uniqueness:
 
 
 def unique(program: Program, limits: Limits | None = None, progress: Progress | None = None) -> Uniqueness:
-    """Over all solutions of the declarative semantics. Epsilon mode and `first` play no part."""
+    """Whether all solutions with the same values at time 0 are one run.
+
+    That is over all solutions of the declarative semantics. Epsilon mode and `first` play no part.
+    """
     side = Side(program, Reading.DYNAMIC)
     agreement = Agreement([side], frozenset(program.orders), single=True)
     exploration = Exploration(program, agreement, Bound.of(limits or Limits(), program), progress)
@@ -61,6 +66,7 @@ def unique(program: Program, limits: Limits | None = None, progress: Progress | 
 
 
 def _forks(side: Side, obstacle: Obstacle) -> Iterator[Fork]:
+    """The forks that are found where the proof has failed. May raise `Undecided`."""
     proposed, time, parameters = spot(obstacle, side, 0)
     yield from _from(proposed, time, parameters)
     # The proposed run may not get past this time, or lack the initial values that have a fork.
@@ -69,6 +75,7 @@ def _forks(side: Side, obstacle: Obstacle) -> Iterator[Fork]:
 
 
 def _from(solution: Solution, time: Real, parameters: Mapping[str, Real]) -> Iterator[Fork]:
+    """The forks between this solution and others that leave it at this time."""
     for other in alternatives(solution, time, same_start=True):
         runs = solution.trajectory(), other.trajectory()
         found = _parting(solution, other)
@@ -77,9 +84,9 @@ def _from(solution: Solution, time: Real, parameters: Mapping[str, Real]) -> Ite
 
 
 def _parting(a: Solution, b: Solution) -> Parting | None:
-    """A value at a joint counts if it does in either solution."""
+    """Where two solutions first differ. A value at a joint counts if it does in either."""
     kept = a.side.program.components
-    one, other = parting(a.essence(kept), b.stated(kept)), parting(a.stated(kept), b.essence(kept))
+    one, other = parting(a.counted(kept), b.stated(kept)), parting(a.stated(kept), b.counted(kept))
     if one and other:
         return min(one, other, key=lambda p: (NUMBERS.sign(p.time - one.time), p.just_after))
     return one or other

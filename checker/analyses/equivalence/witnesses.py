@@ -1,4 +1,4 @@
-"""Solutions to show, kept only as far as the clauses accept them; and where two of them part."""
+"""Solutions to show as witnesses: runs with no parameters, kept only as far as the checker accepts them."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from semantics.syntax.ast import Component
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Steps with no parameters, no fault and no doubt."""
+    """A solution of one side, as checked steps with no parameters, no fault and no doubt."""
 
     side: Side
     steps: tuple[CheckedStep, ...] = ()
@@ -44,6 +44,7 @@ class Solution:
         return self.steps[-1].past if self.steps else self.side.start
 
     def then(self, joint: Joint, piece: Piece) -> Solution:
+        """This solution with one more step, cut short at a fault. `self` if none of it is accepted."""
         with suppress(Undecided):
             step = check_step(self.side.rules, self.past, joint, piece, NUMBERS)
             if (end := fails_at(step)) and NUMBERS.less(joint.time, end):
@@ -70,11 +71,14 @@ class Solution:
         return Trajectory(tuple(map(completed_joint, self.steps)), tuple(pieces))
 
     def stated(self, kept: Container[Component]) -> Trajectory:
-        """Of these components, every value."""
+        """The trajectory of the `kept` components, with all their values at the joints."""
         return _stating(self.steps, kept, lambda _, own: frozenset(own.situation.state.components))
 
-    def essence(self, kept: Container[Component], other: Side | None = None) -> Trajectory:
-        """Of these components, what counts when runs are compared, here or in another program."""
+    def counted(self, kept: Container[Component], other: Side | None = None) -> Trajectory:
+        """The trajectory of the `kept` components, with only the values at joints that count.
+
+        A value counts if this program, or the `other`, mentions it or surely reads it there.
+        """
         theirs = dict(zip(self.steps, self._counted_by(other) if other else (), strict=False))
         return _stating(
             self.steps, kept, lambda step, own: own.mentioned.union(own.surely_read, theirs.get(step, ()))
@@ -94,7 +98,7 @@ class Solution:
 
 
 def fixed_by(steps: Sequence[CheckedStep], kept: Collection[Component]) -> Trajectory:
-    """The values of the observed components that all solutions along a branch of a tree have."""
+    """The trajectory of the `kept` components along a branch, with the values that all its solutions have."""
 
     def fixed(_: CheckedStep, known_step: KnownStep) -> frozenset[Component]:
         state = known_step.situation.state
@@ -109,7 +113,10 @@ def _stating(
     kept: Container[Component],
     stated: Callable[[CheckedStep, KnownStep], frozenset[Component]],
 ) -> Trajectory:
-    """With only some values at each joint, and no step that is no solution."""
+    """The trajectory of the `kept` components as far as the steps are solutions.
+
+    At each joint it has only the values that `stated` picks.
+    """
     joints, pieces = [], []
     for step in steps:
         if known_step := known_step_of(step):
@@ -122,7 +129,7 @@ def _stating(
 
 
 class Spot(NamedTuple):
-    """An obstacle, for one value of each parameter."""
+    """An obstacle at one value of each parameter: the proposed solution, and the time to examine."""
 
     solution: Solution
     time: Real
@@ -130,7 +137,10 @@ class Spot(NamedTuple):
 
 
 def spot(obstacle: Obstacle, side: Side, index: int) -> Spot:
-    """The proposed run, as far as it is a solution of one side. May raise `Undecided`."""
+    """An obstacle at a sample of its region, as `side`, the tree's side of that index, sees it.
+
+    May raise `Undecided`.
+    """
     node, last, _, gap = obstacle
     region = gap.region if gap else node.state.region
     if last and not set(last.region.parameters) < set(region.parameters):
@@ -145,7 +155,7 @@ def spot(obstacle: Obstacle, side: Side, index: int) -> Spot:
 
 
 def first_steps(side: Side) -> Iterator[Solution]:
-    """One solution for each way in which the simulator starts. May raise `Undecided`."""
+    """A solution of one step for each of the simulator's first steps that is one. May raise `Undecided`."""
     stepper = Stepper(side.program, [side], Agreement([side]))
     stepper.expand(root := TreeNode[None](stepper.start))
     for transition in agreed(root):

@@ -22,16 +22,19 @@ class Counterexample:
     kind: Literal["prefix", "lasso"]
     trajectory: Trajectory
     parameters: Mapping[str, Real]
-    """The values that were put in."""
+    """The value that was chosen for each parameter."""
     time: Real | None
-    """Of a prefix, when it has failed. Of a lasso, from when it repeats itself exactly, if it does."""
+    """For a prefix, when the formula has failed. For a lasso, the start of its exact loop, if it has one."""
     just_after: bool = False
 
 
 def replayed(
     program: Program, leaf: Transition[Any], region: Region, failure: Position | None = None
 ) -> Counterexample:
-    """The run to the end of a leaf, at one point of a region. `Undecided` unless it is a solution."""
+    """The run to the end of a leaf, at one point of a region, in its own times.
+
+    It is a prefix if `failure` says where in the leaf it fails. Raises `Undecided` unless it is a solution.
+    """
     point, path = region.sample(), leaf.path()
     joints: list[Joint] = []
     pieces: list[Piece] = []

@@ -28,7 +28,7 @@ _FOREIGN = {
     r"\bR\b": "write `!(!a U !b)`",
     "~": "write `!`",
 }
-"""Other tools' operators."""
+"""Patterns of other tools' operators, each with the hint to give."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,10 @@ class Until(Formula):
 
 
 def parse_formula(text: str, program: Program) -> Formula:
-    """Tightest first: `!`, `[]` and `<>`; `U`; `&`; `|`; `=>`. `U` and `=>` nest to the right."""
+    """The formula of a text, over the program's variables. Raises `InputError` if it is ill-formed.
+
+    Tightest first: `!`, `[]` and `<>`; `U`; `&`; `|`; `=>`. `U` and `=>` nest to the right.
+    """
     whole = Span(Source("formula", text), 0, len(text))
     try:
         with nesting_limited(whole):
@@ -62,7 +65,10 @@ def comparisons(formula: Formula) -> tuple[Comparison, ...]:
 
 
 def _foreign_spelling(source: Source) -> InputError | None:
-    """Looked for only in a formula that is wrong anyway: `x->0` is a right one, about a left limit."""
+    """The error for another tool's operator in the text, if it has one.
+
+    That is looked for only in a formula that is wrong anyway: `x->0` is a right one, about a left limit.
+    """
     for pattern, hint in _FOREIGN.items():
         if found := re.search(pattern, source.text):
             return InputError(Problem(f"`{found[0]}` is no operator here", Span(source, *found.span()), hint))

@@ -18,11 +18,15 @@ from semantics.reals import NONNEGATIVE, POSITIVE, Real, Region, Symbol
 from semantics.reals.cells.regions import Cell
 
 _MARGIN = 1000
-"""A guess at a bound is loosened by this factor before it is checked."""
+"""A guess at a bound is loosened by this much before it is checked, since the extreme may not be at a corner.
+Any value is sound. If the check fails, the cycle is not ruled out and its leaf stays open."""
 
 
 def transient(steps: Collection[Transition[Any]]) -> set[Transition[Any]]:
-    """Some that a run takes only finitely often, if from some time on it takes none but these."""
+    """Steps that a run takes only finitely often, if from some time on it takes none but `steps`.
+
+    The measures that are tried are each value, its square, and their negatives.
+    """
     ends = [(step, step.source.values.values, step.target.values.values) for step in steps if step.target]
     if len(ends) < len(steps):
         return set()
@@ -31,13 +35,13 @@ def transient(steps: Collection[Transition[Any]]) -> set[Transition[Any]]:
         if len(changes) == len(steps) and any(x != y for _, x, y in changes):
             for sign, power in ((1, 1), (-1, 1), (-1, 2), (1, 2)):
                 with suppress(Undecided):
-                    if found := _spent([(step, x**power * sign, y**power * sign) for step, x, y in changes]):
+                    if found := _ranked([(step, x**power * sign, y**power * sign) for step, x, y in changes]):
                         return found
     return set()
 
 
-def _spent(measures: list[tuple[Transition[Any], Real, Real]]) -> set[Transition[Any]]:
-    """Given the measure before and after each step."""
+def _ranked(measures: list[tuple[Transition[Any], Real, Real]]) -> set[Transition[Any]]:
+    """The steps that a measure proves transient, given its value before and after each step of a cycle."""
     if not all(step.region.possible(after - before) <= NONNEGATIVE for step, before, after in measures):
         return set()
     return {

@@ -26,8 +26,12 @@ _Outcome = Literal["fails", "stuck", "undecided", "holds"]
 _OUTCOMES: tuple[_Outcome, ...] = ("fails", "stuck", "undecided", "holds")
 """Where the runs of one case differ, the first of these is its verdict."""
 _PATIENCE = 16
-"""The levels searched after the first failure. One that finds yet more failures counts for several."""
+"""Levels that are searched after the first failure, unless a number of phases is given. The verdict is known
+by then, and they only sort more of the initial values, which need never end. The rest is an undecided case.
+"""
 _COST_OF_A_FAILURE = 3
+"""In levels, for a level that finds yet more failures: where each does, the cases pile up towards a limit
+that no depth reaches, so the search ends sooner."""
 _Step = Transition[tuple[Position, ...]]
 _Vertex = _Step | Letter
 
@@ -51,7 +55,7 @@ class LtlResult:
     formula: str
     cases: tuple[LtlCase, ...]
     steps: int
-    """How many were computed exactly."""
+    """How many transitions the exact tree has."""
     reason: str = ""
 
 
@@ -61,7 +65,10 @@ def ltl(
     limits: Limits = Limits(),  # noqa: B008
     so_far: Callable[[Callable[[], LtlResult]], None] | None = None,
 ) -> LtlResult:
-    """`so_far` is called after each level of the search, with a way to get the answer up to there."""
+    """Whether a formula holds on all runs, for each initial value. Raises `InputError` if it is ill-formed.
+
+    `so_far` is called after each level of the search, with a function that gives the answer up to there.
+    """
     # A value at a joint may be either limit. To follow each doubles the tree, and is seldom needed.
     search = _Search(program, formula, limits, labels_twins=False)
     result = _searched(search, so_far)
@@ -84,14 +91,16 @@ def _searched(search: _Search, so_far: Callable[[Callable[[], LtlResult]], None]
     return search.result()
 
 
-class _Progress(NamedTuple):
-    """The states of the two automata after a path."""
+class _TableauStates(NamedTuple):
+    """The states, after a path, of the automata of the formula and of its negation."""
 
     affirming: frozenset[Owed]
     refuting: frozenset[Owed]
 
 
 class _Search:
+    """One growth of the graph, with the cases of initial values that it has settled."""
+
     def __init__(self, program: Program, text: str, limits: Limits, labels_twins: bool) -> None:
         formula = parse_formula(text, program)
         self.program, self.text = program, text
@@ -104,15 +113,16 @@ class _Search:
         self.settled: list[LtlCase] = []
         self.foreseen: dict[_Step, LtlCase] = {}
 
-    def _before(self, step: _Step) -> _Progress:
+    def _before(self, step: _Step) -> _TableauStates:
         if (parent := step.parent) is None:
-            return _Progress(self.affirmer.start, self.refuter.start)
+            return _TableauStates(self.affirmer.start, self.refuter.start)
         affirming, refuting = self.before(parent)
-        return _Progress(
+        return _TableauStates(
             self.affirmer.after(affirming, _stated(parent)), self.refuter.after(refuting, _possible(parent))
         )
 
     def settles(self, leaf: _Step) -> bool:
+        """Whether a leaf needs no unrolling: it has a verdict, or its initial values are known to fail."""
         try:
             case = self._judged(leaf)
         except Undecided as error:
@@ -131,6 +141,7 @@ class _Search:
         return False
 
     def _judged(self, leaf: _Step) -> LtlCase | None:
+        """The verdict on all runs through a leaf, or None if the graph so far does not give one."""
         affirming, refuting = self.before(leaf)
         states = affirming
         for place, letters in zip(leaf.label or (), _stated(leaf), strict=True):
@@ -167,9 +178,11 @@ class _Search:
         )
 
     def _is_doomed(self, leaf: _Step) -> bool:
+        """Whether all runs through this leaf are known to fail, though the failure is not yet reached."""
         return any(step in self.foreseen for step in leaf.path())
 
     def _hinges_on_loose_values(self, leaf: _Step) -> bool:
+        """Whether no path through this leaf fails with the simulator's own values at the joints."""
         states = self.refuter.start
         for step in leaf.path()[:-1]:
             states = self.refuter.after(states, _stated(step))
@@ -219,7 +232,10 @@ class _Search:
         word: Callable[[_Step], Word],
         patient: bool = False,
     ) -> bool:
-        """After an endless piece, its letter stands for ever."""
+        """Whether an automaton, from these states, accepts some path of the graph that starts at `entry`.
+
+        After an endless piece, its letter stands for ever.
+        """
 
         def letters(vertex: _Vertex) -> Word:
             if isinstance(vertex, Transition):
@@ -242,10 +258,12 @@ def _transient(cycle: tuple[_Vertex, ...]) -> Container[_Vertex]:
 
 
 def _stated(step: _Step) -> Word:
+    """The word of a step with the simulator's values."""
     return [frozenset([place.letter]) for place in step.label or ()]
 
 
 def _possible(step: _Step) -> Word:
+    """The words of a step with either limit, where a value at its joint is left open."""
     return [place.alternatives | {place.letter} for place in step.label or ()]
 
 

@@ -18,9 +18,13 @@ from semantics.syntax.ast import Comparison, Formula
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 _MAX_MOVES = 2000
+"""Moves from one state over one letter. They can be exponentially many in the size of the formula, and
+`_least` compares each pair. Beyond it the case is undecided."""
 
 
 class Letter(NamedTuple):
+    """A point or an open interval, with the comparisons that are true there."""
+
     point: bool
     true: frozenset[Comparison]
 
@@ -30,6 +34,7 @@ Word = Sequence[frozenset[Letter]]
 Claim = tuple[Formula, bool]
 """That a formula has this truth value."""
 Owed = frozenset[Claim]
+"""A state of the automaton: the claims that have to hold from the next letter on."""
 
 
 class _Move(NamedTuple):
@@ -50,7 +55,7 @@ class Tableau:
         self._moves = cache(self._moves_of)
 
     def after(self, states: Iterable[Owed], word: Word) -> frozenset[Owed]:
-        """Empty if no word that starts like this is accepted."""
+        """The states after reading a word from these. Empty if no word that starts like this is accepted."""
         return frozenset(move.owed for owed in states for move in self._through(owed, word))
 
     def accepts(
@@ -98,7 +103,7 @@ class Tableau:
         return False
 
     def _through(self, owed: Owed, word: Word) -> _Moves:
-        """Over a word, a claim counts as put off only if it is at every letter."""
+        """The moves from a state over a word. A claim counts as put off only if it is at every letter."""
         moves = [_Move(owed)]
         for index, letters in enumerate(word):
             moves = [
@@ -110,6 +115,7 @@ class Tableau:
         return _least(moves)
 
     def _moves_of(self, claim: Claim, letter: Letter) -> _Moves:
+        """The moves by which a claim can hold at a letter: the expansion laws of LTL."""
         formula, value = claim
         match formula:
             case Comparison():
@@ -150,7 +156,7 @@ def _all(parts: Iterable[_Moves]) -> _Moves:
 
 
 def _least(moves: Iterable[_Move]) -> _Moves:
-    """Without those that owe more, and put off more, than another."""
+    """The moves that no other beats by owing no more and putting off no more. May raise `Undecided`."""
     distinct = set(moves)
     if len(distinct) > _MAX_MOVES:
         raise Undecided("the automaton of this formula is too large")

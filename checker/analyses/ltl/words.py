@@ -26,7 +26,7 @@ class Position(NamedTuple):
     time: Real
     letter: Letter
     alternatives: frozenset[Letter] = frozenset()
-    """With other values where the program leaves them open."""
+    """The letters with the other limits as values, where the program leaves those open."""
 
 
 class Words(Observer[tuple[Position, ...]]):
@@ -45,6 +45,8 @@ class Words(Observer[tuple[Position, ...]]):
 def _positions(
     watched: Sequence[Comparison], step: CheckedStep, region: Region, alternatives: bool
 ) -> tuple[Position, ...]:
+    """The word of a step. May raise `Split` or `Undecided`."""
+
     def look(situation: Situation) -> tuple[Letter, frozenset[Letter]]:
         at_joint = alternatives and situation.state.time is step.joint.time
         others = _with_other_limits(watched, situation) if at_joint else ()
@@ -68,7 +70,7 @@ def _letter(watched: Sequence[Comparison], state: State) -> Letter:
 
 
 def _with_other_limits(watched: Sequence[Comparison], situation: Situation) -> Iterator[State]:
-    """Not all of these need be solutions."""
+    """The variants of a state with other limits for its open values. Not all need be solutions."""
     state = situation.state
     for values in selections(loose(KnownStep(situation, {}), (c for w in watched for c in w.mentioned))):
         chosen = {c: state[c]._replace(value=x) for c, x in values.items()}

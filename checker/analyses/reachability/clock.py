@@ -76,12 +76,16 @@ class Clock:
 
 
 def _lasting(program: Program) -> Iterable[Formula]:
-    """All that can be in force after time 0."""
+    """The parts of a program that can be in force after time 0."""
     nodes = (node for module in program.modules for node in module.formula.walk())
     return (node for node in nodes if isinstance(node, ast.Always | ast.Deferred))
 
 
 def _rhythm(comparisons: Iterable[Comparison]) -> tuple[Real | None, Real | None]:
+    """The time after which the comparisons depend on `t` only periodically, and the period if any do.
+
+    Both are None if there is no such time, or none is found.
+    """
     settled, waves = Real.of(0), list[Real]()
     for comparison in comparisons:
         terms = _terms(comparison)
@@ -96,12 +100,13 @@ def _rhythm(comparisons: Iterable[Comparison]) -> tuple[Real | None, Real | None
 
 
 def _terms(comparison: Comparison) -> list[Real]:
-    """Its sides, and what decides whether they are ⊥, as far as they depend on the time."""
+    """The sides of a comparison, and the terms that decide whether they are ⊥, if they depend on `t`."""
     evaluator = Evaluator(Region(), lambda leaf: TIME if isinstance(leaf, ast.Time) else symbol(show(leaf)))
     sides = [evaluator.value(side) for side in (comparison.left, comparison.right)]
     return [x for x in (*sides, *(x for x, _ in evaluator.conditions)) if x and T in x.symbols]
 
 
 def _last_change(comparison: Comparison) -> Real | None:
+    """The time after which a comparison in `t` alone keeps its truth value, or None if none is found."""
     stretches = cut(Region(), Real.of(0), None, lambda times: along({}, times).is_true(comparison))
     return next((part.start for part, _ in islice(stretches, _MAX_CHANGES) if part.end is None), None)

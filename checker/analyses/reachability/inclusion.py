@@ -36,7 +36,7 @@ class States:
         return values, [[(x.substitute(fresh), s) for x, s in cell] for cell in self.region.conditions()]
 
     def sample(self) -> States:
-        """One of the states."""
+        """The set that holds just one of these states."""
         point = self.region.sample()
         return States(Region(), {key: x and x.substitute(point) for key, x in self.values.items()})
 
@@ -99,7 +99,7 @@ def _never_zero(x: Real, region: Region) -> bool:
 
 
 def projected(region: Region, parameters: tuple[Symbol, ...]) -> Region:
-    """The values of its first parameters that go with some values of the rest."""
+    """A region projected onto its first `parameters`: their values that go with some values of the rest."""
     if region.parameters == parameters:
         return region
     part = Region((), parameters)

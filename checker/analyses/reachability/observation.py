@@ -1,4 +1,4 @@
-"""What is seen along a checked step, at each of its points and on each of its intervals."""
+"""A checked step as alternating points and intervals, on each of which a command's view is constant."""
 
 from __future__ import annotations
 
@@ -18,13 +18,17 @@ Seen = TypeVar("Seen")
 
 
 def along(functions: Functions, times: Region) -> State:
+    """The state of a piece at all the `times` at once, under the dynamic reading."""
     return state_along(functions, times, Reading.DYNAMIC)
 
 
 def observed(
     step: CheckedStep, region: Region, look: Callable[[Situation], Seen]
 ) -> Iterator[tuple[Real, Seen]]:
-    """What is seen at each point and on each interval in turn, cut so that it is the same throughout."""
+    """The start of each point and interval of a step, with what `look` gives there.
+
+    An interval is cut wherever that changes. May raise `Split` or `Undecided`.
+    """
     for situation, stretch in step.phases:
 
         def at(state: State, situation: Situation = situation) -> Seen:

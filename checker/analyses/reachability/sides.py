@@ -63,5 +63,5 @@ class Side:
 
 
 def without_assertions(program: Program) -> Program:
-    """An ASSERT is no module, and must not end a run."""
+    """The program less its ASSERTs: an ASSERT is no module, and must not end a run."""
     return replace(program, assertions=())

@@ -1,6 +1,6 @@
-"""Abstraction: where values never repeat, ranges that may hold all the later ones.
+"""Widening: where values never repeat, guesses at ranges that hold all the later ones.
 
-A widening is only a guess. It counts once the graph that starts from it has closed.
+No verdict trusts a guess. It counts once the tree that starts from it has closed.
 """
 
 from __future__ import annotations
@@ -28,6 +28,8 @@ from semantics.reals import (
 from semantics.reals.cells.regions import Cell
 
 _MAX_PARAMETERS = 3
+"""Of a guess: those that are kept, and one for each value that changes by itself. The cells of a region
+multiply with each, so no guess is made with more, and the leaf stays open."""
 Trend = tuple[Real, Real, Real]
 """A value at three turns of a cycle."""
 
@@ -35,16 +37,16 @@ Trend = tuple[Real, Real, Real]
 class _Bound(NamedTuple):
     value: Real
     side: int
-    """On which the range lies."""
+    """1 if the range lies above the value, and -1 if below."""
     signs: Signs = NONNEGATIVE
-    """Whether the range may touch it."""
+    """`NONNEGATIVE` if the range includes the value, and `POSITIVE` if not."""
 
 
 _Range = tuple[_Bound, ...]
 
 
 def trends_of(history: Sequence[States]) -> dict[Hashable, Trend]:
-    """The values that still change. The states are those of one run, so they do share their parameters."""
+    """The values that still change, from the states of one run at three turns of a cycle."""
     latest, trends = history[-1], {}
     for key in latest.values if all(s.values.keys() == latest.values.keys() for s in history) else ():
         a, b, c = (states.values[key] for states in history)
@@ -89,7 +91,10 @@ def widenings(
 
 
 def _in_step(region: Region, trend: Trend, other: Trend, leader: Real) -> Value:
-    """One value as a linear function of another, if it has been one so far: that keeps their correlation."""
+    """The value of `trend` as a linear function of `leader`, the symbol for `other`, if it has been one.
+
+    That keeps their correlation. None if the two have not moved in step.
+    """
     (a, b, c), (u, v, w) = trend, other
     with suppress(Undecided):
         if (
@@ -103,40 +108,43 @@ def _in_step(region: Region, trend: Trend, other: Trend, leader: Real) -> Value:
 def _ranges(
     region: Region, trend: Trend, landmarks: Sequence[Real], kept: tuple[Symbol, ...]
 ) -> list[_Range]:
-    """Ever wider ones."""
+    """Guesses at a range for one changing value, from the tightest to the widest."""
     a, b, c = trend
 
     def bound(x: Real, side: int) -> _Range:
         corners = (corner for cell in region.cells for corner in at_corners(x, cell, kept))
         return tuple(_Bound(y, side) for y in corners if _is_beyond(region, x, y, side, NONNEGATIVE))[:1]
 
-    def marks(way: int) -> list[_Range]:
-        """To the next landmark, to the one after it, and to 0."""
+    def marks(direction: int) -> list[_Range]:
+        """Bounds in this direction: the next landmark, the one after it, and 0."""
         ahead = [
-            x for x in dict.fromkeys([*landmarks, Real.of(0)]) if _is_beyond(region, x, c, way, POSITIVE)
+            x
+            for x in dict.fromkeys([*landmarks, Real.of(0)])
+            if _is_beyond(region, x, c, direction, POSITIVE)
         ]
-        ahead.sort(key=lambda x: x.approximate() * way)
-        return [(_Bound(x, -way, POSITIVE),) for x in ahead if x in ahead[:2] or x.is_zero_form]
+        ahead.sort(key=lambda x: x.approximate() * direction)
+        return [(_Bound(x, -direction, POSITIVE),) for x in ahead if x in ahead[:2] or x.is_zero_form]
 
     signs = region.possible(c - b)
     if signs not in (POSITIVE, NEGATIVE):
         hull = [bound(c, 1) + bound(c, -1)] if not c.symbols <= set(kept) else []
         return [*hull, *(low + high for low, high in zip(marks(-1), marks(1), strict=False)), ()]
-    (way,) = signs
+    (direction,) = signs
     if region.possible(b - a) != signs:  # it swings to and fro
-        return [bound(b, way) + bound(c, -way), ()]
+        return [bound(b, direction) + bound(c, -direction), ()]
     ends: list[_Range] = []
     if region.possible((b - a) - (c - b)) == signs:
         # Where a geometric sequence would end.
         limit = c + (c - b) ** 2 / ((b - a) - (c - b))
-        ends += [(_Bound(limit, -way, POSITIVE),)] if limit.symbols <= set(kept) else []
-    return [bound(c, way) + end for end in dict.fromkeys([*ends, *marks(way), ()])]
+        ends += [(_Bound(limit, -direction, POSITIVE),)] if limit.symbols <= set(kept) else []
+    return [bound(c, direction) + end for end in dict.fromkeys([*ends, *marks(direction), ()])]
 
 
-def _is_beyond(region: Region, x: Real, y: Real, way: int, signs: Signs) -> bool:
+def _is_beyond(region: Region, x: Real, y: Real, direction: int, signs: Signs) -> bool:
+    """True only if `y` is proved to be defined, and `(x - y) * direction` to have one of these signs."""
     with suppress(Undecided):
         defined = all(region.possible(z) <= needed for z, needed in y.defined_where())
-        return defined and region.possible((x - y) * way) <= signs
+        return defined and region.possible((x - y) * direction) <= signs
     return False
 
 

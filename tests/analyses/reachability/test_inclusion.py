@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from checker.analyses.reachability.inclusion import States, covered, shares
+from checker.analyses.reachability.inclusion import States, covered, remainder, shares
 from checker.formats.traj_writer import format_condition
 from semantics.model.values import Evaluator, parameter_value, restrict
 from semantics.reals import Real, Region, symbol
@@ -53,6 +53,22 @@ def test_inclusion(small, large, expected):
 def test_the_covered_part_is_exact():
     small, large = states("5 < h < 10", "4/5*sqrt(20*h)"), states("5 < h < 10", "sqrt(20*h)")
     assert format_condition(covered(small, large)) == "125/16 < h < 10"
+
+
+def test_several_sets_may_share_one_but_must_leave_no_state_out():
+    small, low = states("0 < p < 2", "p"), states("0 < p < 1", "p")
+    found = shares(small, [states("", "5"), low, states("1 <= p < 3", "p")])
+    assert {i: format_condition(part.region) for i, part in found.items()} == {
+        1: "0 < p < 1",
+        2: "1 <= p < 2",
+    }
+    assert not shares(small, [low, states("1 < p < 3", "p")])
+
+
+def test_the_remainder_disregards_values_that_are_chosen_later():
+    whole, part = states("0 < p < 2").region, states("0 < p < 1 & 0 < q < p").region
+    assert format_condition(remainder(whole, [part])) == "1 <= p < 2"
+    assert remainder(whole, [part, whole]).is_empty
 
 
 def test_a_sample_is_one_of_the_states():
