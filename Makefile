@@ -8,7 +8,7 @@ AS_ROOT = $(if $(filter 0,$(shell id -u)),,sudo)
 MINUTES ?= 30
 ROUND ?= 1
 
-.PHONY: demo test soak mutants coq lint bench clean
+.PHONY: demo test soak mutants table coq lint bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/hydla check checker/examples/ball.hydla checker/examples/ball.traj
@@ -21,6 +21,10 @@ soak: $(VENV)/.installed-dev
 
 mutants: $(VENV)/.installed-dev
 	$(BIN)/python -m tools.mutation
+
+# The parser's table, after a change to semantics/syntax/grammar.lark.
+table: $(VENV)/.installed-dev
+	$(BIN)/python -m semantics.syntax.make_table
 
 # Without apt, or the right to use it, the tests that need Coq skip.
 coq:

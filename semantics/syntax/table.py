@@ -1,4 +1,4 @@
-"""The LALR table of `grammar.lark`, made by lark. Do not edit: see `tests/syntax/make_table.py`.
+"""The LALR table of `grammar.lark`. Do not edit: `make table` writes it, with `make_table.py`.
 
 Making it at each start would take longer than checking a small run.
 """

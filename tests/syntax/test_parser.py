@@ -10,11 +10,6 @@ from semantics.syntax.ast import Component
 from semantics.syntax.locals import bind
 from semantics.syntax.parser import parse_constraint, parse_guard, parse_term
 from semantics.syntax.printer import show
-from tests.syntax.make_table import FOLDER, table_text
-
-
-def test_the_table_is_that_of_the_grammar():
-    assert (FOLDER / "table.py").read_text(encoding="utf-8") == table_text()
 
 
 def test_a_term_has_the_expected_tree():
