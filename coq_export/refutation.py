@@ -18,7 +18,7 @@ from coq_export.prover.statements import Statement, misstated
 from semantics.declarative.definition.verdict import Fault
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Trajectory
-from semantics.operational.state import Fired
+from semantics.operational.configuration import Fired
 from semantics.syntax.ast import Always, And, Formula, Implies, parts_of
 
 

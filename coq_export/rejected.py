@@ -17,7 +17,7 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
 from semantics.model.values import Value, at_parameters
 from semantics.operational import Configuration, Simulator
-from semantics.operational.state import Fired
+from semantics.operational.configuration import Fired
 from semantics.reals import TIME, Real, Region, T, between, limit, symbol
 from semantics.syntax.ast import Component
 

@@ -88,7 +88,7 @@ def check_folder(
 ) -> Answer[list[Entry]]:
     """Checks each candidate in a folder against `program`, or else against the program of its name."""
     from checker.analyses.batch import check_entries, entries
-    from checker.views.check import folder_json, folder_text
+    from checker.views.batch import folder_json, folder_text
 
     def work() -> Outcome[list[Entry]]:
         pending = entries(Path(folder), None if program is None else Path(program))

@@ -14,7 +14,8 @@ from semantics import operational
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.program import Program
 from semantics.operational import Ending, Run, RunSearch
-from semantics.operational.epsilon import EPS, Limit, difference, limit_of, sides
+from semantics.operational.epsilon import EPS, sides
+from semantics.operational.epsilon_limits import Limit, difference, limit_of
 from semantics.reals import Real
 from semantics.syntax.ast import Component
 

@@ -73,7 +73,7 @@ def _one(
 
 def _folder(folder: Path, program: Path | None, semantics: str, jobs: int | None) -> frame.Reply:
     from checker.analyses.batch import check_entries, entries
-    from checker.views.check import folder_json, folder_text
+    from checker.views.batch import folder_json, folder_text
     from semantics.declarative.definition.readings import Reading
 
     if program:

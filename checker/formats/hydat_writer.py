@@ -6,18 +6,16 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import count, zip_longest
 from typing import NamedTuple
 
+from checker.formats.mathematica import hydat_name, mathematica
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value
 from semantics.reals import Range, Real, Region, ranges, to_term, union
-from semantics.syntax import ast
-from semantics.syntax.ast import Component, Term
-from semantics.syntax.printer import show
+from semantics.syntax.ast import Component
 
 UNSOLVED = ("INCONSISTENCY", "NOT_SIMULATED", "TIME_OUT_REACHED", "INTERRUPTED", "SOME_ERROR")
 """The states of a leaf that has no values."""
@@ -178,7 +176,7 @@ class _Writer:
         for region in regions:
             if region not in self._ranges:
                 boxes = ranges(region)
-                self._ranges[region] = [{_parameter(s.name): r for s, r in box.items()} for box in boxes]
+                self._ranges[region] = [{hydat_name(s.name): r for s, r in box.items()} for box in boxes]
             yield from self._ranges[region]
 
     def _range(self, bounds: Range) -> dict[str, object]:
@@ -215,56 +213,3 @@ def _outermost(bounds: list[tuple[Real | None, bool]], direction: int) -> tuple[
         if beyond > 0 or (beyond == 0 and closed):
             best, best_closed = value, closed
     return best, best_closed
-
-
-def _parameter(name: str) -> str:
-    """A `.traj` may give a parameter a plain name, which here would mean a variable."""
-    return name if "[" in name else f"p[{name}, 0, 0]"
-
-
-def mathematica(term: Term) -> str:
-    """In the part of Mathematica's syntax that the viewer reads rightly: no decimals, no `Sqrt` or `Exp`,
-    a sign only on a number, and brackets round every power of a power."""
-    return _spelled(term)[0]
-
-
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
-
-
-def _within(term: Term, rank: int) -> str:
-    text, own = _spelled(term)
-    return text if own >= rank and text[0] != "-" else f"({text})"
-
-
-def _spelled(term: Term) -> tuple[str, int]:
-    match term:
-        case ast.Number() if term.value.denominator != 1:
-            top, bottom = (ast.Number(Fraction(n)) for n in term.value.as_integer_ratio())
-            return _spelled(ast.Quotient(top, bottom))
-        case ast.Variable():
-            return _parameter(term.component.name), _ATOM
-        case ast.Negation():
-            text = _within(term.operand, _PRODUCT)
-            return f"-{text}" if re.match(r"[0-9]++(?!\^)", text) else f"-1*{text}", _PRODUCT
-        case ast.Sum():
-            words = [mathematica(term.terms[0])]
-            for other in term.terms[1:]:
-                negated = isinstance(other, ast.Negation)
-                operand = other.operand if isinstance(other, ast.Negation) else other
-                words += "-" if negated else "+", _within(operand, _PRODUCT)
-            return "".join(words), _SUM
-        case ast.Product():
-            return "*".join([_within(factor, _POWER) for factor in term.factors]), _PRODUCT
-        case ast.Quotient():
-            return f"{_within(term.numerator, _PRODUCT)}/{_within(term.denominator, _POWER)}", _PRODUCT
-        case ast.Power():
-            return f"{_within(term.base, _ATOM)}^{_within(term.exponent, _ATOM)}", _POWER
-        case ast.Apply("sqrt"):
-            return f"{_within(term.arguments[0], _ATOM)}^(1/2)", _POWER
-        case ast.Apply("exp"):
-            return f"E^{_within(term.arguments[0], _ATOM)}", _POWER
-        case ast.Apply(name):
-            inverse = name.startswith("a") and name != "abs"
-            name = f"Arc{name[1:].capitalize()}" if inverse else name.capitalize()
-            return f"{name}[{','.join([mathematica(argument) for argument in term.arguments])}]", _ATOM
-    return show(term), _ATOM

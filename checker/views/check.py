@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from checker.analyses.check import Checked
 from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.errors import excerpt, span_json
-from checker.views.values import approximate, assignments, counted, decimal, exact, readable, table, when
+from checker.views.values import approximate, assignments, decimal, exact, readable, table, when
 from semantics.declarative.check.assertions import worst
 from semantics.declarative.definition.state import ValueAndLimits
 from semantics.declarative.definition.verdict import Assertion, Clause, Fault, RivalReport, RunVerdict
@@ -18,9 +17,6 @@ from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
 from semantics.syntax.ast import Component
 from semantics.syntax.printer import show
-
-if TYPE_CHECKING:
-    from checker.analyses.batch import Entry
 
 Json = dict[str, Any]
 
@@ -246,29 +242,3 @@ def _explanation(result: Checked) -> str:
         stop = f"// up to the fault: t = {readable(fault.time)}\n" if fault else ""
         parts += [format_traj([case], result.program) + stop for case in cases]
     return "".join(notes) + "---\n".join(parts)
-
-
-def folder_verdict(entries: Sequence[Entry]) -> str:
-    present = {entry.verdict for entry in entries}
-    return next(v for v in ("bad-input", "not-solution", "undecided", "solution") if v in present)
-
-
-def folder_json(entries: Sequence[Entry], semantics: str) -> Json:
-    verdict = folder_verdict(entries)
-    reason = (
-        {"reason": next(e.reason for e in entries if e.verdict == verdict)} if verdict != "solution" else {}
-    )
-    results = [
-        {"candidate": str(e.candidate), "program": e.program and str(e.program), "verdict": e.verdict}
-        | ({"reason": e.reason} if e.reason else {})
-        for e in entries
-    ]
-    summary = dict(Counter(entry.verdict for entry in entries))
-    return {"verdict": verdict, **reason, "semantics": semantics, "summary": summary, "results": results}
-
-
-def folder_text(entries: Sequence[Entry]) -> str:
-    counts = sorted(Counter(entry.verdict for entry in entries).items(), key=lambda item: -item[1])
-    summary = ", ".join(f"{count} {verdict}" for verdict, count in counts)
-    rows = table((entry.verdict, str(entry.candidate), entry.reason) for entry in entries)
-    return "\n".join([*rows, f"{counted(len(entries), 'candidate')}: {summary}"])

@@ -20,7 +20,7 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
 from semantics.operational import Ending, Run
-from semantics.operational.epsilon import Limit
+from semantics.operational.epsilon_limits import Limit
 from semantics.syntax.ast import Component
 
 Json = dict[str, Any]

@@ -3,9 +3,9 @@
 `Simulator(program).step(State())` makes one step, and `runs_of(program, Limits(...))` makes them all.
 """
 
+from semantics.operational.configuration import Configuration, Ending, ProposedStep, Stop
 from semantics.operational.runs import Run, RunLimits, RunSearch, runs_of
 from semantics.operational.simulator import Simulator
-from semantics.operational.state import Configuration, Ending, ProposedStep, Stop
 
 __all__ = [
     "Configuration",

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from semantics.errors import Undecided
 from semantics.operational.instant import Instant
-from semantics.operational.store import Why, unknown, unknowns_in
+from semantics.operational.store import Why
+from semantics.operational.unknowns import unknown, unknowns_in
 from semantics.reals import ZERO, Real, T
 from semantics.reals.solvers.conjunctions import linear_in
 from semantics.syntax.ast import Component

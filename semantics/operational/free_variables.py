@@ -6,8 +6,8 @@ from dataclasses import replace
 from math import factorial
 
 from semantics.errors import Undecided
+from semantics.operational.configuration import Ending, Memory, ProposedStep
 from semantics.operational.simulator import Simulator
-from semantics.operational.state import Ending, Memory, ProposedStep
 from semantics.reals import TIME, Real, T
 from semantics.syntax.ast import Component
 

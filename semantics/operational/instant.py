@@ -6,14 +6,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Value
 from semantics.reals import ZERO, Real, Region, Signs, T, limit, sign_beside
 from semantics.reals.numbers.balls import Box, ball_sign, enclose
 from semantics.syntax.ast import Comparison, Component
-
-_MAX_BRANCHES = 2000
 
 
 @dataclass(frozen=True)
@@ -71,15 +68,3 @@ def holds_after(
     if start is not None and not region.holds(start, ZERO):
         return region.holds(start, signs)
     return sign_beside(function, T, time, 1, region) in signs
-
-
-class Budget:
-    """Bounds a search over open guards, which can be exponential."""
-
-    def __init__(self) -> None:
-        self.left = _MAX_BRANCHES
-
-    def spend(self) -> None:
-        self.left -= 1
-        if self.left < 0:
-            raise Undecided("too many guards depend on variables that nothing determines")

@@ -11,23 +11,20 @@ from typing import NamedTuple
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import SIGNS, guard_value
-from semantics.operational.instant import Budget
 from semantics.operational.interval_store import IntervalStart, IntervalStore, NeedsLeap, NeedsStart
-from semantics.operational.maximal_sets import both_fail, fatal, maximal_sets, regardless
-from semantics.operational.point_phase import NO_REASON
+from semantics.operational.maximal_sets import Budget, both_fail, fatal, maximal_sets, regardless
 from semantics.operational.store import (
+    NO_REASON,
     Ask,
     Failure,
     Guess,
     Open,
     Store,
     Tell,
-    Why,
+    continuities_in,
     names_in,
-    put_in,
-    unknown,
-    unknowns_in,
 )
+from semantics.operational.unknowns import put_in, unknown, unknowns_in
 from semantics.reals import TIME, ZERO, Real, T, Undefined
 from semantics.reals.solvers.conjunctions import connected, linear_in, solve
 from semantics.syntax.ast import Comparison, Component, parts_of
@@ -76,10 +73,6 @@ def intervals(
         larger = [] if isinstance(again, Failure) else [i for i in again if i.adopted > interval.adopted]
         result += larger or [interval]
     return result
-
-
-def continuities_in(why: Why) -> set[Component]:
-    return {reason for reason in why if isinstance(reason, Component)}
 
 
 class _FlowSearch:

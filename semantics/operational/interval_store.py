@@ -9,12 +9,12 @@ from textwrap import shorten
 
 from semantics.errors import Undecided
 from semantics.model.values import SIGNS, Value, compare, guard_value
+from semantics.operational.configuration import Memory
 from semantics.operational.dae import Dae, Rule
 from semantics.operational.instant import Instant
 from semantics.operational.piecewise import Branches, leaning
-from semantics.operational.point_phase import NO_REASON
-from semantics.operational.state import Memory
 from semantics.operational.store import (
+    NO_REASON,
     Ask,
     Open,
     Store,
@@ -24,10 +24,8 @@ from semantics.operational.store import (
     held_by,
     is_plain,
     names_in,
-    put_in,
-    unknown,
-    unknowns_in,
 )
+from semantics.operational.unknowns import put_in, unknown, unknowns_in
 from semantics.reals import NONNEGATIVE, TIME, ZERO, Condition, Real, T, Undefined, sqrt
 from semantics.reals.solvers.conjunctions import connected
 from semantics.reals.solvers.odes import NoClosedForm, Singular, solve_odes

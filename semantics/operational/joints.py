@@ -9,10 +9,10 @@ from typing import Literal
 
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
+from semantics.operational.configuration import Fired, Stop
 from semantics.operational.interval_phase import Interval
 from semantics.operational.interval_store import IntervalStore
-from semantics.operational.point_phase import Point
-from semantics.operational.state import Fired, Stop
+from semantics.operational.point_store import Point
 from semantics.operational.store import Failure
 from semantics.reals import Real, Region
 from semantics.syntax.ast import Component

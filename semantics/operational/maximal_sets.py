@@ -6,17 +6,16 @@ import heapq
 from collections.abc import Callable
 from typing import TypeVar
 
+from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy, ModuleSet
-from semantics.operational.store import Failure, Why
+from semantics.operational.store import Failure, Why, modules_in
 from semantics.reals.budget import spend
+
+_MAX_BRANCHES = 2000
 
 Solution = TypeVar("Solution")
 _PRODUCTS_PER_ATTEMPT = 200
 """An attempt takes about as long as this, so that an endless search meets the bound on effort too."""
-
-
-def modules_in(why: Why) -> ModuleSet:
-    return frozenset(reason for reason in why if isinstance(reason, int))
 
 
 def maximal_sets(
@@ -82,3 +81,15 @@ def regardless(failure: Failure, guess: object) -> Failure | None:
     """The conflicts that do not rest on a guess, if there are any."""
     conflicts = [why for why in failure.conflicts if guess not in why]
     return Failure(conflicts) if conflicts else None
+
+
+class Budget:
+    """Bounds a search over open guards, which can be exponential."""
+
+    def __init__(self) -> None:
+        self.left = _MAX_BRANCHES
+
+    def spend(self) -> None:
+        self.left -= 1
+        if self.left < 0:
+            raise Undecided("too many guards depend on variables that nothing determines")

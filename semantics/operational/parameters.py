@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from semantics.errors import Undecided
-from semantics.operational.point_phase import Point
-from semantics.operational.store import unknown, unknowns_in
+from semantics.operational.point_store import Point
+from semantics.operational.unknowns import unknown, unknowns_in
 from semantics.reals import ANY_SIGN, Real, Region, Signs, sign_beside, symbol
 from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.reals.solvers.conjunctions import connected

@@ -9,7 +9,7 @@ from semantics.errors import Undecided
 from semantics.model.values import Evaluator, Lookup, Value
 from semantics.operational.dae import total_derivative
 from semantics.operational.instant import Instant
-from semantics.operational.store import put_in, unknown, unknowns_in
+from semantics.operational.unknowns import put_in, unknown, unknowns_in
 from semantics.reals import NONNEGATIVE, POSITIVE, ZERO, Condition, Real, T, Undefined
 from semantics.reals.solvers.conjunctions import linear_in
 from semantics.syntax.ast import Component

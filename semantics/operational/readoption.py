@@ -9,14 +9,15 @@ from typing import NamedTuple
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.program import Program
 from semantics.model.values import Evaluator
+from semantics.operational.configuration import Fired
 from semantics.operational.instant import Instant
 from semantics.operational.interval_phase import Interval
 from semantics.operational.interval_store import IntervalStore
 from semantics.operational.joints import PhasePair
 from semantics.operational.piecewise import Branches
-from semantics.operational.point_phase import NO_REASON, Point
-from semantics.operational.state import Fired
-from semantics.operational.store import Ask, Modules, Store, Tell, names_in, unknown, unknowns_in
+from semantics.operational.point_store import Point
+from semantics.operational.store import NO_REASON, Ask, Modules, Store, Tell, names_in
+from semantics.operational.unknowns import unknown, unknowns_in
 from semantics.reals import NONNEGATIVE, NONZERO, POSITIVE, TIME, Condition, Real, T
 from semantics.reals.solvers.conjunctions import connected, linear_in
 from semantics.syntax.ast import Comparison, Component

@@ -8,10 +8,10 @@ from functools import cached_property
 
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
+from semantics.operational.configuration import Configuration, Ending, ProposedStep, Stop
 from semantics.operational.epsilon import EPS, sides
 from semantics.operational.free_variables import steered
 from semantics.operational.simulator import Simulator
-from semantics.operational.state import Configuration, Ending, ProposedStep, Stop
 from semantics.operational.zeno import limit_times
 from semantics.reals import Real, Region
 

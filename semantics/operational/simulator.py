@@ -10,16 +10,16 @@ from semantics.errors import InputError, Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
+from semantics.operational.configuration import Configuration, Ending, Memory, ProposedStep, Stop
 from semantics.operational.epsilon import Truncation, near_zero
 from semantics.operational.events import Goal, SignGoal, Watch, by_difficulty, every, goal
 from semantics.operational.instant import Instant
 from semantics.operational.interval_store import IntervalStore
 from semantics.operational.joints import PhasePair
-from semantics.operational.point_phase import NO_REASON, Point
+from semantics.operational.pair_search import Launcher
+from semantics.operational.point_store import Point
 from semantics.operational.readoption import outlook
-from semantics.operational.state import Configuration, Ending, Memory, ProposedStep, Stop
-from semantics.operational.store import Modules, Open, Store, names_in
-from semantics.operational.transitions import Launcher
+from semantics.operational.store import NO_REASON, Modules, Open, Store, names_in
 from semantics.reals import ANY_SIGN, Real, Region, T, TooLarge, limit, union
 from semantics.reals.budget import at_most
 from semantics.reals.numbers.algebraic import plainest

@@ -11,8 +11,7 @@ from typing import NamedTuple, TypeVar
 from semantics.errors import InputError, Problem, Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
-from semantics.operational.state import Fired, Scope
-from semantics.reals import Real, Symbol, symbol
+from semantics.operational.configuration import Fired, Scope
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula
 from semantics.syntax.locals import copy_name, instantiate, unfold
@@ -28,6 +27,7 @@ class Guess:
 
 Why = frozenset[int | Component | Guess]
 """What a fact rests on: modules, the continuity of components, and guesses."""
+NO_REASON: Why = frozenset()
 
 
 class Open(Undecided):
@@ -61,26 +61,6 @@ class Failure(NamedTuple):
     """Sets of reasons, none of which can hold together."""
 
     conflicts: list[Why]
-
-
-COMPONENTS: dict[Symbol, Component] = {}
-
-
-@cache
-def unknown(component: Component) -> Real:
-    """The symbol for a value that is being solved for. `COMPONENTS` leads back."""
-    x = symbol(f"<{component}>")
-    COMPONENTS[x.as_symbol()] = component
-    return x
-
-
-def unknowns_in(x: Real) -> list[Component]:
-    return sorted(COMPONENTS[s] for s in x.symbols if s in COMPONENTS)
-
-
-def put_in(x: Real, values: Mapping[Component, Real]) -> Real:
-    """Unknowns that have no value stay as they are."""
-    return x.substitute({unknown(c).as_symbol(): values[c] for c in unknowns_in(x) if c in values})
 
 
 def held_by(comparison: Comparison) -> Iterator[Component]:
@@ -188,3 +168,11 @@ class Modules:
             if module in adopted:
                 store.add(module, body, frozenset([module]))
         return store
+
+
+def continuities_in(why: Why) -> set[Component]:
+    return {reason for reason in why if isinstance(reason, Component)}
+
+
+def modules_in(why: Why) -> ModuleSet:
+    return frozenset(reason for reason in why if isinstance(reason, int))

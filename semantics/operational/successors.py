@@ -9,15 +9,23 @@ from functools import partial
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
-from semantics.operational.interval_phase import Interval, continuities_in, intervals
+from semantics.operational.configuration import Configuration, Ending, Fired, Stop
+from semantics.operational.interval_phase import Interval, intervals
 from semantics.operational.interval_store import IntervalStart, NeedsStart
 from semantics.operational.joints import Lost, PhasePair, Spike, joined, last
-from semantics.operational.maximal_sets import modules_in
 from semantics.operational.parameters import can_be_chosen, parameter, with_parameters
-from semantics.operational.point_phase import NO_REASON, Point
+from semantics.operational.point_store import Point
 from semantics.operational.readoption import is_adoptable
-from semantics.operational.state import Configuration, Ending, Fired, Stop
-from semantics.operational.store import Failure, Modules, Store, Why, held_by
+from semantics.operational.store import (
+    NO_REASON,
+    Failure,
+    Modules,
+    Store,
+    Why,
+    continuities_in,
+    held_by,
+    modules_in,
+)
 from semantics.reals import Real, Region
 from semantics.syntax.ast import Component
 

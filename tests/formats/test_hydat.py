@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from checker.formats.hydat import RecordedRun, format_hydat, parse_hydat
-from checker.formats.hydat_writer import mathematica
 from checker.formats.json_tree import parse_json
+from checker.formats.mathematica import mathematica
 from checker.formats.programs import read_program
 from checker.formats.text import read_source
 from checker.formats.traj import format_traj

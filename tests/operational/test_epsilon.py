@@ -1,6 +1,6 @@
 import pytest
 
-from semantics.operational.epsilon import limit_of
+from semantics.operational.epsilon_limits import limit_of
 from tests.operational.support import after, assert_ends, assert_values, at, equals, simulated
 
 EPS = "p[eps, 0, 1]"

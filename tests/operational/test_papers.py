@@ -2,7 +2,7 @@
 
 from checker.analyses.simulate import verdict_of
 from semantics.operational import Ending
-from semantics.operational.epsilon import limit_of
+from semantics.operational.epsilon_limits import limit_of
 from semantics.reals import ranges
 from tests.operational.support import (
     after,

@@ -12,7 +12,7 @@ from checker.analyses.reachability.sides import Side
 from semantics.declarative.check.step import Past
 from semantics.declarative.definition.store import Promised
 from semantics.model.values import Value
-from semantics.operational.state import Configuration, Memory
+from semantics.operational.configuration import Configuration, Memory
 from semantics.reals import Real, Region, Symbol, T, limit
 from semantics.syntax import ast
 from semantics.syntax.ast import Component

@@ -11,15 +11,15 @@ from functools import partial
 
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
+from semantics.operational.configuration import Configuration, Ending
 from semantics.operational.instant import Instant
-from semantics.operational.interval_phase import continuities_in
 from semantics.operational.joints import SIDES, Continuity, PhasePair, Spike
 from semantics.operational.maximal_sets import fatal, maximal_sets
 from semantics.operational.parameters import SOON, just_after, with_parameters
-from semantics.operational.point_phase import NO_REASON, Point, PointSearch
+from semantics.operational.point_phase import PointSearch
+from semantics.operational.point_store import Point
 from semantics.operational.readoption import bottoms_for, is_adoptable, next_in_line
-from semantics.operational.state import Configuration, Ending
-from semantics.operational.store import Failure, Modules, Store, Why
+from semantics.operational.store import NO_REASON, Failure, Modules, Store, Why, continuities_in
 from semantics.operational.successors import Onward
 from semantics.reals import Real, Region, T
 from semantics.syntax.ast import Component
