@@ -87,7 +87,7 @@ class Cover:
     """A proof that each solution is a prefix of a branch of a tree, as far as `bound` if there is one."""
 
     steps: int
-    """How many joints, each with its piece, were shown to leave no other way on."""
+    """How many transitions the tree has. No solution leaves them."""
     endless: int
     """How many branches end in a piece with no end."""
     stuck: int

@@ -81,7 +81,9 @@ class Induction(Tree[None]):
             start = step.source.pasts[0].end
             if exact and self.horizon and start and start.symbols:
                 continue
-            # Cycles may pile up before some time. No solution passes it, provided that each has a jump.
+            # The turns of a cycle may pile up before some time, and the induction says nothing beyond it. So
+            # each side must jump in a turn, which keeps its solutions from passing that time; or the turns
+            # must not shrink, as one step has a fixed duration or the very same state returns.
             if all(jumped) or slow or not leaf.region.parameters:
                 yield [step.node]
         if exact:

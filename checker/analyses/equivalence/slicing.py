@@ -154,6 +154,7 @@ def _only(formula: Formula, wanted: Callable[[Formula], bool]) -> Formula:
 
 
 def _may_spike(program: Program, reading: Reading) -> bool:
+    """`may_start_with_a_spike`, and also true where the reading is not defined for the program."""
     with suppress(Undecided):
         return may_start_with_a_spike(Side(program, reading).rules.program, reading)
     return True
