@@ -8,14 +8,14 @@ from dataclasses import replace
 
 from coq_export import rejected
 from coq_export.development import Development, Goal
-from coq_export.model import Candidate, Model, Phase
 from coq_export.printing import Printer, listed
-from coq_export.prover.cells import TooHard
 from coq_export.prover.phases import Run, Scene
 from coq_export.prover.refutations import parted
 from coq_export.refutation import bare, disproof, disproof_tactic, remark
-from coq_export.syntax import BOTTOM, Component
+from coq_export.symbolic.cells import TooHard
+from coq_export.symbolic.syntax import BOTTOM, Component
 from coq_export.thesis import Ball, as_ball
+from coq_export.translation.model import Candidate, Model, Phase
 from semantics.declarative.decide import check, explain
 from semantics.errors import Undecided
 from semantics.model.program import Program

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from coq_export.model import Candidate, Model
 from coq_export.printing import Printer, listed, stacked, wrapped
 from coq_export.prover.choose_hints import Atlas
 from coq_export.prover.goals import CLAUSES, certificate, times_certificate
 from coq_export.prover.logic import Refutation
 from coq_export.prover.phases import Run
-from coq_export.syntax import Node
+from coq_export.symbolic.syntax import Node
+from coq_export.translation.model import Candidate, Model
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory

@@ -7,10 +7,10 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from coq_export.model import Candidate, Description, Model, Segment
 from coq_export.names import Names, comment
 from coq_export.prover.logic import Refutation
-from coq_export.syntax import Component, Node, parts, subformulas
+from coq_export.symbolic.syntax import Component, Node, parts, subformulas
+from coq_export.translation.model import Candidate, Description, Model, Segment
 
 WIDTH = 110
 _OPERATORS = {"Less": "<", "AtMost": "<=", "Equal": "=", "Unequal": "<>", "AtLeast": ">=", "Greater": ">"}

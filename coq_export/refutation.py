@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from coq_export import rejected
 from coq_export.development import Development, Goal
-from coq_export.model import Candidate, Model, Phase
 from coq_export.printing import Printer, listed
-from coq_export.prover.cells import TooHard
 from coq_export.prover.history import History
 from coq_export.prover.phases import Run, Scene
 from coq_export.prover.refutations import Beating, beaten, broken
 from coq_export.prover.statements import Statement, misstated
+from coq_export.symbolic.cells import TooHard
+from coq_export.translation.model import Candidate, Model, Phase
 from semantics.declarative.definition.verdict import Fault
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Trajectory

@@ -5,9 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from coq_export.model import Model
-from coq_export.prover.polynomials import Poly, expand
-from coq_export.syntax import Node, node, number
+from coq_export.symbolic.polynomials import Poly, expand
+from coq_export.symbolic.syntax import Node, node, number
+from coq_export.translation.model import Model
 
 _Y, _SPEED, _ACCELERATION = (node("Var", (0, order)) for order in range(3))
 _Y_BEFORE, _SPEED_BEFORE = (node("Limit", "Left", (0, order)) for order in range(2))

@@ -6,15 +6,25 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import cache, reduce
 
-from coq_export.model import Candidate, Phase
-from coq_export.prover.cells import Between, Cell, Edge, Equals, TooHard
-from coq_export.prover.enclosures import halves, isolated
 from coq_export.prover.estimates import bounds, denested_root, estimate
 from coq_export.prover.exponents import Exponents, logarithm
 from coq_export.prover.hints import exp_of, fact_for, parameter_fact, range_of
-from coq_export.prover.polynomials import Poly, expand
-from coq_export.prover.terms import constant
-from coq_export.syntax import TIME, Node, apply, argument_of, divide, multiply, node, number, root_index
+from coq_export.symbolic.cells import Between, Cell, Edge, Equals, TooHard
+from coq_export.symbolic.enclosures import halves, isolated
+from coq_export.symbolic.polynomials import Poly, expand
+from coq_export.symbolic.syntax import (
+    TIME,
+    Node,
+    apply,
+    argument_of,
+    divide,
+    multiply,
+    node,
+    number,
+    root_index,
+)
+from coq_export.symbolic.terms import constant
+from coq_export.translation.model import Candidate, Phase
 
 _ZERO = number(0)
 _HIGHEST_ROOT = 12

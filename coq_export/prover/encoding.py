@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 
-from coq_export.prover.cells import ABOVE, ANY, BELOW, NOT_ABOVE, NOT_BELOW, NOT_NULL, NULL, SIGNS_FOR
-from coq_export.prover.enclosures import isolated
 from coq_export.prover.logic import Condition, Literal, both, either, every, iff, implies, negated, sign, some
-from coq_export.prover.terms import View, constant, regular, slope
-from coq_export.syntax import (
+from coq_export.symbolic.cells import ABOVE, ANY, BELOW, NOT_ABOVE, NOT_BELOW, NOT_NULL, NULL, SIGNS_FOR
+from coq_export.symbolic.enclosures import isolated
+from coq_export.symbolic.syntax import (
     SIDES,
     Component,
     Node,
@@ -20,6 +19,7 @@ from coq_export.syntax import (
     number,
     subtract,
 )
+from coq_export.symbolic.terms import View, constant, regular, slope
 
 _TAYLOR_DEPTH = 3
 

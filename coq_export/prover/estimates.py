@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from coq_export.prover.polynomials import Poly, expand
-from coq_export.syntax import Node
+from coq_export.symbolic.polynomials import Poly, expand
+from coq_export.symbolic.syntax import Node
 
 _LARGEST_DENOMINATOR = 10**4
 _FUNCTIONS = {"Sqrt": math.sqrt, "Exp": math.exp, "Log": math.log, "Abs": abs, "Acos": math.acos}

@@ -12,9 +12,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 
-from coq_export.model import Phase
-from coq_export.prover.polynomials import ONE, Monomial, Poly, expand
-from coq_export.syntax import TIME, Node, add, apply, argument_of, multiply, number, root_index, subtract
+from coq_export.symbolic.polynomials import ONE, Monomial, Poly, expand
+from coq_export.symbolic.syntax import (
+    TIME,
+    Node,
+    add,
+    apply,
+    argument_of,
+    multiply,
+    number,
+    root_index,
+    subtract,
+)
+from coq_export.translation.model import Phase
 
 _LARGEST_MULTIPLE = 64
 _LARGEST_PRIME_TRIED = 10_000

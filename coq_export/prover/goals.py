@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from coq_export.prover.cells import Cell, TooHard
 from coq_export.prover.logic import Condition, Refutation, negated
 from coq_export.prover.phases import Run, Scene
 from coq_export.prover.rivals import CLAIM, Rival
 from coq_export.prover.search import refute
-from coq_export.syntax import node
+from coq_export.symbolic.cells import Cell, TooHard
+from coq_export.symbolic.syntax import node
 
 CLAUSES = {
     "trajectory": "Trajectory",

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from coq_export.prover.cells import (
+from coq_export.prover.encoding import defined
+from coq_export.prover.logic import both, certain, either, sign
+from coq_export.symbolic.cells import (
     ABOVE,
     ANY,
     BELOW,
@@ -22,11 +24,9 @@ from coq_export.prover.cells import (
     Inherent,
     subset,
 )
-from coq_export.prover.enclosures import PI, exp_above, exp_below, solved_for_top
-from coq_export.prover.encoding import defined
-from coq_export.prover.logic import both, certain, either, sign
-from coq_export.prover.polynomials import ONE, ZERO, Poly, expand
-from coq_export.syntax import Node, apply, divide, multiply, node, number, root_index, subtract
+from coq_export.symbolic.enclosures import PI, exp_above, exp_below, solved_for_top
+from coq_export.symbolic.polynomials import ONE, ZERO, Poly, expand
+from coq_export.symbolic.syntax import Node, apply, divide, multiply, node, number, root_index, subtract
 
 
 def exp_of(exponent: Node) -> Node:

@@ -8,7 +8,7 @@ from coq_export.prover.encoding import Germs, related, right_limit, truth_in
 from coq_export.prover.logic import Condition, Literal, both, certain, every, implies, negated, some
 from coq_export.prover.phases import Scene
 from coq_export.prover.rivals import CLAIM, Premises, in_order
-from coq_export.syntax import Node, always_bodies, derivative, mentioned, node, parts
+from coq_export.symbolic.syntax import Node, always_bodies, derivative, mentioned, node, parts
 
 Passes = Callable[[Node], bool]
 

@@ -6,18 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from coq_export.prover.cells import (
-    ANY,
-    NOT_NULL,
-    Between,
-    Cell,
-    Edge,
-    Equals,
-    signs_from,
-    subset,
-)
-from coq_export.prover.polynomials import Poly, expand
-from coq_export.syntax import Node, subtract
+from coq_export.symbolic.cells import ANY, NOT_NULL, Between, Cell, Edge, Equals, signs_from, subset
+from coq_export.symbolic.polynomials import Poly, expand
+from coq_export.symbolic.syntax import Node, subtract
 
 
 class Literal(NamedTuple):

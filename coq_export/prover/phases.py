@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import pairwise
 
-from coq_export.model import Candidate, Model, Phase
-from coq_export.prover.cells import BELOW, NULL, Cell
 from coq_export.prover.choose_hints import Atlas
 from coq_export.prover.encoding import (
     continuity_in,
@@ -20,8 +18,8 @@ from coq_export.prover.encoding import (
     truth_in,
 )
 from coq_export.prover.logic import Condition, both, certain, every, negated, some
-from coq_export.prover.terms import View, elementary, regular, slope
-from coq_export.syntax import (
+from coq_export.symbolic.cells import BELOW, NULL, Cell
+from coq_export.symbolic.syntax import (
     BOTTOM,
     SIDES,
     Component,
@@ -32,6 +30,8 @@ from coq_export.syntax import (
     parts,
     subformulas,
 )
+from coq_export.symbolic.terms import View, elementary, regular, slope
+from coq_export.translation.model import Candidate, Model, Phase
 
 
 class Run:

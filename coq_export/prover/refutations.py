@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from coq_export.model import Candidate, Phase, Segment
-from coq_export.prover.cells import NULL
 from coq_export.prover.encoding import bridged_in, continuity_in, no_spike_in, reals_in, related, truth_in
 from coq_export.prover.history import History
 from coq_export.prover.logic import (
@@ -24,7 +22,8 @@ from coq_export.prover.logic import (
 from coq_export.prover.phases import Run, Scene
 from coq_export.prover.rivals import is_gap
 from coq_export.prover.search import refute
-from coq_export.syntax import (
+from coq_export.symbolic.cells import NULL
+from coq_export.symbolic.syntax import (
     BOTTOM,
     SIDES,
     TIME,
@@ -34,6 +33,7 @@ from coq_export.syntax import (
     read_by_guard,
     subformulas,
 )
+from coq_export.translation.model import Candidate, Phase, Segment
 
 
 def _in_order(run: Run) -> bool:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 
-from coq_export.model import Model, Phase
-from coq_export.prover.cells import NOT_NULL, NULL
 from coq_export.prover.encoding import (
     Germs,
     bridged_in,
@@ -33,9 +31,9 @@ from coq_export.prover.logic import (
     some,
 )
 from coq_export.prover.phases import Scene
-from coq_export.prover.polynomials import expand
-from coq_export.prover.terms import View, constant
-from coq_export.syntax import (
+from coq_export.symbolic.cells import NOT_NULL, NULL
+from coq_export.symbolic.polynomials import expand
+from coq_export.symbolic.syntax import (
     SIDES,
     Component,
     Node,
@@ -47,6 +45,8 @@ from coq_export.syntax import (
     parts,
     subtract,
 )
+from coq_export.symbolic.terms import View, constant
+from coq_export.translation.model import Model, Phase
 
 CLAIM = node("Claim")
 Premises = Iterator[tuple[Node, Condition]]

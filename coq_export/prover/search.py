@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
-from coq_export.prover.cells import ANY, NOT_NULL, NULL, Between, Cell, TooHard, subset
 from coq_export.prover.logic import Branch, Condition, Junction, Literal, Refutation, literals, refutes
-from coq_export.prover.polynomials import ONE, Poly, expand
-from coq_export.syntax import Node, node
+from coq_export.symbolic.cells import ANY, NOT_NULL, NULL, Between, Cell, TooHard, subset
+from coq_export.symbolic.polynomials import ONE, Poly, expand
+from coq_export.symbolic.syntax import Node, node
 
 Open = list[tuple[Node, Condition]]
 """The premises that are not yet true, each with what is left of it."""

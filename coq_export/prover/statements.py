@@ -10,7 +10,7 @@ from coq_export.prover.history import History
 from coq_export.prover.logic import certain, every, negated
 from coq_export.prover.phases import Scene
 from coq_export.prover.refutations import excluded, visible
-from coq_export.syntax import SIDES, Node, mentioned, node
+from coq_export.symbolic.syntax import SIDES, Node, mentioned, node
 
 
 class Statement(NamedTuple):

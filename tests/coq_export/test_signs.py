@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from coq_export.prover.cells import ABOVE, BELOW, NULL, Between, Cell, Edge, Inherent, TooHard
-from coq_export.prover.enclosures import exp_above, exp_below
-from coq_export.prover.polynomials import Poly, compose, expand
-from coq_export.syntax import TIME, apply, number
+from coq_export.symbolic.cells import ABOVE, BELOW, NULL, Between, Cell, Edge, Inherent, TooHard
+from coq_export.symbolic.enclosures import exp_above, exp_below
+from coq_export.symbolic.polynomials import Poly, compose, expand
+from coq_export.symbolic.syntax import TIME, apply, number
 from semantics.reals import Real, Region, exp, sqrt
 
 SMALL = st.integers(-6, 6)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from coq_export.prover.enclosures import halves, isolated
-from coq_export.syntax import BOTTOM, Component, Node, Translator, argument_of, number, replaced, subtract
+from coq_export.symbolic.enclosures import halves, isolated
+from coq_export.symbolic.syntax import BOTTOM, Component, Node, argument_of, number, replaced, subtract
+from coq_export.translation.formulas import Translator
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Trajectory

@@ -6,7 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 
-from coq_export.syntax import TIME, Component, Node, add, apply, derivative, multiply, node, number, replaced
+from coq_export.symbolic.syntax import (
+    TIME,
+    Component,
+    Node,
+    add,
+    apply,
+    derivative,
+    multiply,
+    node,
+    number,
+    replaced,
+)
 
 
 @dataclass(frozen=True, eq=False)

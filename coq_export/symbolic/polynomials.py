@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache, cached_property, reduce
 from operator import attrgetter
 
-from coq_export.syntax import Node, add, divide, multiply, number, subtract
+from coq_export.symbolic.syntax import Node, add, divide, multiply, number, subtract
 
 Monomial = tuple[Node, ...]
 _rank = attrgetter("rank")

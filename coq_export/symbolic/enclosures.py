@@ -6,10 +6,10 @@ import math
 from fractions import Fraction
 from functools import cache
 
-from coq_export.prover.cells import NOT_NULL, Between, Cell, Edge, subset
-from coq_export.prover.polynomials import Poly, expand
-from coq_export.prover.terms import slope
-from coq_export.syntax import TIME, Node, node, number
+from coq_export.symbolic.cells import NOT_NULL, Between, Cell, Edge, subset
+from coq_export.symbolic.polynomials import Poly, expand
+from coq_export.symbolic.syntax import TIME, Node, node, number
+from coq_export.symbolic.terms import slope
 
 PI = Fraction(314159, 100000), Fraction(31416, 10000)
 _PLACES, _SQUARINGS = 64, 30

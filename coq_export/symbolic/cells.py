@@ -7,8 +7,8 @@ from functools import partial, reduce
 from itertools import zip_longest
 from typing import NamedTuple
 
-from coq_export.prover.polynomials import ONE, ZERO, Poly, compose, expand
-from coq_export.syntax import Node
+from coq_export.symbolic.polynomials import ONE, ZERO, Poly, compose, expand
+from coq_export.symbolic.syntax import Node
 
 BELOW, NULL, ABOVE = 1, 2, 4
 NOT_ABOVE, NOT_NULL, NOT_BELOW, ANY = 3, 5, 6, 7

@@ -1,0 +1,1 @@
+"""Terms as Coq has them."""

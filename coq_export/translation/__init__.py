@@ -1,0 +1,1 @@
+"""Programs and candidates as Coq data."""
