@@ -23,7 +23,7 @@ from semantics.model.trajectory import Trajectory
 
 
 def _solution(program: Program, run: Trajectory) -> Trajectory:
-    """On its span, with all values stated. Raises `Undecided` unless the checker accepts it."""
+    """The run on its span, with all values stated. Raises `Undecided` unless the checker accepts it."""
     if run.given.parameters:
         raise Undecided("Coq compares runs that have no parameters")
     if (
@@ -42,7 +42,7 @@ def _seen_by(program: Program, run: Trajectory) -> Trajectory:
 
 
 def difference(a: Program, b: Program, witness: Trajectory, prove: bool = True) -> Development:
-    """That the witness, which has no parameters, is a solution of `a` and none of `b`.
+    """The export which says that a witness with no parameters is a solution of `a` and none of `b`.
 
     It is checked first. Raises `Undecided` unless that is what the checker finds.
     """
@@ -78,6 +78,7 @@ def _claimed(development: Development, name: str, statement: str, tactic: str | 
 
 
 def _parting(model: Model, runs: Sequence[Trajectory]) -> tuple[Scene, Scene, Component] | None:
+    """A joint of each run, at one time, and a component in which the library sees them part there."""
     for time in rejected.parting_times(*runs):
         (first, j), (second, k) = (rejected.with_joint_at(run, time) for run in runs)
         ours, theirs = (
@@ -95,7 +96,7 @@ def _parting(model: Model, runs: Sequence[Trajectory]) -> tuple[Scene, Scene, Co
 
 
 def ambiguity(program: Program, first: Trajectory, second: Trajectory) -> Development:
-    """That two solutions with no parameters start alike and then part. May raise `Undecided`."""
+    """The export which says that two solutions start alike and then part. May raise `Undecided`."""
     model, runs = Model(program), [_solution(program, run) for run in (first, second)]
     if not (found := _parting(model, runs)):
         raise Undecided("the two solutions are not seen to start alike and to part within their spans")
@@ -114,7 +115,7 @@ def ambiguity(program: Program, first: Trajectory, second: Trajectory) -> Develo
 def _by_thesis(
     development: Development, theorem: str, balls: Sequence[Ball | None], rest: str = ""
 ) -> str | None:
-    """A tactic, if the programs are balls with the same numbers."""
+    """A tactic that applies a theorem of Balls.v, if the programs are balls with the same numbers."""
     known = [ball for ball in balls if ball]
     if len(known) < len(balls) or len({ball.numbers for ball in known}) > 1:
         return None
@@ -126,7 +127,10 @@ def _by_thesis(
 
 
 def uniqueness(program: Program) -> Development:
-    """That the program is unique, which is not checked here. It is proved of a ball, and else left open."""
+    """The export which says that a program is unique. That is not checked here.
+
+    It is proved of a ball, and otherwise left open.
+    """
     model = Model(program)
     development = Development(Printer(model.variables, model.parameters))
     development.printer.program(model, "the_program")
@@ -135,7 +139,7 @@ def uniqueness(program: Program) -> Development:
 
 
 def equivalence(a: Program, b: Program, observed: Iterable[str]) -> Development:
-    """That two programs have the same runs, which is not checked here.
+    """The export which says that two programs have the same runs. That is not checked here.
 
     It is proved of balls, and of programs that expand to the same modules; else it is left open.
     """

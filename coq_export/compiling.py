@@ -23,10 +23,11 @@ _COQC = ("coqc", "-q", "-noglob", "-w", "-ambiguous-paths", *_LIBRARY)
 _PARTS = {"built": ("Trusted", "Checking"), "thesis": ("Thesis",)}
 """The targets of theories/Makefile, and the folders that each compiles."""
 _LINES_OF_AN_ERROR = 12
+"""Lines of Coq's error that an `undecided` quotes. The place comes first; a goal can fill pages."""
 
 
 class _Rejected(Exception):
-    """With what the tool wrote to its standard error."""
+    """One of Coq's tools has failed. The message is what it wrote to its standard error."""
 
 
 def assumptions(export: Folder, folder: Path) -> list[str]:
@@ -71,7 +72,10 @@ def _checked(export: Folder, scratch: Path) -> list[str]:
 
 
 def _beyond_standard(printed: str) -> list[str]:
-    """Each assumption starts a line. So text of the user's within one can add a name, but hide none."""
+    """The names in the output of Print Assumptions that are no standard axioms.
+
+    Each assumption starts a line. So text of the user's within one can add a name, but hide none.
+    """
     if printed.strip() == "Closed under the global context":
         return []
     if not printed.startswith("Axioms:\n"):

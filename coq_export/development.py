@@ -27,13 +27,15 @@ class Goal:
 
 @dataclass
 class Development:
+    """One export: the definitions of Model.v, which the `printer` gathers, and the contents of Proofs.v."""
+
     printer: Printer
     steps: list[Goal | str] = field(default_factory=list)
-    """Proofs.v, in order."""
+    """The goals of Proofs.v and the text between them, in order."""
     theorem: str = ""
-    """The name of the last one, which rests on all the goals."""
+    """The name of the last theorem, which rests on all the goals."""
     statement: str = ""
-    """What that one says."""
+    """The statement of that theorem."""
     uses_thesis: bool = False
     """Whether a proof needs `theories/Thesis`, which is not built otherwise."""
 
@@ -59,7 +61,7 @@ class Development:
         return name
 
     def add_solution(self, model: Model, program: str, candidate: Candidate, name: str, prove: bool) -> None:
-        """Ends in `NAME_solves`."""
+        """Adds a goal for each phase and clause of a candidate, and from them the theorem `NAME_solves`."""
         run, atlas = Run(model, candidate), f"{name}_atlas"
 
         def tactic(word: str, found: Refutation | None) -> str | None:
@@ -103,7 +105,10 @@ def solution(
     prove: bool = True,
     progress: Callable[[str], None] = lambda _: None,
 ) -> Development:
-    """That the runs are solutions. They state all values, adopted sets and stores; none is checked here."""
+    """The export which says that the runs are solutions.
+
+    They must state all values, adopted sets and stores. They are not checked here.
+    """
     model = Model(program)
     candidates = [*dict.fromkeys(c for run in runs if run.pieces for c in model.candidates(run))]
     if not candidates:

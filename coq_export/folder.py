@@ -19,7 +19,7 @@ STANDARD_AXIOMS = {
     "constructive_indefinite_description": "ClassicalEpsilon",
     "functional_extensionality_dep": "FunctionalExtensionality",
 }
-"""Those of Coq's standard library on which its reals and classical choice rest, each with its module."""
+"""The axioms on which the standard library's reals and classical choice rest, each with its module."""
 
 _HEADER = f"(* {MARK} The next export replaces this file. *)\n"
 _SCOPES = "Local Open Scope term_scope.\nLocal Notation t := Time.\n"
@@ -68,15 +68,15 @@ _LEMMA = re.compile(r"\b(?:Lemma|Theorem|Fact|Remark|Corollary|Proposition|Defin
 @dataclass(frozen=True)
 class Folder:
     files: dict[str, str]
-    """By their paths within it."""
+    """The text of each file, by its path within the folder."""
     open_goals: tuple[str, ...]
-    """Those that stand in OpenGoals.v and are admitted there."""
+    """The names of the goals that are admitted in OpenGoals.v."""
     uses_open_goals: bool
     uses_thesis: bool
 
 
 def _without_comments(text: str) -> str:
-    """With blanks in their place, so that all else keeps its position."""
+    """Coq text with blanks in place of its comments, so that all else keeps its position."""
     kept, depth = [], 0
     for token in re.split(r"(\(\*|\*\))", text):
         depth += token == "(*"
@@ -86,7 +86,7 @@ def _without_comments(text: str) -> str:
 
 
 def _lemmas(text: str) -> dict[str, bool]:
-    """Each with whether it is admitted."""
+    """The names of the lemmas in Coq text, each with whether it is admitted."""
     pieces = _LEMMA.split(_without_comments(text))
     return {
         name: bool(re.search(r"\bAdmitted\b", rest))
@@ -130,7 +130,10 @@ def _lemma(goal: Goal) -> str:
 
 
 def _users_proofs(names: list[str]) -> str:
-    """Were OpenGoals.v imported outright, its names and notations could change what Proofs.v states."""
+    """Coq text that takes these proofs from OpenGoals.v into a module `Yours`, and nothing else.
+
+    Were that file imported outright, its names and notations could change what Proofs.v states.
+    """
     lines = "".join(f"  Definition {name} := {name}.\n" for name in names)
     return f"Require OpenGoals.\nModule Yours.\n  Import OpenGoals.\n{lines}End Yours.\n" * bool(names)
 
@@ -151,7 +154,7 @@ Print Assumptions {theorem}.
 
 
 def layout(development: Development, existing: str | None = None) -> Folder:
-    """`existing` is the text of OpenGoals.v, if the folder has one."""
+    """The files for an export. `existing` is the text of OpenGoals.v, if the folder already has one."""
     goals = development.goals
     own = _migrated(_merged(existing, goals))
     lemmas = _lemmas(own)

@@ -1,4 +1,4 @@
-"""The hand-written library."""
+"""The sources of the Coq library, which each exported folder gets a copy of."""
 
 from __future__ import annotations
 
@@ -10,6 +10,6 @@ THEORIES = Path(__file__).parent / "theories"
 
 @cache
 def sources() -> dict[str, str]:
-    """By their paths within an exported folder."""
+    """The text of each of the library's files, by its path within an exported folder."""
     paths = [THEORIES / "Makefile", *sorted(THEORIES.glob("*/*.v"))]
     return {path.relative_to(THEORIES.parent).as_posix(): path.read_text(encoding="utf-8") for path in paths}

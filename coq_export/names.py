@@ -15,6 +15,8 @@ _KEYWORDS = """
     Conjecture andthen nat bool list true false None Some O S I R conj pair nil cons prev is of nosimpl t c
     fst List eq_refl
 """
+_LONGEST_STEM = 60
+"""Characters kept of a user's name, so that it fits a line. Names that then agree get suffixes."""
 _GENERATED = re.compile(r"(run|store|segment|atlas|rival)\d+(_\w+)?|(the|program|claim)_\w+")
 _DECLARED = re.compile(
     r"(?:Definition|Fixpoint|Inductive|Record|Lemma|Theorem)\s+(\w+)|\b([A-Z]\w+)|[{;]\s*(\w+) :"
@@ -39,8 +41,8 @@ class Names:
         self._taken: set[str] = set()
 
     def fresh(self, wish: str) -> str:
-        """It has no prime, so that it is free with primes after it too."""
-        stem = re.sub(r"[^A-Za-z0-9]+", "_", wish).strip("_")[:60]
+        """An unused identifier like `wish`. It has no prime, so it is also unused with primes added."""
+        stem = re.sub(r"[^A-Za-z0-9]+", "_", wish).strip("_")[:_LONGEST_STEM]
         stem = stem if stem[:1].isalpha() and not _GENERATED.fullmatch(stem) else f"v_{stem}"
         for name in (stem + ("" if n == 0 else "_" if n == 1 else f"_{n}") for n in count()):
             if name not in self._taken and name not in _reserved():
@@ -50,6 +52,6 @@ class Names:
 
 
 def comment(text: str) -> str:
-    """One line that cannot end the comment, open another or start a string."""
+    """A Coq comment of one line, whose text cannot end it, open another or start a string."""
     plain = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return "(* " + plain.replace('"', "'").replace("(*", "( *").replace("*)", "* )") + " *)"

@@ -13,10 +13,13 @@ from coq_export.symbolic.syntax import Component, Node, parts, subformulas
 from coq_export.translation.model import Candidate, Description, Model, Segment
 
 WIDTH = 110
+"""Of the lines that are written. It changes only their layout."""
 _OPERATORS = {"Less": "<", "AtMost": "<=", "Equal": "=", "Unequal": "<>", "AtLeast": ">=", "Greater": ">"}
 _SIGNS = ["no_sign", "below", "null", "not_above", "above", "not_null", "not_below", "any_sign"]
 _ATOM, _APPLICATION, _POWER, _NEGATION, _PRODUCT, _SUM = 0, 10, 30, 35, 40, 50
+"""The levels of Coq's notations for terms. A lower one binds more tightly."""
 _COMPARISON, _NOT, _AND, _OR, _IMPLIES = 70, 75, 80, 85, 90
+"""The same for guards and formulas."""
 
 
 def listed(items: Iterable[str]) -> str:
@@ -138,7 +141,7 @@ class Printer:
         return listed(self.modules[m] for m in sorted(modules))
 
     def program(self, model: Model, name: str) -> None:
-        """From here on, modules are this program's."""
+        """Defines a program and its modules. From then on, the number of a module refers to this program."""
         self.lines += ["", comment(f"The program {model.source.name}")]
         components = listed(map(self.component, model.components))
         self.modules, bodies = [], []

@@ -1,4 +1,4 @@
-"""That a candidate is no solution."""
+"""Exports the theorem that a rejected candidate is no solution."""
 
 from __future__ import annotations
 
@@ -23,21 +23,25 @@ from semantics.syntax.ast import Always, And, Formula, Implies, parts_of
 
 
 class Disproof(NamedTuple):
+    """Why a run fails at a joint: a `beating` rival, wrong `statements`, or else the joint's own values."""
+
     trajectory: Trajectory
-    """With a joint at the fault."""
+    """The run, with a joint added at the fault if it had none."""
     joint: int
     run: Run
     beating: Beating | None = None
     statements: Sequence[Statement] = ()
-    """Those of that joint, if it is they that are wrong."""
+    """The adopted set and the stores stated at that joint, if it is they that are wrong."""
 
 
 def bare(run: Trajectory) -> Trajectory:
+    """The run without its stated adopted sets and stores."""
     joints = tuple(replace(joint, claims=Claims()) for joint in run.joints)
     return Trajectory(joints, tuple(replace(piece, claims=Claims()) for piece in run.pieces))
 
 
 def disproof(model: Model, run: Trajectory, fault: Fault) -> Disproof | None:
+    """A proof that the library will accept of a fault that the checker found, or None."""
     try:
         return _first_disproof(model, run, fault)
     except TooHard:
@@ -122,7 +126,7 @@ def remark(fault: Fault) -> str:
 
 
 def refutation(program: Program, run: Trajectory, fault: Fault, prove: bool = True) -> Development:
-    """That a run which the checker rejects with this fault is no solution. May raise `Undecided`."""
+    """The export which says that a run with this fault is no solution. May raise `Undecided`."""
     model, run = Model(program), rejected.completed(program, run, fault)
     found = disproof(model, run, fault) if prove else None
     development = Development(printer := Printer(model.variables, model.parameters))

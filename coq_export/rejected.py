@@ -1,4 +1,4 @@
-"""A rejected run as a function of time: for one value of its parameters, and completed by default."""
+"""Prepares the runs for a disproof: their default completions, the times to look at, and rivals to try."""
 
 from __future__ import annotations
 
@@ -22,14 +22,25 @@ from semantics.reals import TIME, Real, Region, T, between, limit, symbol
 from semantics.syntax.ast import Component
 
 Values = Mapping[Component, Value]
-_NUMBERS = Region()
+_NO_PARAMETERS = Region()
 _HALVINGS = 12
+"""Times that are tried within a piece, for a fault or a difference that is known to lie just after a time.
+
+Each costs a search for a proof, and has longer numbers than the last. If none serves, a disproof is left
+open, and the export of `not-unique` is `undecided`.
+"""
 _SHORTENINGS = (0, 2, 5, 10, 20)
+"""A rival's piece is tried with the lengths 2^-n for these n. If none serves, the disproof is left open.
+
+It has to end before its next event, whose time is not known. Long pieces come first, as their numbers are
+shorter, and the steps grow so that five tries reach a millionth.
+"""
 
 
 def _functions(program: Program, piece: Piece, start: Real, last: Values) -> Values:
+    """A piece's functions, completed by default; even if one is ⊥ or a stated derivative is wrong."""
     try:
-        return completed_functions(piece, start, program.components, last, _NUMBERS)
+        return completed_functions(piece, start, program.components, last, _NO_PARAMETERS)
     except Broken as broken:
         functions: dict[Component, Value] = {}
         faulty = None in piece.functions.values()
@@ -45,11 +56,14 @@ def _functions(program: Program, piece: Piece, start: Real, last: Values) -> Val
 
 
 def _limits(functions: Values, time: Real, side: int) -> dict[Component, Value]:
-    return {c: f and limit(f, T, time, side, _NUMBERS) for c, f in functions.items()}
+    return {c: f and limit(f, T, time, side, _NO_PARAMETERS) for c, f in functions.items()}
 
 
 def completed(program: Program, run: Trajectory, fault: Fault) -> Trajectory:
-    """Raises `Undecided` if the fault is none of the function on its span."""
+    """The run at the parameter values of its fault, with the default for all that it leaves out.
+
+    Raises `Undecided` if that is no function of time, or if the fault does not show on its span.
+    """
     chosen = {symbol(name).as_symbol(): value for name, value in fault.parameters.items()}
     joints: list[Joint] = []
     pieces: list[Piece] = []
@@ -57,17 +71,23 @@ def completed(program: Program, run: Trajectory, fault: Fault) -> Trajectory:
     run = run.at(chosen)
     for joint, piece in zip(run.joints, run.pieces, strict=False):
         time, end, stated = joint.time, piece.end, joint.values
-        if start is None or not _NUMBERS.equal(time, start) or (end and not _NUMBERS.less(time, end)):
+        if (
+            start is None
+            or not _NO_PARAMETERS.equal(time, start)
+            or (end and not _NO_PARAMETERS.less(time, end))
+        ):
             raise Undecided("its times do not follow one another, so it is no function of time")
         lefts = _limits(pieces[-1].functions, time, -1) if pieces else {}
         last = {c: x for c, x in (*lefts.items(), *stated.items()) if x is not None}
         pieces.append(replace(piece, functions=_functions(program, piece, time, last)))
         rights = _limits(pieces[-1].functions, time, 1)
         blank = {c: ValueAndLimits(lefts.get(c), None, rights[c]) for c in program.components}
-        state = by_default(State(_NUMBERS, Reading.DYNAMIC, time, blank, not joints), stated, closing=False)
+        state = by_default(
+            State(_NO_PARAMETERS, Reading.DYNAMIC, time, blank, not joints), stated, closing=False
+        )
         joints.append(replace(joint, values=state.values))
         start = end
-    if start is not None and not _NUMBERS.less(fault.time, start):
+    if start is not None and not _NO_PARAMETERS.less(fault.time, start):
         raise Undecided(
             "the fault is at the last joint, which lies outside the span that Coq's theorems cover"
         )
@@ -76,8 +96,8 @@ def completed(program: Program, run: Trajectory, fault: Fault) -> Trajectory:
 
 def with_joint_at(run: Trajectory, time: Real) -> tuple[Trajectory, int]:
     """The same function, with a joint at this time of its span; and which joint that is."""
-    k = max(i for i, joint in enumerate(run.joints) if not _NUMBERS.less(time, joint.time))
-    if _NUMBERS.equal(run.joints[k].time, time):
+    k = max(i for i, joint in enumerate(run.joints) if not _NO_PARAMETERS.less(time, joint.time))
+    if _NO_PARAMETERS.equal(run.joints[k].time, time):
         return run, k
     piece = run.pieces[k]
     joints = (
@@ -101,7 +121,7 @@ def fault_times(run: Trajectory, fault: Fault) -> Iterator[Real]:
 
 
 def _checkers_rival(program: Program, run: Trajectory, k: int, rival: RivalReport) -> tuple[Joint, Values]:
-    """It goes on from joint k as polynomials with its right limits."""
+    """The checker's rival at joint k, and the polynomials with its right limits that it goes on as."""
     joint, own = run.joints[k], rival.own
 
     def at_joint(value: Value) -> Value:
@@ -127,11 +147,11 @@ def _checkers_rival(program: Program, run: Trajectory, k: int, rival: RivalRepor
 def _simulators_rivals(
     program: Program, run: Trajectory, k: int, fired: Sequence[Fired]
 ) -> Iterator[tuple[Joint, Values]]:
-    """Where the simulator leaves a value open, the rival takes the candidate's."""
+    """The simulator's steps from joint k, as rivals. A value that it leaves open is the candidate's."""
     joint = run.joints[k]
     left = _limits(run.pieces[k - 1].functions, joint.time, -1) if k else {}
-    state = Configuration(time=joint.time, left=left, fired=tuple(fired), phase=2 * k + 1)
-    for step in Simulator(program).step(state, horizon=joint.time + 1):
+    configuration = Configuration(time=joint.time, left=left, fired=tuple(fired), phase=2 * k + 1)
+    for step in Simulator(program).step(configuration, horizon=joint.time + 1):
         if step.joint and step.piece:
             pairs = ((x, joint.values[c]) for c, x in step.joint.values.items())
             chosen = {s: own for x, own in pairs if x and own for s in x.symbols if x == Real.of_atom(s)}
@@ -159,7 +179,7 @@ def parting_times(first: Trajectory, second: Trajectory) -> Iterator[Real]:
     """Times of both spans at which two runs differ, in a value or in a right limit."""
     ends = [end for run in (first, second) if (end := run.pieces[-1].end)]
     joints = (joint.time for run in (first, second) for joint in run.joints)
-    for start in (t for t in dict.fromkeys(joints) if all(_NUMBERS.less(t, end) for end in ends)):
+    for start in (t for t in dict.fromkeys(joints) if all(_NO_PARAMETERS.less(t, end) for end in ends)):
         time = start
         for _ in range(_HALVINGS):
             cuts = [with_joint_at(run, time) for run in (first, second)]
@@ -169,4 +189,4 @@ def parting_times(first: Trajectory, second: Trajectory) -> Iterator[Real]:
             if ours != theirs:
                 yield time
             nearer = [between(time, cut.pieces[k].end) for cut, k in cuts]
-            time = nearer[_NUMBERS.less(nearer[1], nearer[0])]
+            time = nearer[_NO_PARAMETERS.less(nearer[1], nearer[0])]

@@ -19,7 +19,7 @@ class Ball(NamedTuple):
     """Height, gravity and restitution."""
     style: str
     terms: tuple[Node, ...]
-    """How the program spells them."""
+    """The height, the acceleration and the speed after a bounce, as the program writes them."""
 
 
 def _bodies(style: str, start: Node, pull: Node, kick: Node) -> list[Node]:
@@ -38,6 +38,7 @@ def _bodies(style: str, start: Node, pull: Node, kick: Node) -> list[Node]:
 
 
 def as_ball(model: Model) -> Ball | None:
+    """The ball that a program is, if it has exactly one of the three forms that the theorems cover."""
     sides = [[f.arguments[2] for f in body.walk() if f.head == "Compare"] for body in model.bodies]
     if [*map(len, sides)] != [2, 1, 1] or model.components != [(0, 0), (0, 1), (0, 2)]:
         return None

@@ -28,7 +28,10 @@ from coq_export.translation.model import Candidate, Phase
 
 _ZERO = number(0)
 _HIGHEST_ROOT = 12
-"""Beyond it, the powers of a root's bounds get too long for Coq's arithmetic."""
+"""The largest n for which an n-th root gets a hint. Goals that need a higher root are left open.
+
+Beyond it, the powers of a root's bounds get too long for Coq's arithmetic.
+"""
 
 
 def _as_products(atoms: Iterable[Node], apart: Iterable[int]) -> dict[Node, Node]:
@@ -55,7 +58,7 @@ def _as_products(atoms: Iterable[Node], apart: Iterable[int]) -> dict[Node, Node
 
 @cache
 def _all_atoms(e: Node) -> tuple[Node, ...]:
-    """Those of the term's polynomial, and those that only tell whether it is ⊥."""
+    """A term's atoms, inner ones first, with those that cancel and so only tell whether it is ⊥."""
     inner = dict.fromkeys(a for child in e.children() for a in _all_atoms(child))
     is_atom = e.head not in ("Num", "Add", "Mul") and e in expand(e).atoms
     return (*inner, e) if is_atom else tuple(inner)
@@ -66,7 +69,7 @@ def _has_parameter(e: Node) -> bool:
 
 
 def _near(x: Node, ends: Sequence[Node | None]) -> Node:
-    """Any bound that is tried gives an exponential or a logarithm a sign, at least."""
+    """The hint that x lies between the first and the last known end. With none, 0 is tried, for a sign."""
     known = [end for end in ends if end] or [_ZERO]
     return node("Near", x, known[0], known[-1])
 
@@ -102,7 +105,7 @@ class Atlas:
         self.cell = {phase: self._cell(phase) for phase in terms}
 
     def _add_given(self, phase: Phase) -> None:
-        """The guards that are no plain bounds, those with few atoms first."""
+        """Adds hints for the guards on parameters that are no plain bounds, the shortest guards first."""
         parameters = [*dict.fromkeys(x for g in self.given for x in g.walk() if x.head == "Param")]
         plain = {guard for x in parameters for guard in range_of(x, self.given)}
         others = [(n, g) for n, g in enumerate(self.given) if g.head == "Test" and g not in plain]
@@ -127,7 +130,7 @@ class Atlas:
         return self._within(x, a) or _near(x, [])
 
     def _extremes(self, b: Poly, phase: Phase) -> list[Poly]:
-        """Its values at the ends of the phase, or at those of the range of its one parameter."""
+        """A polynomial's values at the ends of the phase, or of the range of its one parameter."""
         if TIME in b.atoms:
             return self.exponents.at_ends(b, phase)
         if len(b.atoms) != 1 or (x := next(iter(b.atoms))).head != "Param":
@@ -187,7 +190,7 @@ class Atlas:
         hints[x] = hint
 
     def _extended(self, hints: dict[Node, Node], cell: Cell) -> Cell:
-        """A hint that is too hard to check gives way to the plain one."""
+        """The cell with a fact for each hint. A hint that is too hard to check is made plain, or dropped."""
         for key, hint in [*hints.items()]:
             try:
                 cell = Cell(fact_for(self.given, cell, hint), cell)

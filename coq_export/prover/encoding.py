@@ -22,6 +22,10 @@ from coq_export.symbolic.syntax import (
 from coq_export.symbolic.terms import View, constant, regular, slope
 
 _TAYLOR_DEPTH = 3
+"""Derivatives that are looked at for a sign just after a time. It must equal the 3 in Germs.v.
+
+A goal that needs a higher one is left open.
+"""
 
 
 def _in_domain(f: str | int, a: Node) -> Condition:
@@ -33,6 +37,7 @@ def _in_domain(f: str | int, a: Node) -> Condition:
 
 @cache
 def defined(e: Node) -> Condition:
+    """The condition that a term is not ⊥."""
     match e:
         case Node("Num" | "Time" | "Param" | "Bottom"):
             return e.head != "Bottom"
@@ -46,7 +51,7 @@ def defined(e: Node) -> Condition:
 
 
 def inner(e: Node, image: Callable[[Node], Node] = lambda a: a) -> Condition:
-    """Each argument that varies lies where its function is smooth."""
+    """The condition that each argument in a term that varies lies where its function is smooth."""
     if constant(e) or e.head not in ("Add", "Mul", "Apply"):
         return True
     needed = {"Inv": NOT_NULL, "Abs": NOT_NULL, "Sqrt": ABOVE, "Log": ABOVE}.get(e.arguments[0])
@@ -56,10 +61,12 @@ def inner(e: Node, image: Callable[[Node], Node] = lambda a: a) -> Condition:
 
 
 def reals_in(signs: int, a: Node, b: Node) -> Condition:
+    """The condition that a and b are real, and a - b has one of these signs."""
     return both(defined(a), defined(b), sign(subtract(a, b), signs))
 
 
 def related(relation: str, a: Node, b: Node) -> Condition:
+    """The condition that a comparison of a and b holds, with the rules for ⊥."""
     real = reals_in(SIGNS_FOR[relation], a, b)
     if relation == "Unequal":
         return either(real, negated(iff(defined(a), defined(b))))
@@ -75,7 +82,7 @@ def bridged_in(view: View, c: Component) -> Condition:
 
 
 def truth_in(view: View, f: Node) -> Condition:
-    """Of a guard or a formula."""
+    """The condition that a guard or a formula is true in a view."""
     match f:
         case Node("Test" | "Compare", (relation, a, b)):
             if view.initial and has_left_limit(f):
@@ -122,6 +129,7 @@ class Germs:
         return both(defined(self.limit(e)), inner(e, self.limit))
 
     def _rising(self, e: Node, depth: int = _TAYLOR_DEPTH) -> Condition:
+        """Enough for e to be positive just after: so is its first Taylor coefficient that is not zero."""
         if not regular(e, self.components):
             return False
         limit = self.limit(e)
@@ -133,6 +141,7 @@ class Germs:
         return both(self._converges(e), either(sign(limit, ABOVE), later))
 
     def _surely(self, value: bool, g: Node) -> Condition:
+        """Enough for a guard to have this truth value just after."""
         match g:
             case Node("Test" | "Compare", (relation, a, b)):
                 signs = SIGNS_FOR[relation] if value else ANY - SIGNS_FOR[relation]
@@ -148,6 +157,7 @@ class Germs:
         return implies(self._converges(b), reals_in(NULL, self.limit(a), self.limit(b)))
 
     def _possibly(self, f: Node) -> Condition:
+        """Needed for a formula to be satisfied just after."""
         match f:
             case Node("Compare", (relation, a, b)):
                 follow = relation != "Equal" or both(self._follows(a, b), self._follows(b, a))
@@ -157,6 +167,7 @@ class Germs:
         return every(map(self.possibly, f.children()))
 
     def when_active(self, wanted: Callable[[Node], Condition], f: Node) -> Condition:
+        """Enough for each comparison that a formula makes active to meet `wanted`."""
         match f:
             case Node("Compare"):
                 return wanted(f)

@@ -9,9 +9,26 @@ from coq_export.symbolic.polynomials import Poly, expand
 from coq_export.symbolic.syntax import Node
 
 _LARGEST_DENOMINATOR = 10**4
+"""Of the u and v in a guess u + v√r. A root that needs more keeps an enclosure for its hint.
+
+It is small enough that a float seldom fits such a guess by chance.
+"""
 _FUNCTIONS = {"Sqrt": math.sqrt, "Exp": math.exp, "Log": math.log, "Abs": abs, "Acos": math.acos}
 _GRID = 10**7
+"""The denominator of the ends of an enclosure. A goal that needs more places is left open.
+
+The library's bound for exp(q) has a relative error of about q²/2^31, which is that coarse at q = 15.
+"""
 _LARGEST_EXPONENT = 40
+"""The largest |q| for which exp(q) gets an enclosure. Goals that need a larger one are left open.
+
+The library computes to 64 binary places, in which exp(-q) vanishes at about q = 44.
+"""
+_TOLERANCE = 1e-12
+"""The relative error within which a guess for a root is taken to be exact: some way above that of a float.
+
+A guess that is wrong all the same gives a hint from which the library draws no fact.
+"""
 
 
 def _value(p: Poly) -> float:
@@ -38,7 +55,7 @@ def estimate(e: Node) -> float | None:
 
 
 def bounds(e: Node) -> tuple[Fraction, Fraction] | None:
-    """Close to a number, but no closer than the library's exponential can confirm."""
+    """Rationals on both sides of a number, no closer than the library's exponential can confirm; or None."""
     if (value := estimate(e)) is None or (abs(value) > _LARGEST_EXPONENT and e.head != "Power"):
         return None
     if (exact := expand(e).rational) is not None:
@@ -62,5 +79,5 @@ def denested_root(power: Node) -> Poly | None:
         Fraction(x).limit_denominator(_LARGEST_DENOMINATOR)
         for x in ((own + other) / 2, (own - other) / 2 / size)
     )
-    close = math.isclose(u + v * size, own, rel_tol=1e-12)
+    close = math.isclose(u + v * size, own, rel_tol=_TOLERANCE)
     return Poly([((), u), ((root,) if root else (), v)]) if close else None

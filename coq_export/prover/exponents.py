@@ -27,7 +27,15 @@ from coq_export.symbolic.syntax import (
 from coq_export.translation.model import Phase
 
 _LARGEST_MULTIPLE = 64
+"""The largest multiple of a unit in an exponent. It becomes the degree of a polynomial that Coq expands.
+
+A larger one is not written in units, so that goals which need it exactly may be left open.
+"""
 _LARGEST_PRIME_TRIED = 10_000
+"""Trial division stops here, which fully factors any number below 10^8.
+
+What is left counts as a prime. A relation between logarithms may then be missed, and a goal left open.
+"""
 
 
 def _factors(n: int) -> Counter[int]:
@@ -41,7 +49,7 @@ def _factors(n: int) -> Counter[int]:
 
 
 def logarithm(b: Poly) -> Poly | None:
-    """Of a positive rational, in logarithms of primes; or of an exponential."""
+    """The logarithm of a positive rational, in logarithms of primes, or of an exponential. Otherwise None."""
     if (q := b.rational) is None:
         inner = argument_of("Exp", b.term())
         return expand(inner) if inner else None
@@ -79,7 +87,7 @@ def _ratio(p: Poly, unit: Poly) -> Fraction | None:
 
 
 def _rate(exponents: Sequence[Poly]) -> Poly | None:
-    """Of which their slopes are multiples. It is negative, as far as that shows."""
+    """A rate of which the slopes of these exponents may be multiples, with a negative first coefficient."""
     slopes = [line[1] for p in exponents if len(line := p.coefficients(TIME)) == 2]
     if not slopes:
         return None
@@ -95,7 +103,10 @@ def _times(n: Fraction, unit: Node) -> Node | None:
 
 
 class Exponents:
-    """`times` are the ends of each phase: one for a joint, and one or two for a piece."""
+    """The units for the exponentials and roots among the `atoms` of each phase.
+
+    `times` are the ends of each phase: one for a joint, and one or two for a piece.
+    """
 
     def __init__(self, atoms: Mapping[Phase, Sequence[Node]], times: Mapping[Phase, Sequence[Node]]) -> None:
         self.times = times
@@ -120,16 +131,16 @@ class Exponents:
         return [p.substitute(TIME, expand(time)) for time in self.times[phase]]
 
     def clock(self, phase: Phase) -> Node | None:
-        """The unit of a piece that varies with time."""
+        """The unit that varies with time, if a piece has one: its rate times the time since its start."""
         rate = self.rates[phase]
         return multiply(subtract(TIME, self.times[phase][0]), rate.term()) if rate else None
 
     def finest_root(self, base: Node) -> int:
-        """All powers of the base that occur are whole powers of this root of it."""
+        """The least n such that all powers of the base that occur are whole powers of its n-th root."""
         return _common_unit(self.shares.get((apply("Log", base),), [])).denominator
 
     def _unit(self, monomial: Monomial) -> tuple[Fraction, Node]:
-        """Spelled so that `exp_of` takes it whole."""
+        """The fraction of a monomial that is its unit, and that unit as a term which `exp_of` keeps whole."""
         if len(monomial) == 1 and (base := argument_of("Log", monomial[0])):
             n = self.finest_root(base)
             return Fraction(1, n), monomial[0] if n == 1 else multiply(apply("Inv", number(n)), monomial[0])

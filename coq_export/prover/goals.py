@@ -22,7 +22,7 @@ CLAUSES = {
     "s4": "S4",
     "iv": "IV",
 }
-"""The name of each in lemmas, and its constructor, in the order of `every_clause`."""
+"""Each clause's name in lemmas, with its Coq constructor, in the order of `every_clause`."""
 DIRECT = Refutation(node("By", CLAIM))
 """The certificate of a claim that needs no cases."""
 
@@ -36,6 +36,7 @@ def times_certificate(run: Run) -> Refutation | None:
 
 
 def certificate(scene: Scene, clause: str) -> Refutation | None:
+    """A certificate that one of the `CLAUSES` holds in a phase, or None if none is found."""
     if clause in ("s0", "ii", "i"):
         return DIRECT if getattr(scene, clause)() else None
     try:

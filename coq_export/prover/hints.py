@@ -30,6 +30,7 @@ from coq_export.symbolic.syntax import Node, apply, divide, multiply, node, numb
 
 
 def exp_of(exponent: Node) -> Node:
+    """The exponential of a sum of multiples, as a product of powers."""
     match exponent:
         case Node("Num", (0,)):
             return number(1)
@@ -137,7 +138,7 @@ def _within(cell: Cell, x: Node, low: Node, high: Node) -> Fact:
 
 
 def fact_for(given: Sequence[Node], cell: Cell, hint: Node) -> Fact:
-    """May raise `TooHard`."""
+    """The fact that the library draws from a hint, over a cell for its inner atoms. May raise `TooHard`."""
     if hint.head == "Given":
         x, index = hint.arguments
         relation, a, b = given[index].arguments

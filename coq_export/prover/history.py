@@ -14,6 +14,7 @@ Passes = Callable[[Node], bool]
 
 
 def _fired(passes: Passes, f: Node) -> list[Node]:
+    """The bodies of the `[]`s that a formula puts in force, through the guards that pass."""
     match f:
         case Node("Both"):
             return [k for g in f.arguments for k in _fired(passes, g)]
@@ -43,7 +44,10 @@ def _surely_active(after: Scene, f: Node) -> Iterator[Node]:
 
 
 class History:
-    """Of a candidate up to a joint. A `rival` is the same joint in a run that is diverted there."""
+    """What a candidate has surely, and what it has perhaps, promised by a joint, whatever it has adopted.
+
+    In the methods, `rival` is the same joint in a run that is diverted there, and `m` is a module.
+    """
 
     def __init__(self, scene: Scene) -> None:
         self.scene, self.model = scene, scene.model

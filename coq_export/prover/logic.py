@@ -85,10 +85,12 @@ def _settled(possible: int, signs: int) -> bool | None:
 
 @dataclass(frozen=True, eq=False)
 class Branch:
+    """What is known in one case of a refutation: a cell, flags, solved unknowns and assumed signs."""
+
     region: Cell
     flags: Mapping[Node, bool] = field(default_factory=dict)
     solved: tuple[tuple[Node, Poly], ...] = ()
-    """Oldest first."""
+    """The unknowns that have been solved for, oldest first, each with its value."""
     assumed: tuple[tuple[Poly, int], ...] = ()
     _truths: dict[tuple[Node, int], bool | None] = field(default_factory=dict, init=False)
 
@@ -113,7 +115,7 @@ class Branch:
         return self._truths[e, signs]
 
     def residue(self, a: Condition) -> Condition:
-        """What is left open of a condition."""
+        """A condition with each literal that this branch decides replaced by its truth value."""
         if isinstance(a, bool):
             return a
         if isinstance(a, Junction):
@@ -143,15 +145,19 @@ class Branch:
 
 
 def certain(cell: Cell, a: Condition) -> bool:
+    """Whether the library sees, with no case split, that a condition holds all over a cell."""
     return Branch(cell).residue(a) is True
 
 
 class Refutation(NamedTuple):
+    """A tree of case splits. Each leaf names a premise that is false there, or a term that has no sign."""
+
     step: Node
     cases: tuple[Refutation, ...] = ()
 
 
 def refutes(says: Callable[[Node], Condition], branch: Branch, refutation: Refutation) -> bool:
+    """Whether a refutation closes a branch. `says` gives the condition of each premise."""
     match refutation.step:
         case Node("By", (premise,)):
             return branch.residue(says(premise)) is False

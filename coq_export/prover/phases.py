@@ -35,6 +35,8 @@ from coq_export.translation.model import Candidate, Model, Phase
 
 
 class Run:
+    """A candidate of a program, with the hints for its terms and a `Scene` for each phase."""
+
     def __init__(
         self, model: Model, candidate: Candidate, further: Mapping[Phase, Sequence[Node]] = {}
     ) -> None:
@@ -67,7 +69,7 @@ class Run:
 
 
 class Scene:
-    """One phase of a run."""
+    """One phase of a run. The methods named after clauses give the conditions under which those hold."""
 
     def __init__(self, run: Run, phase: Phase) -> None:
         self.run, self.model, self.phase = run, run.model, phase
@@ -96,7 +98,7 @@ class Scene:
             yield slope(self.own.at_point(c))
 
     def is_smooth_on(self, cell: Cell) -> bool:
-        """If so, the terms beside the phase give its limits."""
+        """Whether the terms beside the phase are smooth all over a cell, so that they give its limits."""
         return all(
             regular(e) and certain(cell, inner(e)) for piece in self._beside.values() for e in piece.values()
         )

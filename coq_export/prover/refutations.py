@@ -41,10 +41,12 @@ def _in_order(run: Run) -> bool:
 
 
 def visible(scene: Scene) -> bool:
+    """Whether the run's times increase, and the joint's cell tells all about its state."""
     return scene.transparent and _in_order(scene.run)
 
 
 def excluded(history: History) -> frozenset[int]:
+    """The modules that no solution adopts at the joint: the violated ones, and all that are weaker."""
     scene, model = history.scene, history.model
 
     def violated(m: int) -> bool:
@@ -60,6 +62,7 @@ def _no_spike(scene: Scene) -> Condition:
 
 
 def broken(scene: Scene) -> bool:
+    """Whether the joint surely breaks the rule for derivatives, spikes, or violates a required module."""
     return visible(scene) and (
         certain(scene.cell, negated(scene.derivatives()))
         or (not scene.is_start and certain(scene.cell, negated(_no_spike(scene))))
@@ -87,6 +90,8 @@ def _better(scene: Scene, rival: Scene, out: frozenset[int], held: Iterable[Comp
 
 
 class Beating(NamedTuple):
+    """The certificate that a rival beats the candidate."""
+
     run: Run
     """The candidate, with hints for the rival's terms too."""
     rival: Run
@@ -99,7 +104,7 @@ def _diverted(scene: Scene, last: Segment) -> Run:
 
 
 def _beats(history: History, rival: Scene) -> bool:
-    """At the joint itself."""
+    """Whether the rival is seen to beat the candidate at the joint itself, leaving its future aside."""
     scene, model, out = history.scene, history.model, excluded(history)
     kept = (f for m in model.modules if m not in out for f in subformulas(model.bodies[m]))
     may_mention = {c for f in kept for c in mentioned(f)}

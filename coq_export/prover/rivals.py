@@ -59,6 +59,7 @@ def is_gap(scene: Scene, c: Component) -> Condition:
 
 
 def in_order(model: Model, name: str, has: Callable[[int], Condition]) -> Premises:
+    """The premises that a set which `has` a module also has those that are stronger."""
     for weaker, stronger in model.priorities:
         for high in sorted(m for m in stronger if has(m) is not True):
             for low in sorted(weaker):
@@ -66,7 +67,7 @@ def in_order(model: Model, name: str, has: Callable[[int], Condition]) -> Premis
 
 
 class Rival:
-    """It shares the candidate's left limits. Its values and right limits are unknowns."""
+    """Any rival in one phase. It has the candidate's left limits, and unknown values and right limits."""
 
     def __init__(self, scene: Scene) -> None:
         self.scene, self.model, self.own = scene, scene.model, scene.own
@@ -85,7 +86,7 @@ class Rival:
         return m not in self.model.optional or Literal(node("AdoptsAfter", m))
 
     def larger_set(self) -> Premises:
-        """Of s2-1: the candidate itself satisfies a larger set."""
+        """The premises that s2-1 refutes: the candidate itself satisfies a larger set."""
         yield CLAIM, self.adopts_more
         yield from in_order(self.model, "Priority", self._adopting)
         for m in self.dropped:
@@ -104,7 +105,7 @@ class Rival:
         )
 
     def now(self) -> Premises:
-        """Of s2-2, those about the instant itself."""
+        """The premises that s2-2 refutes, as far as they speak of the instant itself."""
         scene, own, view, components = self.scene, self.own, self.view, self.model.components
         gains_bridge = some(
             both(is_gap(scene, c), negated(bridged_in(own, c)), bridged_in(view, c)) for c in components
@@ -135,7 +136,7 @@ class Rival:
                 yield node("Reciprocal", a), either(sign(a, NULL), sign(unit, NULL))
 
     def with_congruences(self, premises: Premises) -> Premises:
-        """A function of the rival's unknowns is that of the candidate's values, if they are the same."""
+        """The premises, and that f(a) = f(b) if a = b, for a term a of the rival and its image b."""
         atoms: dict[Node, None] = {}
         for premise, condition in premises:
             yield premise, condition
@@ -166,7 +167,7 @@ class Rival:
         return both(*map(wanted, self.scene.promises[m]), *fired)
 
     def future(self) -> Premises:
-        """Of s2-2, those of R2."""
+        """The further premises that s2-2 refutes: the rival has a future (R2)."""
         germs = Germs(self.model.has)
         yield from in_order(self.model, "PriorityAfter", self._continuing)
         for m in self.model.modules:

@@ -15,8 +15,22 @@ Open = list[tuple[Node, Condition]]
 """The premises that are not yet true, each with what is left of it."""
 
 _MOST_STEPS = 4000
+"""Branches that one search visits, before its goal is left open.
+
+Their number can be exponential in the unknowns. The value trades goals proved against the time of an export,
+in which each goal that cannot be proved may use them all.
+"""
 _DEEPEST = 200
+"""Nested steps in one refutation, before its goal is left open.
+
+It ends a branch that goes on splitting and never closes. The search and the replay recurse once for each
+step, so the value trades their depth against programs with many flags and unknowns.
+"""
 _MOST_CUTS = 8
+"""Cuts of intervals along one branch. After them it splits on signs instead, and may leave the goal open.
+
+Halving never ends where a polynomial touches zero at an irrational point, and each cut opens three cases.
+"""
 
 
 class _Stuck(Exception):
@@ -24,7 +38,11 @@ class _Stuck(Exception):
 
 
 def refute(cell: Cell, *rounds: Iterable[tuple[Node, Condition]]) -> Refutation | None:
-    """The first premise is the one to work from. A later round is looked at only where the earlier fail."""
+    """A refutation of some premises on a cell, or None if none is found.
+
+    It works outwards from the first premise. A later round of premises is used only on the branches that the
+    earlier rounds leave open.
+    """
     search = _Search(cell, rounds)
     try:
         found = search.close(Branch(cell), [], 0, 0, 0)
@@ -70,7 +88,7 @@ class _Search:
         return found
 
     def _by_relevance(self, branch: Branch, premises: Open) -> Open:
-        """Nearest first to the premise that comes first, by the unknowns that they share."""
+        """The premises in breadth-first order from the first one, where neighbours share an unknown."""
         unknowns = [self._unknowns(branch, a) for _, a in premises]
         users: dict[Node, list[int]] = {}
         for index, found in enumerate(unknowns):
@@ -85,6 +103,7 @@ class _Search:
         return [premises[i] for i in {**order, **dict.fromkeys(range(len(premises)))}]
 
     def close(self, branch: Branch, premises: Open, rounds: int, depth: int, cuts: int) -> Refutation:
+        """Refutes a branch, or raises `_Stuck`. The numbers count the rounds, steps and cuts so far."""
         self.steps += 1
         if self.steps > _MOST_STEPS or depth > _DEEPEST:
             raise _Stuck
@@ -154,7 +173,7 @@ def _assignment(branch: Branch, literal: Literal) -> Node | None:
 
 
 def _landmarks(cell: Cell, p: Poly, interval: Between) -> Iterator[Poly]:
-    """The zero of a line; of a parabola the other zero, if an end is one, and the vertex."""
+    """Where to cut for p: a line's zero; or a parabola's other zero, if an end is one, and its vertex."""
     *lower, top = p.coefficients(interval.subject)
     if len(lower) <= 2 and (k := top.rational):
         sum_of_zeros = lower[-1] * Poly.of(-1 / k)
@@ -172,7 +191,7 @@ def _middle(_cell: Cell, _p: Poly, interval: Between) -> Iterator[Poly]:
 
 
 def _cuts(cell: Cell, polynomials: Sequence[Poly]) -> Iterator[Node]:
-    """Places at which to divide an interval, so that these may have one sign on each part."""
+    """Steps that cut an interval of the cell, so that the polynomials may have one sign on each part."""
     for places, p in product((_landmarks, _middle), filter(cell.describes, polynomials)):
         for interval in (f for f in cell.facts() if isinstance(f, Between) and f.subject in p.atoms):
             x, inner = interval.subject, cell.inside(interval)

@@ -63,6 +63,7 @@ class _Store:
 
 
 def misstated(scene: Scene, statements: Sequence[Statement]) -> bool:
+    """Whether the library sees that some of the statements about a joint fit no solution."""
     if not (statements and visible(scene)):
         return False
     store = _Store(scene)

@@ -11,7 +11,9 @@ from coq_export.symbolic.polynomials import ONE, ZERO, Poly, compose, expand
 from coq_export.symbolic.syntax import Node
 
 BELOW, NULL, ABOVE = 1, 2, 4
+"""The bits for the signs -1, 0 and 1."""
 NOT_ABOVE, NOT_NULL, NOT_BELOW, ANY = 3, 5, 6, 7
+"""Their unions."""
 SIGNS_FOR = {
     "Less": BELOW,
     "AtMost": NOT_ABOVE,
@@ -21,6 +23,13 @@ SIGNS_FOR = {
     "Greater": ABOVE,
 }
 Inner = Callable[[Poly], int]
+"""Gives the possible signs of a polynomial from which the atom in hand has been eliminated."""
+_MAX_WORK = 300_000
+"""Roughly the operations on short rationals that one sign may take. Beyond them it is `TooHard`.
+
+A goal that needs that sign is left open. The value trades goals proved against the time that Coq takes, as
+it repeats this work on far slower numbers.
+"""
 
 
 def subset(s: int, t: int) -> bool:
@@ -48,6 +57,7 @@ def sign_product(s: int, t: int) -> int:
 
 
 def _by_norm(u: int, v: int, norm: int) -> int:
+    """The signs of a sum, from those of its two terms and of the difference of their squares."""
     pairs = [(a, b) for a in (BELOW, NULL, ABOVE) for b in (BELOW, NULL, ABOVE) if a & u and b & v]
     found = (
         sign_sum(a, b) if a | b != NOT_NULL else norm if a == ABOVE else _opposite(norm) for a, b in pairs
@@ -78,7 +88,7 @@ class Inherent(NamedTuple):
 
 
 class Algebraic(NamedTuple):
-    """`tail` holds the n coefficients of the subject's n-th power."""
+    """A root of a polynomial, between two edges. `tail` has the n coefficients of its n-th power."""
 
     subject: Node
     tail: tuple[Poly, ...]
@@ -87,7 +97,7 @@ class Algebraic(NamedTuple):
 
 
 class Assumed(NamedTuple):
-    """The signs of a polynomial, which are tried on whatever has the subject."""
+    """A polynomial has one of these signs. This is used for any polynomial in which the subject occurs."""
 
     subject: Node
     polynomial: Poly
@@ -106,6 +116,7 @@ def _times_linear(a: Poly, b: Poly, line: Sequence[Poly]) -> list[Poly]:
 
 
 def _moebius(a: Poly, b: Poly, c: Poly, d: Poly, line: Sequence[Poly]) -> tuple[list[Poly], list[Poly]]:
+    """Puts (a + b w) / (c + d w) for the atom of a polynomial. Gives a numerator and a denominator in w."""
     top, bottom = [line[-1]], [ONE]
     for k in reversed(line[:-1]):
         bottom = _times_linear(c, d, bottom)
@@ -114,6 +125,7 @@ def _moebius(a: Poly, b: Poly, c: Poly, d: Poly, line: Sequence[Poly]) -> tuple[
 
 
 def _on_ray(inner: Inner, line: Sequence[Poly]) -> int:
+    """The signs of a polynomial for all w > 0: by Descartes' rule, or else by the discriminant."""
     signs = reduce(lambda rest, k: sign_sum(inner(k), rest), reversed(line), NULL)
     if len(line) == 3 and subset(NOT_NULL, signs) and subset(inner(line[2]), NOT_NULL):
         c, b, a = line
@@ -167,7 +179,7 @@ def _remainder(tail: Sequence[Poly], line: Sequence[Poly]) -> list[Poly]:
 
 
 def signs_from(inner: Inner, p: Poly, k: Poly, known: int, signs: int) -> int:
-    """Narrows `signs`: write p as a multiple of k, whose signs are known, and a rest."""
+    """Narrows the `signs` of p, by writing it as a multiple of k, whose signs are `known`, plus a rest."""
     for monomial in (m for m in k.terms if m in p.terms):
         ratio = p.terms[monomial] / k.terms[monomial]
         signs &= sign_sum(known if ratio > 0 else _opposite(known), inner(p - Poly.of(ratio) * k))
@@ -179,14 +191,13 @@ class TooHard(Exception):
 
 
 class _Work:
-    """Roughly the operations on short rationals that one sign takes."""
+    """Counts the work for one sign, up to `_MAX_WORK`."""
 
-    LIMIT = 300_000
     done = 0
 
     def add(self, amount: int) -> None:
         self.done += amount
-        if self.done > self.LIMIT:
+        if self.done > _MAX_WORK:
             raise TooHard
 
 
@@ -209,7 +220,7 @@ class Cell:
         return Cell(new, self.rest) if self.fact is old else Cell(self.fact, self.rest.replaced(old, new))
 
     def inside(self, fact: Fact) -> Cell:
-        """What describes the atoms of one of its facts."""
+        """The cell below one of its facts, which describes the atoms that this fact speaks of."""
         assert self.rest
         return self.rest if self.fact is fact else self.rest.inside(fact)
 
@@ -217,7 +228,7 @@ class Cell:
         return self.subjects.issuperset(p.atoms)
 
     def signs(self, p: Poly) -> int:
-        """May raise `TooHard`."""
+        """The signs that a polynomial may have on this cell. May raise `TooHard`."""
         return self._signs(p, _Work())
 
     def _signs(self, p: Poly, work: _Work) -> int:

@@ -12,11 +12,18 @@ from coq_export.symbolic.syntax import TIME, Node, node, number
 from coq_export.symbolic.terms import slope
 
 PI = Fraction(314159, 100000), Fraction(31416, 10000)
+"""The bounds that `pi_bounds` proves."""
 _PLACES, _SQUARINGS = 64, 30
+"""Binary places and squarings in the bound for an exponential. They must equal those of Enclosures.v."""
 _HALVINGS = 40
+"""How often the interval of a root is halved, which narrows it by about twelve decimal places.
+
+Each halving lengthens the rationals that Coq computes with. A goal that needs more places is left open.
+"""
 
 
 def exp_below(q: Fraction) -> Fraction:
+    """A rational that is at most exp(q): (1 + q/n)^n for n = 2^30, rounded down at each squaring."""
     digits = max(0, math.floor((1 + q / 2**_SQUARINGS) * 2**_PLACES))
     for _ in range(_SQUARINGS):
         digits = digits * digits >> _PLACES
@@ -42,7 +49,7 @@ def _at(f: Node, time: Fraction) -> Fraction:
 
 
 def _ends(root: Node) -> tuple[Fraction, Fraction] | None:
-    """Those of a root of a polynomial with rational coefficients, which changes its sign between them."""
+    """The ends of a `Root`, if its polynomial has rational coefficients and changes its sign between them."""
     f, low, high = root.arguments[0], *(expand(e).rational for e in root.arguments[1:])
     if low is None or high is None or not all(map(_rational_polynomial, root.arguments)):
         return None
@@ -51,7 +58,7 @@ def _ends(root: Node) -> tuple[Fraction, Fraction] | None:
 
 @cache
 def isolated(root: Node) -> bool:
-    """Its polynomial is seen to be monotonic between its ends."""
+    """Whether the library sees that the polynomial of a `Root` is monotonic between its ends."""
     if not (ends := _ends(root)):
         return False
     span = Cell(Between(TIME, *(Edge(Poly.of(end), True) for end in ends)), Cell())
@@ -69,5 +76,6 @@ def halves(root: Node) -> list[Node]:
 
 
 def solved_for_top(f: Node) -> tuple[Poly, ...]:
+    """The coefficients of the highest power of time in terms of the lower ones, where the polynomial is 0."""
     *lower, top = expand(f).coefficients(TIME)
     return tuple(k * Poly.of(-1 / (top.rational or Fraction(1))) for k in lower)

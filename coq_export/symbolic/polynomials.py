@@ -56,7 +56,7 @@ class Poly:
 
     @cached_property
     def atoms(self) -> dict[Node, None]:
-        """A set, in the order of their first occurrence."""
+        """Its variables, as a set that keeps the order in which they first occur."""
         return dict.fromkeys(a for monomial in self.terms for a in monomial)
 
     @property
@@ -64,7 +64,7 @@ class Poly:
         return None if self.atoms else self.terms.get((), Fraction(0))
 
     def coefficients(self, x: Node) -> list[Poly]:
-        """From the lowest power of x."""
+        """Its coefficients as a polynomial in x, from the lowest power up."""
         powers: dict[int, list[tuple[Monomial, Fraction]]] = {}
         for monomial, q in self.terms.items():
             powers.setdefault(monomial.count(x), []).append((tuple(a for a in monomial if a is not x), q))
@@ -89,11 +89,13 @@ ZERO, ONE = Poly(), Poly.of(1)
 
 
 def compose(coefficients: Sequence[Poly], q: Poly) -> Poly:
+    """The polynomial with these coefficients, lowest first, evaluated at q."""
     return reduce(lambda rest, c: c + q * rest, reversed(coefficients), ZERO)
 
 
 @cache
 def expand(e: Node) -> Poly:
+    """A term as a polynomial. Each subterm that is no polynomial operation becomes an atom."""
     match e:
         case Node("Num", (n,)):
             return Poly.of(n)

@@ -1,4 +1,4 @@
-"""The syntax of `theories/Trusted/Syntax.v`, and the translation of ours into it."""
+"""The terms, guards and formulas of `theories/Trusted/Syntax.v`, as Python objects."""
 
 from __future__ import annotations
 
@@ -11,10 +11,15 @@ Component = tuple[int, int]
 """A variable's number, and the order of the derivative."""
 SIDES = ("Left", "Right")
 LARGEST_UNROLLED_POWER = 200
+"""The largest numerator or denominator of an exponent that is written as a whole power or an n-th root.
+
+Coq counts those in unary, and multiplies them out. A larger exponent stays a general `Power`, of which the
+library knows little, so that goals about it may be left open.
+"""
 
 
 class Node:
-    """A constructor of Coq's with its arguments. `node` makes each once, so equal ones are identical."""
+    """A Coq constructor with its arguments. `node` makes each only once, so equal nodes are identical."""
 
     __slots__ = ("arguments", "head", "rank")
     __match_args__ = ("head", "arguments")
@@ -49,7 +54,7 @@ TIME, BOTTOM = node("Time"), node("Bottom")
 
 
 def apply(function: str | int, a: Node) -> Node:
-    """An integer stands for that power."""
+    """The term `function(a)`. An integer n in place of a name gives `a ^ n`."""
     return node("Apply", function, a)
 
 
@@ -75,11 +80,12 @@ def number(value: Fraction | int) -> Node:
 
 
 def argument_of(function: str, e: Node) -> Node | None:
+    """`a` if the term is `function(a)`, and otherwise None."""
     return e.children()[0] if e.head == "Apply" and e.arguments[0] == function else None
 
 
 def root_index(e: Node) -> int:
-    """n for an n-th root, and else 0."""
+    """n if the term is an n-th root, and otherwise 0."""
     match e:
         case Node("Power", (_, Node("Mul", (Node("Num", (1,)), Node("Apply", ("Inv", Node("Num", (n,)))))))):
             return int(n) if 0 < n <= LARGEST_UNROLLED_POWER else 0
@@ -87,7 +93,7 @@ def root_index(e: Node) -> int:
 
 
 def replaced(e: Node, image: Callable[[Node], Node | None]) -> Node:
-    """With each outermost part that has an image replaced by it."""
+    """The term with each outermost subterm that has an `image` replaced by that image."""
     inner = [] if (found := image(e)) else [replaced(child, image) for child in e.children()]
     return found or node(e.head, *e.arguments[: len(e.arguments) - len(inner)], *inner)
 
@@ -97,6 +103,7 @@ def derivative(c: Component) -> Component:
 
 
 def parts(formula: Node) -> list[Node]:
+    """The conjuncts of a formula."""
     return [p for f in formula.arguments for p in parts(f)] if formula.head == "Both" else [formula]
 
 
@@ -115,7 +122,7 @@ def has_left_limit(comparison: Node) -> bool:
 
 @cache
 def mentioned(formula: Node) -> frozenset[Component]:
-    """Mentioning x'' mentions x' and x. Only comparisons mention."""
+    """The components that a comparison mentions: x'' brings in x' and x. Other formulas mention none."""
     leaves = [e.arguments[0] for e in formula.walk() if e.head == "Var"] if formula.head == "Compare" else []
     return frozenset((v, k) for v, order in leaves for k in range(order + 1))
 

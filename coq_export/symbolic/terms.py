@@ -30,6 +30,7 @@ class View:
     _seen: dict[Node, Node] = field(default_factory=dict)
 
     def through(self, e: Node) -> Node:
+        """The term with what this view has for each variable and limit put in."""
         if e not in self._seen:
             self._seen[e] = replaced(e, self._image)
         return self._seen[e]
@@ -42,11 +43,13 @@ class View:
 
 @cache
 def constant(e: Node) -> bool:
+    """Whether a term is made of numbers and parameters."""
     return e.head not in ("Time", "Var", "Limit") and all(map(constant, e.children()))
 
 
 @cache
 def regular(e: Node, allowed: frozenset[Component] = frozenset()) -> bool:
+    """Whether the library can differentiate a term. Only the `allowed` components may occur in it."""
     if constant(e) or e is TIME:
         return True
     if e.head in ("Var", "Limit"):
@@ -67,7 +70,7 @@ def _linear(e: Node) -> bool:
 
 @cache
 def elementary(e: Node) -> bool:
-    """Comparisons between such terms change their truth value finitely often (Settling.v)."""
+    """Whether a term is of a kind whose comparisons change finitely often in a bounded span (Settling.v)."""
     match None if constant(e) or e is TIME else e:
         case Node("Add" | "Mul") | Node("Apply", ("Neg" | "Inv" | "Sqrt" | "Abs" | int(), _)):
             return all(map(elementary, e.children()))
@@ -95,6 +98,7 @@ def _outer_slope(f: str | int, a: Node) -> Node:
 
 @cache
 def slope(e: Node) -> Node:
+    """The derivative in time of a `regular` term."""
     match None if constant(e) else e:
         case Node("Time"):
             return number(1)

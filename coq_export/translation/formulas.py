@@ -54,7 +54,7 @@ def _power(base: Node, exponent: Node) -> Node:
 
 
 def _function(name: str, a: Node) -> Node:
-    """Those that the library lacks are written out, with the same domain."""
+    """The term `name(a)`. A function that the library lacks is written out, with the same domain."""
     one, up, down = number(1), apply("Exp", a), apply("Exp", apply("Neg", a))
     match name:
         case "tan":
@@ -81,7 +81,7 @@ def _nested(head: str, items: Sequence[Node]) -> Node:
 
 
 class Translator:
-    """Numbers the variables and the parameters. A name that is no variable is a parameter."""
+    """Translates with these numbers for variables. Any other name is a parameter, numbered when met."""
 
     def __init__(self, variables: Mapping[str, int], parameters: dict[str, int]) -> None:
         self.variables, self.parameters = variables, parameters

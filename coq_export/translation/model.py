@@ -19,13 +19,14 @@ from semantics.syntax import ast
 
 
 class Phase(NamedTuple):
-    """Ordered as in time."""
+    """The joint or the piece of one segment. Phases compare in the order of time."""
 
     segment: int
     is_piece: bool
 
     @property
     def place(self) -> int:
+        """Its index among all phases."""
         return 2 * self.segment + self.is_piece
 
     @property
@@ -38,6 +39,8 @@ class Phase(NamedTuple):
 
 @dataclass(frozen=True)
 class Description:
+    """What a candidate says of one phase: its values, its dropped modules, and the store of each module."""
+
     values: tuple[tuple[Component, Node], ...]
     dropped: frozenset[int] = frozenset()
     in_force: tuple[tuple[Node, ...], ...] = ()
@@ -51,6 +54,8 @@ class Description:
 
 
 class Segment(NamedTuple):
+    """A joint and the piece after it. An `until` of None is infinity."""
+
     joint: Description
     piece: Description
     until: Node | None
@@ -58,6 +63,8 @@ class Segment(NamedTuple):
 
 @dataclass(frozen=True)
 class Candidate:
+    """A run, for the parameter values that satisfy all the guards in `given`."""
+
     given: tuple[Node, ...]
     segments: tuple[Segment, ...]
 
@@ -78,15 +85,18 @@ def _has(function: str, e: Node) -> bool:
 
 
 def _narrowed(e: Node) -> Node | None:
-    """The library knows a root to exist where its polynomial is monotonic."""
+    """The same root between ends at which its polynomial is monotonic, or None.
+
+    Only then does the library know that the root exists.
+    """
     return next(filter(isolated, halves(e)), None) if e.head == "Root" else None
 
 
 class Model:
-    """A program in Coq's terms.
+    """A program as Coq data, with methods that translate its runs.
 
-    `further` are the variables of one that it is compared with, and `parameters` that one's numbering of its
-    parameters, which the two then share.
+    To compare two programs, both must number things alike. `further` then has the other's variables, and
+    `parameters` is the other's numbering of parameters, which the two go on sharing.
     """
 
     def __init__(
@@ -116,7 +126,10 @@ class Model:
         return BOTTOM if value is None else replaced(self._values.term(to_term(value)), _narrowed)
 
     def function(self, f: Value, start: Real) -> Node:
-        """After a time with a logarithm, an exponential is simplest in the time since then."""
+        """The term for a function on a piece that begins at `start`.
+
+        If `start` has a logarithm, exponentials are written in the time since then, which is simpler.
+        """
         plain, origin = self.value(f), self.value(start)
         if (
             f is None
@@ -136,7 +149,7 @@ class Model:
         return Description(terms, frozenset(self.modules) - claims.adopted, tuple(stores))
 
     def segments(self, run: Trajectory) -> tuple[Segment, ...]:
-        """A last joint with no piece after it lies outside the span, and is left out."""
+        """The run's segments. A last joint with no piece after it lies outside the span, and is left out."""
         return tuple(
             Segment(
                 self.description(joint.values, joint.time, joint.claims),
@@ -147,12 +160,12 @@ class Model:
         )
 
     def candidates(self, run: Trajectory) -> list[Candidate]:
-        """Of a run with all values stated: one for each box of its parameters' range."""
+        """A run with all values stated, as one candidate for each cell of its parameters' range."""
         guard, segments = to_guard(run.given), self.segments(run)
         boxes = guard.parts if isinstance(guard, ast.Or) else (guard,)
         return [Candidate(self._given(box), segments) for box in boxes]
 
     def _given(self, box: ast.Formula) -> tuple[Node, ...]:
-        """Less what only declares a parameter, as `h = h` does."""
+        """The guards of a cell, less those that only declare a parameter, as `h = h` does."""
         guards = map(self._values.guard, ast.parts_of(box))
         return tuple(g for g in guards if g.arguments != ("Equal", g.arguments[-1], g.arguments[-1]))
