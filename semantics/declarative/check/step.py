@@ -165,7 +165,7 @@ def _default_completion(step: CheckedStep, present: Iterable[Component]) -> Defa
 
 def _check_derivative_rule(step: CheckedStep, state: State) -> CheckedStep:
     """A fault if the default breaks the rule for derivatives at a joint, and all other omitted values do."""
-    if not (fault := trajectory.derivative_rule(state)):
+    if not (fault := trajectory.derivative_fault(state)):
         return step
     default = Situation.each(step.program, step.promised, state)[0]
     if joint_values.can_be_a_trajectory(default, step.joint.values, step.piece is None):

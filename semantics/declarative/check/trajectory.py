@@ -5,7 +5,7 @@
 | Time starts at 0 and increases | `check_times` | `within_span` |
 | On a piece each component is smooth, and x' is the derivative of x | `completed_functions` | `smooth_at` |
 | The limits at a joint are those of the pieces beside it | `around_joint` | `state_at` |
-| At a joint x' is ⊥ exactly if x is not continuous | `derivative_rule` | `derivative_rule` |
+| At a joint x' is ⊥ exactly if x is not continuous | `derivative_fault` | `derivative_rule` |
 
 Coq's `settles`, that truth changes finitely often in a bounded span, is shown by `every_time.cut` ending.
 """
@@ -64,7 +64,7 @@ def check_times(
         raise Broken(time, "times do not increase", {"the piece's end": piece.end})
 
 
-def derivative_rule(state: State) -> Fault | None:
+def derivative_fault(state: State) -> Fault | None:
     """A fault if some derivative at a joint is ⊥ though its primitive is continuous, or the reverse."""
     if not (misplaced := state.misplaced_bottoms()):
         return None
