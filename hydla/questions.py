@@ -36,7 +36,7 @@ Writer = TypeVar("Writer")
 Claim = TypeVar("Claim", bound="Equivalence | Uniqueness")
 
 
-class RunLimits(TypedDict, total=False):
+class LimitKeywords(TypedDict, total=False):
     """`-p`, `-t`, `-e` and `--first`."""
 
     phases: int | None
@@ -106,7 +106,7 @@ def report(
     output: PathName | None = None,
     semantics: Semantics = "dynamic",
     timeout: float | None = None,
-    **limits: Unpack[RunLimits],
+    **limits: Unpack[LimitKeywords],
 ) -> Answer[Checked]:
     """`check`, as a page: a notebook shows it, and `output` gets it. By default of the simulator's runs."""
     from checker.analyses.check import check
@@ -131,7 +131,7 @@ def simulate(
     *,
     output: PathName | None = None,
     timeout: float | None = None,
-    **limits: Unpack[RunLimits],
+    **limits: Unpack[LimitKeywords],
 ) -> Answer[Simulation]:
     """What are its runs? `output` is a `.hydat` or a `.traj`."""
     from checker.analyses.simulate import simulate
@@ -155,7 +155,7 @@ def crosscheck(
     *,
     against: Candidate | PathName | None = None,
     timeout: float | None = None,
-    **limits: Unpack[RunLimits],
+    **limits: Unpack[LimitKeywords],
 ) -> Answer[Crosscheck]:
     """Do the simulator, the checker and a recorded run agree?"""
     from checker.analyses.crosscheck import crosscheck
@@ -181,7 +181,7 @@ def unique(
     coq: PathName | None = None,
     compile: bool = False,
     timeout: float | None = None,
-    **limits: Unpack[RunLimits],
+    **limits: Unpack[LimitKeywords],
 ) -> Answer[Uniqueness]:
     """Is there one solution for each initial state? If not, `runs` has two that start alike."""
     from checker.analyses.equivalence.unique import unique
@@ -213,7 +213,7 @@ def equiv(
     coq: PathName | None = None,
     compile: bool = False,
     timeout: float | None = None,
-    **limits: Unpack[RunLimits],
+    **limits: Unpack[LimitKeywords],
 ) -> Answer[Equivalence]:
     """Do two programs have the same solutions? If not, `runs` has one that only one of them has."""
     from checker.analyses.equivalence.equiv import equiv
@@ -246,7 +246,7 @@ def coq(
     skeleton: bool = False,
     refute: bool = False,
     timeout: float | None = None,
-    **limits: Unpack[RunLimits],
+    **limits: Unpack[LimitKeywords],
 ) -> Answer[Exported]:
     """Writes the proof that a candidate is a solution to a folder. By default of the simulator's runs."""
     from checker.analyses.coq import export
@@ -272,7 +272,7 @@ def automaton(
     output: PathName | None = None,
     report: PathName | None = None,
     timeout: float | None = None,
-    **limits: Unpack[RunLimits],
+    **limits: Unpack[LimitKeywords],
 ) -> Answer[Automaton]:
     """Folds a program's runs into a hybrid automaton. The extension of `output` chooses its format."""
     from checker.analyses.automaton.build import automaton
@@ -297,7 +297,7 @@ def ltl(
     witness: PathName | None = None,
     report: PathName | None = None,
     timeout: float | None = None,
-    **limits: Unpack[RunLimits],
+    **limits: Unpack[LimitKeywords],
 ) -> Answer[LtlResult]:
     """Does a property hold on all runs, for all time? If not, `runs` has the counterexamples."""
     from checker.analyses.ltl.search import ltl
@@ -350,7 +350,7 @@ def _reading(semantics: Semantics) -> Reading:
     return Reading(semantics)
 
 
-def _limits(given: RunLimits) -> Limits:
+def _limits(given: LimitKeywords) -> Limits:
     from checker.analyses.limits import Limits
 
     return Limits(**given)

@@ -73,14 +73,14 @@ def crosscheck(
     simulated = []
     for number, run in enumerate(simulation.runs, 1):
         progress(f"checking run {number} of {len(simulation.runs)}")
-        simulated.append(Simulated(run, _as_a_stranger(program, run.trajectory)))
+        simulated.append(Simulated(run, _checked_as_text(program, run.trajectory)))
     progress("checking the recorded runs")
     verdicts = check(program, against).verdicts if against else ()
     recorded = [among(Recorded(*pair), simulation.runs) for pair in zip(against, verdicts, strict=True)]
     return Crosscheck(simulation, tuple(simulated), tuple(recorded))
 
 
-def _as_a_stranger(program: Program, run: Trajectory) -> RunVerdict | None:
+def _checked_as_text(program: Program, run: Trajectory) -> RunVerdict | None:
     """The checker sees only the text of the run, and so none of the signs that the simulator has cached."""
     if not run.pieces:
         return None

@@ -102,12 +102,12 @@ def simulate(
     own = operational.RunLimits(options.phases, time, options.epsilon, limits.first, zeno=unbounded)
     if by_default:
         own = replace(own, phases=DEFAULT_PHASES, runs=_DEFAULT_RUNS)
-    exploration = RunSearch(program, own)
+    search = RunSearch(program, own)
     with suppress(KeyboardInterrupt):
-        exploration.complete(
-            lambda state: progress(f"{exploration.phases} phases solved; at phase {state.phase} of a run")
+        search.complete(
+            lambda config: progress(f"{search.phases} phases solved; at phase {config.phase} of a run")
         )
-    return Simulation(program, own, tuple(exploration.runs()), by_default)
+    return Simulation(program, own, tuple(search.runs()), by_default)
 
 
 def lacks_eps(simulation: Simulation) -> bool:

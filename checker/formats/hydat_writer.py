@@ -158,8 +158,8 @@ class _Writer:
             if isinstance(phase, Piece):
                 time["end_time"] = self.text(phase.end) if phase.end else "Infinity"
         else:
-            state = phase.time if isinstance(phase, Joint) else before.end if before else Real.of(0)
-            kind, time = "PP", {"time_point": self.text(state) if state else "Infinity"}
+            at = phase.time if isinstance(phase, Joint) else before.end if before else Real.of(0)
+            kind, time = "PP", {"time_point": self.text(at) if at else "Infinity"}
         values = sorted(_stated(phase).items(), key=lambda item: item[0])
         maps = [{name: self._range(r) for name, r in box.items()} for box in self._boxes(node.regions)]
         return {

@@ -1,4 +1,4 @@
-"""What the simulator carries from one event to the next, and what one step yields."""
+"""What one step of the simulator starts from, and what it yields."""
 
 from __future__ import annotations
 
@@ -20,11 +20,13 @@ Scope = tuple[int, Formula | None, Local]
 
 @dataclass(frozen=True)
 class Memory:
-    """Work of the last interval that may still be good. It saves time, and changes no result."""
+    """A cache of work from the last interval that may still be valid. It changes no result."""
 
     functions: Mapping[Component, Real] = field(default_factory=dict)
     differences: Mapping[Comparison, Real] = field(default_factory=dict)
+    """The left side less the right side of each comparison, as a function of time."""
     changes: Mapping[Condition, Change] = field(default_factory=dict)
+    """When each sign condition that was watched first changes its truth value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ class Configuration:
     phase: int = 1
     """The position of the coming point phase on its path: 1, 3, ... New parameters are named after it."""
     undetermined: frozenset[str] = frozenset()
-    """The variables whose last piece was the simulator's choice."""
+    """The variables whose function on the last piece was the simulator's choice."""
     approximate: bool = False
     """Epsilon mode has dropped a term."""
     memory: Memory = Memory()
@@ -64,19 +66,21 @@ class Ending(StrEnum):
 
 @dataclass(frozen=True)
 class Stop:
+    """Why a run ends, and for an early end where: at `time`, or just after it."""
+
     ending: Ending
     reason: str = ""
     time: Real | None = None
     just_after: bool = False
     modules: tuple[str, ...] = ()
-    """For a stuck run, those that conflict."""
+    """For a stuck run, the names of the modules that conflict."""
 
 
 @dataclass(frozen=True, eq=False)
 class ProposedStep:
     """A point phase and the interval after it, for the parameter values in `region`.
 
-    It has either a `next` state or a `stop`; with a stop, the piece or both phases may be missing.
+    It has either a `next` configuration or a `stop`; with a stop, the piece or both phases may be missing.
     All components have values. Steps that differ only in where the piece ends share their joint.
     """
 
@@ -86,13 +90,17 @@ class ProposedStep:
     adopted_at_joint: ModuleSet = frozenset()
     adopted_on_piece: ModuleSet = frozenset()
     constrained: frozenset[Component] = frozenset()
-    """What the active comparisons mention at the joint. Any other value there may be either of its limits."""
+    """The components that active comparisons mention or hold at the joint. The value of any other component
+    there may be either of its limits.
+    """
     undetermined: frozenset[str] = frozenset()
     """The variables that the constraints leave free on the piece, where one choice stands for all."""
     idle: frozenset[str] = frozenset()
-    """Those of them that no constraint, guard or assertion mentions there."""
+    """The undetermined variables that no constraint, guard or assertion mentions on the piece."""
     leaps: Mapping[Component, Real] = field(default_factory=dict)
-    """What jumps just after the joint to a value that nothing determines, and the new parameter for that."""
+    """The components that leap, each with the new parameter for its target. A leap is a jump, just after the
+    joint, to a value that nothing determines.
+    """
     approximate: bool = False
     next: Configuration | None = None
     stop: Stop | None = None

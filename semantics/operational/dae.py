@@ -15,6 +15,11 @@ from semantics.reals.solvers.conjunctions import linear_in
 from semantics.syntax.ast import Component
 
 _MAX_REDUCTIONS = 2000
+"""The substitutions of rules in one elimination. Beyond it the run ends `undecided`. It only has to stop
+rules that raise each other's order without end, so it is generous.
+"""
+_MORE_PER_RULE = 20
+"""Added to that bound for each rule, so that size alone does not reach it."""
 
 
 class Rule(NamedTuple):
@@ -52,12 +57,13 @@ class Dae:
             self.rules[name] = Rule(rule.component, *self._reduced(rule.value, rule.why))
 
     def _reduced(self, x: Real, why: Why) -> tuple[Real, Why]:
+        """`x` with the rules substituted until none applies, and `why` with the reasons of those rules."""
         while True:
             ruled = [c for c in unknowns_in(x) if c.name in self.rules and c >= self.rules[c.name].component]
             if not ruled:
                 return x, why
             self._steps += 1
-            if self._steps > _MAX_REDUCTIONS + 20 * len(self.rules):
+            if self._steps > _MAX_REDUCTIONS + _MORE_PER_RULE * len(self.rules):
                 raise Undecided("a system of equations cannot be solved for its highest derivatives")
             component = max(ruled, key=lambda c: c.order)
             rule = self.rules[component.name]
@@ -67,6 +73,7 @@ class Dae:
             x, why = x.substitute({unknown(component).as_symbol(): value}), why | rule.why
 
     def _rule(self, x: Real, why: Why) -> Rule | None:
+        """Solves `x = 0` for the highest derivative of some variable in which it is linear; else None."""
         present = unknowns_in(x)
         highest = {c.name: c for c in present}
         for component in sorted(highest.values(), key=lambda c: -c.order):

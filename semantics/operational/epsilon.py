@@ -1,4 +1,4 @@
-"""Epsilon mode: Taylor polynomials in the parameter `eps`, and the limit of a run as that tends to 0."""
+"""Epsilon mode: values as Taylor polynomials in the parameter `eps`, and their signs near 0."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ class Truncation:
         self.order = order
 
     def of(self, x: Real) -> Real:
-        """What is singular at 0 is left alone."""
+        """The Taylor polynomial of `x` in `eps`, or `x` itself if it is singular at 0."""
         return taylor(x, EPS, self.order) or x
 
     def of_values(self, values: Mapping[Component, Value]) -> dict[Component, Value]:

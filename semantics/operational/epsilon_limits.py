@@ -33,7 +33,9 @@ class Limit:
 
 
 def limit_of(run: Trajectory, side: int) -> Limit:
-    """Phase by phase. Raises `Undecided`."""
+    """The limit of each phase of a run as `eps` tends to 0 from above (1) or below (-1). May raise
+    `Undecided`.
+    """
     others = Region().with_parameters(p for p in (*run.given.parameters, T) if p is not EPS)
 
     def at_zero(x: Value) -> Value:

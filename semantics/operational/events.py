@@ -17,7 +17,11 @@ from semantics.reals.numbers.balls import Box, ball_sign, enclose
 from semantics.syntax import ast
 from semantics.syntax.ast import Formula
 
-_MAX_LEAPS = 1000
+_MAX_ADVANCES = 1000
+"""How often the search for a time at which all parts of a conjunction hold may move on to the next time at
+which one does. Beyond it the run ends `undecided`. Periodic parts may alternate for ever, so this trades the
+wait for them against a late event. HyLaGI's 31 recorded examples need at most 4.
+"""
 
 
 class SignGoal(NamedTuple):
@@ -36,7 +40,7 @@ class Some:
 
 
 Goal = SignGoal | Every | Some
-"""A condition on time. An event is the first moment at which one is met."""
+"""A condition on time. An event is the first time at or just after which a goal is met."""
 ALWAYS, NEVER = Every(()), Some(())
 
 
@@ -46,31 +50,31 @@ class EventTime(NamedTuple):
     """Just after the time, and not at it."""
 
 
-def goal(guard: Formula, truth: bool, flow: IntervalStore) -> Goal:
-    """That a guard has this truth value."""
+def goal(guard: Formula, truth: bool, store: IntervalStore) -> Goal:
+    """The goal that a guard has this truth value, along the functions of an interval."""
     match guard:
         case ast.Comparison():
-            x, signs = flow.difference(guard), SIGNS[guard.operator]
+            x, signs = store.difference(guard), SIGNS[guard.operator]
             if isinstance(x, bool):
                 return ALWAYS if x == truth else NEVER
             return SignGoal(x, signs if truth else ANY_SIGN - signs)
         case ast.Not():
-            return goal(guard.operand, not truth, flow)
+            return goal(guard.operand, not truth, store)
         case ast.And() | ast.Or():
-            parts = [goal(part, truth, flow) for part in guard.parts]
+            parts = [goal(part, truth, store) for part in guard.parts]
             return every(parts) if isinstance(guard, ast.And) == truth else Some(tuple(parts))
     return ALWAYS if guard == ast.Truth(truth) else NEVER
 
 
 def every(parts: Iterable[Goal]) -> Every:
-    """Constants lead, and then equations: at their few roots the others need only be evaluated."""
-    return Every(tuple(sorted(parts, key=_rarity)))
+    """A conjunction. Constants lead, then equations: at their few roots the rest is only evaluated."""
+    return Every(tuple(sorted(parts, key=_search_order)))
 
 
-def _rarity(part: Goal) -> int:
+def _search_order(part: Goal) -> int:
     if isinstance(part, SignGoal):
         return 0 if T not in part.function.symbols else 1 if part.signs == ZERO else 2
-    return (max if isinstance(part, Some) else min)(map(_rarity, part.parts), default=0)
+    return (max if isinstance(part, Some) else min)(map(_search_order, part.parts), default=0)
 
 
 def _difficulty(part: Goal) -> int:
@@ -82,41 +86,44 @@ def _difficulty(part: Goal) -> int:
 
 
 def by_difficulty(goals: Iterable[Goal]) -> list[Goal]:
-    """An easy event bounds the search for the hard ones."""
+    """The goals, easiest first: an easy event bounds the search for the hard ones."""
     return sorted(goals, key=_difficulty)
 
 
-class Watch:
+class EventSearch:
     """Looks for events after `start`, in one case of the parameters."""
 
     def __init__(self, region: Region, start: Real, known: Mapping[Condition, Change]) -> None:
         self.region, self.start, self._known = region, EventTime(start, True), known
         self.changes: dict[Condition, Change] = {}
-        """From the start and with no bound, so that later intervals can use them."""
+        """The first change of some conditions after the start, with no bound: later intervals reuse them."""
         self._values: dict[tuple[Real, Real], Real | None] = {}
         self._boxes: dict[Real, Box] = {}
         self._found: dict[tuple[SignGoal, EventTime, Real | None], EventTime | None] = {}
 
     def earliest(self, goals: Iterable[Goal], bound: Real | None) -> Real | None:
-        """The time of the first event, or else the bound. No goal may be met just after the start."""
+        """The time of the first event, or else the bound. No goal may be met just after the start.
+
+        Every goal needs an answer. One that is undecided is tried again whenever another tightens the bound.
+        """
         doubtful: list[Goal] = []
         for wanted in goals:
             try:
-                moment = self._first(wanted, self.start, bound)
+                event = self._first(wanted, self.start, bound)
             except Undecided:
                 doubtful.append(wanted)
             else:
-                bound = moment.time if moment else bound
+                bound = event.time if event else bound
         while doubtful:
             before, failure = bound, None
             for item in list(doubtful):
                 try:
-                    moment = self._first(item, self.start, bound)
+                    event = self._first(item, self.start, bound)
                 except Undecided as error:
                     failure = error
                 else:
                     doubtful.remove(item)
-                    bound = moment.time if moment else bound
+                    bound = event.time if event else bound
             if failure and bound is before:
                 raise failure
         return bound
@@ -130,7 +137,7 @@ class Watch:
         return value
 
     def _first(self, wanted: Goal, since: EventTime, bound: Real | None) -> EventTime | None:
-        """The first moment, from `since` on and before `bound`, at which a goal is met."""
+        """The first time, from `since` on and before `bound`, at which a goal is met; else None."""
         if isinstance(wanted, SignGoal):
             key = wanted, since, bound
             if key not in self._found:
@@ -139,28 +146,28 @@ class Watch:
         if isinstance(wanted, Some):
             best = None
             for part in wanted.parts:
-                if (moment := self._first(part, since, bound)) == since:
+                if (event := self._first(part, since, bound)) == since:
                     return since
-                if moment and (best is None or self._precedes(moment, best)):
-                    best = moment
+                if event and (best is None or self._precedes(event, best)):
+                    best = event
             return best
         at_root = False
-        for _ in range(_MAX_LEAPS):
+        for _ in range(_MAX_ADVANCES):
             for part in wanted.parts:
                 if at_root and isinstance(part, SignGoal):
                     if self._holds_at(part, since.time):
                         continue
                     # The next root of the polynomial is easier to find than that of this part.
-                    moment, at_root = EventTime(since.time, True), False
+                    event, at_root = EventTime(since.time, True), False
                     break
-                if (moment := self._first(part, since, bound)) != since:
-                    at_root = moment is not None and not moment.after and _has_few_roots(part)
+                if (event := self._first(part, since, bound)) != since:
+                    at_root = event is not None and not event.after and _has_few_roots(part)
                     break
             else:
                 return since
-            if moment is None:
+            if event is None:
                 return None
-            since = moment
+            since = event
         raise Undecided("the comparisons of a guard change without end, and may yet be true together")
 
     def _holds_at(self, wanted: SignGoal, time: Real) -> bool:
@@ -209,6 +216,7 @@ class Watch:
         return self.region.first_change(f, signs, start, bound)
 
     def _unbounded(self, wanted: SignGoal) -> Change:
+        """The first change of a condition after the start, taken from an earlier interval if still ahead."""
         change = self.changes.get(wanted)
         if change is None:
             change = self._known.get(wanted)

@@ -14,13 +14,13 @@ from semantics.syntax.ast import Component
 
 def steered(simulator: Simulator, step: ProposedStep, following: list[ProposedStep]) -> ProposedStep | None:
     """The step with other functions for its idle variables, if the ones chosen make the next point fail."""
-    state, joint, piece = step.next, step.joint, step.piece
-    if not (step.idle and state and joint and piece) or len(following) != 1 or following[0].joint:
+    config, joint, piece = step.next, step.joint, step.piece
+    if not (step.idle and config and joint and piece) or len(following) != 1 or following[0].joint:
         return None
     if not following[0].stop or following[0].stop.ending != Ending.UNDECIDED:
         return None
-    left = {c: value for c, value in state.left.items() if c.name not in step.idle}
-    trials = simulator.step(replace(state, left=left, memory=Memory()), piece=False)
+    left = {c: value for c, value in config.left.items() if c.name not in step.idle}
+    trials = simulator.step(replace(config, left=left, memory=Memory()), piece=False)
     if len(trials) != 1 or not trials[0].joint or trials[0].region.parameters != step.region.parameters:
         return None
     functions, wanted = dict(piece.functions), trials[0].joint.values
@@ -29,18 +29,18 @@ def steered(simulator: Simulator, step: ProposedStep, following: list[ProposedSt
             components = simulator.program.components_of(name)
             function = functions[Component(name)] or Real.of(0)
             # This factor leaves every component as it was at the start of the piece.
-            fade = ((TIME - joint.time) / (state.time - joint.time)) ** len(components)
+            fade = ((TIME - joint.time) / (config.time - joint.time)) ** len(components)
             for component in components[:-1]:
                 if target := wanted.get(component):
                     order = component.order
-                    miss = target - _derivative(function, order).substitute({T: state.time})
-                    function += miss * fade * (TIME - state.time) ** order / factorial(order)
+                    miss = target - _derivative(function, order).substitute({T: config.time})
+                    function += miss * fade * (TIME - config.time) ** order / factorial(order)
             for component in components:
                 functions[component] = own = _derivative(function, component.order)
-                left[component] = own.substitute({T: state.time})
+                left[component] = own.substitute({T: config.time})
     except Undecided:
         return None
-    arrival = replace(state, left=left, memory=Memory())
+    arrival = replace(config, left=left, memory=Memory())
     return replace(step, piece=replace(piece, functions=functions), idle=frozenset(), next=arrival)
 
 

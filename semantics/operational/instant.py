@@ -15,16 +15,18 @@ from semantics.syntax.ast import Comparison, Component
 
 @dataclass(frozen=True)
 class Instant:
+    """The time of an event and the left limits there, in one case of the parameters."""
+
     program: Program
     region: Region
     time: Real
     left: Mapping[Component, Value]
     negligible: Callable[[Real], bool] | None = None
-    """Once epsilon mode has dropped a term, what is of that order counts as zero."""
+    """Once epsilon mode has dropped a term: whether a real is of the dropped order, and so counts as 0."""
     earlier: Mapping[Comparison, Real] = field(default_factory=dict)
-    """The two sides of comparisons less each other, on the interval before."""
+    """The left side less the right side of comparisons, as functions on the interval before."""
     truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
-    """Of comparisons that mention only left limits, and so are the same whichever modules are adopted."""
+    """The truth values of comparisons that mention only left limits, and so hold whatever is adopted."""
     _limits: dict[Real, Value] = field(default_factory=dict, init=False)
 
     def holds(self, x: Real, signs: Signs) -> bool:
@@ -35,11 +37,11 @@ class Instant:
         return self.region.box_with(T, self.time, self.time)
 
     def plain_sign(self, function: Real) -> int | None:
-        """That of its limit at this time, if a ball shows it. Most guards are far from their edge."""
+        """The sign of a function at this time, if a ball shows it; else None. For most guards one does."""
         return ball_sign(enclose(function, box=self._box))
 
     def same(self, a: Value, b: Value) -> bool:
-        """Whether both are real, and equal."""
+        """Whether two values are both real, and equal."""
         return a is not None and b is not None and (a == b or self.holds(a - b, ZERO))
 
     def right_limit(self, function: Real) -> Value:
@@ -50,7 +52,7 @@ class Instant:
         return self._limits[function]
 
     def trimmed(self, function: Real) -> Real:
-        """Less a negligible value at this time, which would show as a root a moment later."""
+        """The function, less its value at this time if negligible: that would cause a root just after."""
         start = self.negligible and self.right_limit(function)
         return function - start if self.negligible and start and self.negligible(start) else function
 

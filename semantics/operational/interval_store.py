@@ -12,7 +12,7 @@ from semantics.model.values import SIGNS, Value, compare, guard_value
 from semantics.operational.configuration import Memory
 from semantics.operational.dae import Dae, Rule
 from semantics.operational.instant import Instant
-from semantics.operational.piecewise import Branches, leaning
+from semantics.operational.piecewise import BranchEvaluator, leading_sign
 from semantics.operational.store import (
     NO_REASON,
     Ask,
@@ -53,30 +53,36 @@ class IntervalStart:
     values: Mapping[Component, Real]
     memory: Memory
     released: frozenset[Component] = frozenset()
-    """Those that have to jump."""
+    """The components that have to jump just after the point."""
     firm: frozenset[Component] = frozenset()
-    """Those that must not, whether or not they are held."""
+    """The components that must not jump just after the point, even if the interval does not hold them."""
     restricted: frozenset[Component] = frozenset()
-    """Those that have no value yet, but may not have just any."""
+    """The components that the point phase constrains, but gives no value."""
 
 
 class IntervalStore:
-    def __init__(self, start: IntervalStart, store: Store) -> None:
-        self.start, self.instant, self.store = start, start.instant, store
+    """The store of an interval phase, with its equations solved for functions of time."""
+
+    def __init__(self, start: IntervalStart, constraints: Store) -> None:
+        self.start, self.instant, self.constraints = start, start.instant, constraints
         self.functions: dict[Component, Real] = {}
         self.why: dict[str, Why] = {}
-        """For each variable that has a function."""
+        """For each variable that has a function, the reasons that the function rests on."""
         self.waiting: list[Tell] = []
         """The comparisons that mention a variable with no function."""
         self.open: list[Ask] = []
         self.assumed: list[tuple[Ask, bool, Why]] = []
+        """The asks whose guards have a guessed truth value, which is tested once their functions are known.
+        """
         self.conflicts: list[Why] = []
         self.doubts: dict[str, Undecided] = {}
-        """Why a variable that is determined has no function. A conflict may yet make that moot."""
+        """For each variable whose equations have no closed form, the error. A conflict may make that moot."""
         self.ruled: set[str] = set()
         """The variables that follow from others which have no function."""
         self.chosen: set[str] = set()
+        """The variables whose function is one choice among many."""
         self.idle: set[str] = set()
+        """The chosen variables that no comparison or guard needed."""
         self.domain: list[Condition] = []
         """What the terms that were evaluated need in order to stay real, or to stay ⊥."""
         self._unwatched: set[Term] = set()
@@ -84,7 +90,7 @@ class IntervalStore:
         self.held: dict[Component, Why] = dict.fromkeys(sorted(start.firm), NO_REASON)
         self._unchecked = set(start.firm)
         self.differences: dict[Comparison, Real] = {}
-        """Those that are defined at all times, and so are good for as long as the functions are."""
+        """The results of `difference` that are defined at all times, and so can outlast this interval."""
         self._partial: dict[Comparison, Real | bool] = {}
         self._truth: dict[Comparison, bool] = {}
         self._told = self._asked = 0
@@ -108,6 +114,7 @@ class IntervalStore:
         self.functions[Component(name)], self.why[name] = function, why
 
     def missing(self, formula: Formula) -> list[str]:
+        """The variables of a formula that have no function yet."""
         return sorted(name for name in names_in(formula) if name not in self.why)
 
     def reasons(self, formula: Formula) -> Why:
@@ -118,12 +125,12 @@ class IntervalStore:
             return TIME
         return self.function(leaf.component) if leaf.component.name in self.why else unknown(leaf.component)
 
-    def _leaning(self, x: Real) -> int:
+    def _leading_sign(self, x: Real) -> int:
         """The sign just after the start of a term in held components, if their values there show it."""
         if not self.held.keys() >= set(unknowns_in(x)):
             return 0
         starts = {c: value for c, value in self.start.values.items() if c in self.held}
-        evaluator = Branches(self.instant, self._lookup, [])
+        evaluator = BranchEvaluator(self.instant, self._lookup, [])
         equations = (
             left - right
             for tell in self.waiting
@@ -131,10 +138,11 @@ class IntervalStore:
             and (left := evaluator.value(tell.comparison.left))
             and (right := evaluator.value(tell.comparison.right))
         )
-        return leaning(x, self.instant, starts, equations)
+        return leading_sign(x, self.instant, starts, equations)
 
     def _side(self, term: Term) -> Value:
-        evaluator = Branches(self.instant, self._lookup, self.domain, self._leaning)
+        """One side of a comparison as a function, or None if it is ⊥ just after the start."""
+        evaluator = BranchEvaluator(self.instant, self._lookup, self.domain, self._leading_sign)
         value = evaluator.value(term)
         for x, signs in evaluator.conditions:
             if unknowns_in(x):
@@ -180,37 +188,39 @@ class IntervalStore:
         return truth
 
     def truth(self, guard: Formula) -> bool:
-        """Just after the start. Raises `Open` if the guard needs a function that is not known."""
+        """The truth value of a guard just after the start. Raises `Open` if a function is missing."""
         return guard_value(guard, self._comparison)
 
     def close(self) -> None:
         """Solves, and adds the consequents of true guards, until nothing changes or there is a conflict."""
         while True:
-            for tell in self.store.tells[self._told :]:
+            for tell in self.constraints.tells[self._told :]:
                 self.waiting.append(tell)
                 for component in held_by(tell.comparison):
                     if component not in self.held:
                         self.held[component] = tell.why
                         self._unchecked.add(component)
-            self._told = len(self.store.tells)
+            self._told = len(self.constraints.tells)
             while not self.conflicts and (self._solve(alone=True) or self._solve(alone=False)):
                 pass
             self._check()
             if self.conflicts:
                 return
-            asks, self.open = self.open + self.store.asks[self._asked :], []
-            self._asked = len(self.store.asks)
+            asks, self.open = self.open + self.constraints.asks[self._asked :], []
+            self._asked = len(self.constraints.asks)
             for ask in asks:
                 try:
                     if self.truth(ask.guard):
-                        self.store.fire(ask, self.reasons(ask.guard))
+                        self.constraints.fire(ask, self.reasons(ask.guard))
                 except Open:
                     self.open.append(ask)
-            if (self._told, self._asked) == (len(self.store.tells), len(self.store.asks)):
+            if (self._told, self._asked) == (len(self.constraints.tells), len(self.constraints.asks)):
                 return
 
     def _check(self) -> None:
-        """What has all its functions must be true, and what is held must start where the point left it."""
+        """Records a conflict for each tell or guess that the known functions refute, and for each held
+        component that does not start where the point left it.
+        """
         tells, self.waiting = self.waiting, []
         for tell in tells:
             if self.missing(tell.comparison):
@@ -236,7 +246,10 @@ class IntervalStore:
         return self.instant.same(self.start_of(component), self.start.values.get(component))
 
     def _solve(self, alone: bool) -> bool:
-        """Equations in one variable come first: with those put in, more of the others are linear."""
+        """Solves waiting equations, and returns whether that gave some variable a function.
+
+        With `alone`, only equations in one variable: once those are solved, more of the others are linear.
+        """
         equations = [
             (tell, missing)
             for tell in self.waiting
@@ -253,7 +266,7 @@ class IntervalStore:
         return len(self.why) > before
 
     def _solve_group(self, tells: list[Tell]) -> bool:
-        """Whether these equations are now satisfied."""
+        """Solves connected equations. Returns whether they then hold for certain, and need no test."""
         equations, plain = [], True
         for tell in tells:
             x, why = self.difference(tell.comparison), tell.why | self.reasons(tell.comparison)
@@ -263,23 +276,23 @@ class IntervalStore:
                 plain = plain and self._unwatched.isdisjoint(tell.comparison.children())
             elif not x:
                 self.conflicts.append(why)
-        system = Dae(self.instant, equations)
-        self.conflicts += system.conflicts
-        if system.conflicts:
+        dae = Dae(self.instant, equations)
+        self.conflicts += dae.conflicts
+        if dae.conflicts:
             return False
-        self.ruled |= system.rules.keys()
+        self.ruled |= dae.rules.keys()
         names = {c.name for x, _ in equations for c in unknowns_in(x)}
         try:
-            for rules in system.blocks():
+            for rules in dae.blocks():
                 self._solve_block(rules)
-            for x, why in system.unsolved[:1] if names.isdisjoint(self.why) else ():
+            for x, why in dae.unsolved[:1] if names.isdisjoint(self.why) else ():
                 self._solve_quadratic(x, why)
         except NoClosedForm as error:
             text = shorten(" & ".join(show(tell.comparison) for tell in tells), 240, placeholder=" ...")
             self.doubts |= dict.fromkeys(
                 sorted(names), Undecided(f"no closed form for {text}: {error.reason}")
             )
-        return plain and not system.unsolved and names <= self.why.keys()
+        return plain and not dae.unsolved and names <= self.why.keys()
 
     def _known(self, x: Real) -> Real:
         known = {unknown(c).as_symbol(): self.function(c) for c in unknowns_in(x) if c.name in self.why}
@@ -293,6 +306,7 @@ class IntervalStore:
         return self.start.values[component]
 
     def _solve_block(self, rules: list[Rule]) -> None:
+        """Gives functions to the variables of one block of a `Dae`, if all its inputs have theirs."""
         names = {rule.component.name for rule in rules}
         inputs = {c.name for rule in rules for c in unknowns_in(rule.value)} - names
         if not inputs <= self.why.keys():
@@ -325,6 +339,7 @@ class IntervalStore:
                 self.define(rule.component.name, self._known(rule.value), why)
 
     def _solved(self, slopes: dict[Component, Real], starts: dict[Component, Real]) -> dict[Component, Real]:
+        """The solution of the ODEs `c' = slopes[c]` from the values `starts`. May raise `NoClosedForm`."""
         symbols = {c: unknown(c).as_symbol() for c in slopes}
         try:
             problem = {symbols[c]: (slopes[c], starts[c]) for c in slopes}
@@ -341,7 +356,7 @@ class IntervalStore:
     def _as_before(
         self, slopes: Mapping[Component, Real], starts: Mapping[Component, Real]
     ) -> dict[Component, Real] | None:
-        """The functions of the last interval, if nothing has happened to them."""
+        """The functions of the last interval, if they solve these ODEs from these values too; else None."""
         earlier, left = self.start.memory.functions, self.instant.left
         if not all(c.derivative in earlier and starts[c] == left.get(c) for c in slopes):
             return None
@@ -354,7 +369,7 @@ class IntervalStore:
         return None
 
     def _solve_quadratic(self, x: Real, why: Why) -> None:
-        """For one component, by the root that starts where the point left it."""
+        """Solves `x = 0` if it is quadratic in one component, by the root that starts at its value."""
         component, *others = unknowns_in(x)
         if any(c.name != component.name for c in others):
             return

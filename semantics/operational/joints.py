@@ -12,7 +12,7 @@ from semantics.model.values import Value
 from semantics.operational.configuration import Fired, Stop
 from semantics.operational.interval_phase import Interval
 from semantics.operational.interval_store import IntervalStore
-from semantics.operational.point_store import Point
+from semantics.operational.point_store import PointStore
 from semantics.operational.store import Failure
 from semantics.reals import Real, Region
 from semantics.syntax.ast import Component
@@ -24,7 +24,10 @@ Continuity = tuple[Component, Side]
 
 @dataclass(frozen=True, eq=False)
 class PhasePair:
-    """A point phase, and the functions after it. With a `stop` it has no interval, and perhaps no values."""
+    """A point phase, and the interval phase that starts there, whose end is not known yet.
+
+    With a `stop` it has no interval, and perhaps no values. `adopted` and `held` are those of the point.
+    """
 
     region: Region
     values: Mapping[Component, Value] | None = None
@@ -36,13 +39,16 @@ class PhasePair:
     fired: tuple[Fired, ...] = ()
     continuities: frozenset[Continuity] = frozenset()
     bridged: frozenset[Component] = frozenset()
+    """The derivatives, not the highest, that are ⊥ at the point and have equal limits on both sides."""
     leaps: Mapping[Component, Real] = field(default_factory=dict)
 
     def is_real(self, component: Component) -> bool:
         return (self.values or {}).get(component) is not None
 
     def beats(self, other: PhasePair) -> bool:
-        """With no fewer modules, and more continuity or more gaps bridged."""
+        """Whether this pair keeps the modules and continuities of another that has an interval, and has more
+        continuities or bridges more gaps.
+        """
         if other.interval is None or not (
             self.adopted >= other.adopted and self.continuities >= other.continuities
         ):
@@ -52,7 +58,7 @@ class PhasePair:
     @cached_property
     def functions(self) -> dict[Component, Real]:
         assert self.interval is not None
-        return self.interval.flow.all_functions()
+        return self.interval.store.all_functions()
 
 
 @dataclass(frozen=True)
@@ -70,12 +76,12 @@ class Lost:
     components: frozenset[Component]
 
 
-def _constrained(point: Point) -> frozenset[Component]:
+def _constrained(point: PointStore) -> frozenset[Component]:
     return frozenset(point.held).union(*(tell.comparison.mentioned for tell in point.store.tells))
 
 
-def last(point: Point, adopted: ModuleSet, stop: Stop) -> PhasePair:
-    """A joint with no piece after it."""
+def final_pair(point: PointStore, adopted: ModuleSet, stop: Stop) -> PhasePair:
+    """The phase pair that ends a run: a joint with no piece after it."""
     point = point.copy()
     point.settle()
     values = {c: point.values[c] for c in point.components if c in point.values}
@@ -87,11 +93,14 @@ def last(point: Point, adopted: ModuleSet, stop: Stop) -> PhasePair:
 
 
 def joined(
-    point: Point, adopted: ModuleSet, interval: Interval, fired: tuple[Fired, ...]
+    point: PointStore, adopted: ModuleSet, interval: Interval, fired: tuple[Fired, ...]
 ) -> PhasePair | Spike | Lost:
-    """What the point leaves open takes its right limit, and a derivative is ⊥ where its primitive jumps."""
+    """The phase pair of a point and an interval, or the reason why the two do not fit.
+
+    What the point leaves open takes its right limit, and a derivative is ⊥ where its primitive jumps.
+    """
     instant, left, components = point.instant, point.instant.left, point.components
-    right = {c: _right_limit(interval.flow, c) for c in components}
+    right = {c: _right_limit(interval.store, c) for c in components}
     point = point.copy()
     for component in components:
         point = point.preferring(component, right[component])
@@ -127,8 +136,8 @@ def joined(
     )
 
 
-def _right_limit(flow: IntervalStore, component: Component) -> Value:
-    function = flow.function(component)
-    if function is flow.start.memory.functions.get(component):
-        return flow.instant.left[component]
-    return flow.instant.right_limit(function)
+def _right_limit(store: IntervalStore, component: Component) -> Value:
+    function = store.function(component)
+    if function is store.start.memory.functions.get(component):
+        return store.instant.left[component]
+    return store.instant.right_limit(function)

@@ -1,4 +1,4 @@
-"""The maximal consistent candidate sets, found from conflicts."""
+"""The maximal consistent candidate sets, found from conflicts; and backjumping over the guesses in one."""
 
 from __future__ import annotations
 
@@ -12,10 +12,15 @@ from semantics.operational.store import Failure, Why, modules_in
 from semantics.reals.budget import spend
 
 _MAX_BRANCHES = 2000
+"""The choices in one search over open guards and free variables. Beyond it the run ends `undecided`. It
+admits every combination of about ten open guards; HyLaGI's 31 recorded examples need at most 18.
+"""
 
 Solution = TypeVar("Solution")
 _PRODUCTS_PER_ATTEMPT = 200
-"""An attempt takes about as long as this, so that an endless search meets the bound on effort too."""
+"""What an attempt at a candidate set is charged besides its arithmetic, for it takes about as long as this
+many products. So a search among very many sets exhausts the budget too, and ends `undecided`.
+"""
 
 
 def maximal_sets(
@@ -65,13 +70,13 @@ def maximal_sets(
     return solutions, conflicts
 
 
-def fatal(hierarchy: Hierarchy, conflicts: list[Why]) -> Why:
-    """When no set is consistent: the conflict that dropping modules does least to mend."""
+def conflict_to_report(hierarchy: Hierarchy, conflicts: list[Why]) -> Why:
+    """When no set is consistent: the latest of the conflicts with the fewest modules that may be dropped."""
     return min(reversed(conflicts), key=lambda why: len(modules_in(why) - hierarchy.required))
 
 
 def both_fail(first: Why, second: Failure, guess: object) -> Failure:
-    """A guess led to the conflict `first`, and the other choice to `second`."""
+    """The conflicts that remain when a guess led to the conflict `first`, and its opposite to `second`."""
     return Failure(
         [why for why in second.conflicts if guess not in why] or [(first | second.conflicts[0]) - {guess}]
     )
@@ -83,7 +88,7 @@ def regardless(failure: Failure, guess: object) -> Failure | None:
     return Failure(conflicts) if conflicts else None
 
 
-class Budget:
+class BranchBudget:
     """Bounds a search over open guards, which can be exponential."""
 
     def __init__(self) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from semantics.errors import Undecided
-from semantics.operational.point_store import Point
+from semantics.operational.point_store import PointStore
 from semantics.operational.unknowns import unknown, unknowns_in
 from semantics.reals import ANY_SIGN, Real, Region, Signs, sign_beside, symbol
 from semantics.reals.cells.neighbourhood import Neighbourhood
@@ -13,6 +13,9 @@ from semantics.reals.solvers.conjunctions import connected
 from semantics.syntax.ast import Component
 
 _MAX_CELLS = 800
+"""The cells in the region of new parameters. Beyond it the run ends `undecided`. Each closed range triples
+them (two ends and the inside), so this admits six such ranges, which have 729.
+"""
 SOON = symbol("a time just after the event")
 
 
@@ -21,9 +24,11 @@ def parameter(component: Component, phase: int) -> Real:
 
 
 def with_parameters(
-    point: Point, wanted: Iterable[Component], phase: int
+    point: PointStore, wanted: Iterable[Component], phase: int
 ) -> tuple[Region, dict[Component, Real]]:
-    """Makes parameters of some unknowns and of those tied to them, over the values that they can have."""
+    """Makes parameters of the unknowns in `wanted` and of those tied to them. Returns the region of the
+    values that they can have, and the parameter for each component.
+    """
     free = {u for c in wanted if (x := point.value(c)) is not None for u in unknowns_in(x)}
     facts = [
         fact
@@ -44,7 +49,9 @@ def with_parameters(
 
 
 def can_be_chosen(case: Region, region: Region) -> bool:
-    """Whether the further parameters of `case` have values there. Splits `region` if that depends on it."""
+    """Whether, throughout `region`, the further parameters of `case` have values that lie in `case`. Raises
+    `Split` if that varies.
+    """
     own = set(region.parameters)
     return any(
         all(region.holds(x, signs) for x, signs in conjunction if x.symbols <= own)
@@ -53,7 +60,7 @@ def can_be_chosen(case: Region, region: Region) -> bool:
 
 
 def just_after(time: Real, region: Region) -> Region:
-    """With the parameter `SOON`, later than `time` by as little as it takes to give each real one sign."""
+    """The region with a parameter `SOON`, so little later than `time` that each real has one sign."""
     known = {*region.parameters, *SOON.symbols}
 
     def signs(x: Real) -> Signs:

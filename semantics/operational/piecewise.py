@@ -15,7 +15,7 @@ from semantics.reals.solvers.conjunctions import linear_in
 from semantics.syntax.ast import Component
 
 
-class Branches(Evaluator):
+class BranchEvaluator(Evaluator):
     """Evaluates just after an instant, and appends to `domain` what keeps each term on its branch.
 
     `side` gives the sign there of a term with unknowns, or else 0.
@@ -49,7 +49,9 @@ class Branches(Evaluator):
         return whole
 
 
-def leaning(x: Real, instant: Instant, starts: Mapping[Component, Real], equations: Iterable[Real]) -> int:
+def leading_sign(
+    x: Real, instant: Instant, starts: Mapping[Component, Real], equations: Iterable[Real]
+) -> int:
     """The sign of the first derivative of `x` whose right limit is not zero; 0 if none is known to be.
 
     Right limits beyond `starts` come from the interval's equations: those of the point may have been others.
@@ -74,7 +76,7 @@ def _start_of(x: Real, instant: Instant, starts: Mapping[Component, Real]) -> Va
 def _extended(
     starts: Mapping[Component, Real], instant: Instant, equations: Iterable[Real]
 ) -> dict[Component, Real]:
-    """With the right limits that follow by elimination."""
+    """`starts`, and the further right limits that follow from the equations by linear elimination."""
     solved: dict[Component, Real] = {}
     for equation in equations:
         x = put_in(put_in(equation, starts), solved)

@@ -1,9 +1,9 @@
-"""Point phases: the values at one instant, for one set of modules."""
+"""Point phases: the search for the values at one instant, for one set of modules."""
 
 from __future__ import annotations
 
-from semantics.operational.maximal_sets import Budget, both_fail, regardless
-from semantics.operational.point_store import Point
+from semantics.operational.maximal_sets import BranchBudget, both_fail, regardless
+from semantics.operational.point_store import PointStore
 from semantics.operational.store import (
     NO_REASON,
     Failure,
@@ -22,11 +22,14 @@ class PointSearch:
     """
 
     def __init__(self, dodging: bool) -> None:
-        self.dodging, self.budget = dodging, Budget()
+        self.dodging, self.budget = dodging, BranchBudget()
         self.refused_to_dodge = False
         self._held: set[Component] = set()
 
-    def solutions(self, point: Point, released: frozenset[Component] = frozenset()) -> list[Point] | Failure:
+    def solutions(
+        self, point: PointStore, released: frozenset[Component] = frozenset()
+    ) -> list[PointStore] | Failure:
+        """The extensions of a store in which every guard is decided. The `released` components may jump."""
         point.close()
         self._held |= point.held
         if point.conflicts:
@@ -48,8 +51,9 @@ class PointSearch:
         return self._keeping(point, min(free, key=lambda c: (c.order, c in set_by_guards, c.name)), released)
 
     def _keeping(
-        self, point: Point, component: Component, released: frozenset[Component]
-    ) -> list[Point] | Failure:
+        self, point: PointStore, component: Component, released: frozenset[Component]
+    ) -> list[PointStore] | Failure:
+        """Branches on a component: first it keeps its left limit, and then it is released to jump."""
         lower = component.primitive
         if component.order and component not in point.values and (lower in released or point.jumps(lower)):
             point.assign(component, None, point.reasons([lower]))
@@ -72,7 +76,8 @@ class PointSearch:
             return Failure([(first.conflicts[0] | second.conflicts[0]) - {guess}])
         return second
 
-    def _both_ways(self, point: Point, released: frozenset[Component]) -> list[Point] | Failure:
+    def _both_ways(self, point: PointStore, released: frozenset[Component]) -> list[PointStore] | Failure:
+        """Branches on the truth value of a comparison in the first open guard."""
         try:
             point.truth(point.open[0].guard)
         except Open as open_guard:

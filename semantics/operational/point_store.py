@@ -17,20 +17,22 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Term
 
 Fact = tuple[Real, Signs, Why]
+"""A real that must have one of some signs, and the reasons why."""
 
 
-class Point:
-    """A system of comparisons, with the linear equations solved. Values may mention other unknowns."""
+class PointStore:
+    """The store of a point phase, with its linear equations solved. Values may mention other unknowns."""
 
     def __init__(self, instant: Instant, store: Store) -> None:
         self.instant, self.store = instant, store
         self.values: dict[Component, Value] = {}
         self.why: dict[Component, Why] = {}
         self.residue: list[Fact] = []
-        """What is left to be satisfied by the unknowns."""
+        """The conditions that the remaining unknowns have to satisfy."""
         self.conflicts: list[Why] = []
         self.held: set[Component] = set()
         self.open: list[Ask] = []
+        """The asks whose guards need a value that is not known yet."""
         self.decided: list[tuple[Ask, bool]] = []
         self._ranged: set[Component] = set()
         self._dependent: set[Component] = set()
@@ -38,10 +40,10 @@ class Point:
         self._assumed: dict[Comparison, Why] = {}
         self._told = self._asked = 0
 
-    def copy(self) -> Point:
+    def copy(self) -> PointStore:
         return forked(self)
 
-    def within(self, region: Region) -> Point:
+    def within(self, region: Region) -> PointStore:
         """A copy, for a region with more parameters."""
         other = self.copy()
         other.instant = replace(self.instant, region=region)
@@ -49,7 +51,7 @@ class Point:
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
-        """All that there are once the store is closed, lower orders first."""
+        """All components, lower orders first. Ask only once the store is closed, for that may make copies."""
         names = (*sorted(self.store.names), *self.store.born)
         every = (c for name in names for c in self.instant.program.components_of(name))
         return tuple(sorted(every, key=lambda c: c.order))
@@ -69,7 +71,7 @@ class Point:
         return NO_REASON.union(*[self.why.get(c, NO_REASON) for c in components])
 
     def assign(self, component: Component, value: Value, why: Why) -> None:
-        """Of a component that has no value yet."""
+        """Gives a value to a component that has none yet, and substitutes it in all that mentions it."""
         self.values[component], self.why[component] = value, why
         symbol = unknown(component).as_symbol()
         stale = [fact for fact in self.residue if symbol in fact[0].symbols]
@@ -103,6 +105,7 @@ class Point:
             return None
 
     def impose(self, x: Real, signs: Signs, why: Why) -> None:
+        """Requires `x` to have one of the signs: tests that, solves it, or adds it to the residue."""
         while solved := [c for c in unknowns_in(x) if c in self.values]:
             why |= self.why[solved[0]]
             if (new := self._substituted(x, solved[0])) is None:
@@ -211,7 +214,7 @@ class Point:
         return truth
 
     def truth(self, guard: ast.Formula) -> bool:
-        """Raises `Open` if the guard needs a value that is not known."""
+        """The truth value of a guard. Raises `Open` if that needs a value that is not known."""
         return guard_value(guard, self._comparison)
 
     def assume(self, comparison: Comparison, truth: bool, why: Why) -> None:
@@ -259,15 +262,17 @@ class Point:
         return component in self.values or any(symbol in x.symbols for x in others)
 
     def is_asked_for(self, component: Component) -> bool:
-        """Whether an active comparison is about it, and does not just feed it to the flow of another."""
+        """Whether an active comparison mentions the component, and no derivative of another variable."""
         return any(
             component in (mentioned := tell.comparison.mentioned)
             and not any(c.order and c.name != component.name for c in mentioned)
             for tell in self.store.tells
         )
 
-    def preferring(self, component: Component, value: Value) -> Point:
-        """With this value for a component that has none, if the constraints allow it. May change `self`."""
+    def preferring(self, component: Component, value: Value) -> PointStore:
+        """The store with this value for the component, if it has none and the constraints allow it; else the
+        store as it is. May change `self`.
+        """
         if value is None or self.is_known(component):
             return self
         if not self.is_entangled(component):
@@ -279,7 +284,7 @@ class Point:
         return self if trial.conflicts else trial
 
     def settle(self) -> None:
-        """Gives the unknowns that are left any values that will do."""
+        """Gives the unknowns that are left some values that satisfy the residue."""
         solution = solve(self.instant.region, [fact[:2] for fact in self.residue])
         if solution is None:
             raise Undecided("the values at a point could not be completed")

@@ -14,8 +14,8 @@ from semantics.operational.instant import Instant
 from semantics.operational.interval_phase import Interval
 from semantics.operational.interval_store import IntervalStore
 from semantics.operational.joints import PhasePair
-from semantics.operational.piecewise import Branches
-from semantics.operational.point_store import Point
+from semantics.operational.piecewise import BranchEvaluator
+from semantics.operational.point_store import PointStore
 from semantics.operational.store import NO_REASON, Ask, Modules, Store, Tell, names_in
 from semantics.operational.unknowns import unknown, unknowns_in
 from semantics.reals import NONNEGATIVE, NONZERO, POSITIVE, TIME, Condition, Real, T
@@ -23,8 +23,8 @@ from semantics.reals.solvers.conjunctions import connected, linear_in
 from semantics.syntax.ast import Comparison, Component
 
 
-def next_in_line(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSet]:
-    """What can be added to a candidate set to give another. Each larger set holds one of these."""
+def minimal_additions(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSet]:
+    """Sets of modules that extend `adopted` to a candidate set. Each larger candidate set holds one."""
     if hierarchy.family is not None:
         return [larger - adopted for larger in hierarchy.family if larger > adopted]
     missing = hierarchy.everything - adopted
@@ -33,12 +33,12 @@ def next_in_line(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSet]:
     return [frozenset([module]) for module in sorted(missing)]
 
 
-def bottoms_for(program: Program, added: ModuleSet, launch: PhasePair) -> frozenset[Component]:
+def bottoms_for(program: Program, added: ModuleSet, pair: PhasePair) -> frozenset[Component]:
     """Components that would let dropped modules hold at a point by being ⊥, as in ⊥ = ⊥; or none.
 
     Where x jumps, `x' = v` holds if v is ⊥ too, and it may be if nothing else constrains it.
     """
-    values = launch.values or {}
+    values = pair.values or {}
     formulas = [program.modules[module].formula for module in sorted(added)]
     comparisons = [node for formula in formulas for node in formula.walk() if isinstance(node, Comparison)]
     bottoms = {c for each in comparisons for c in each.mentioned if c in values and values[c] is None}
@@ -47,7 +47,7 @@ def bottoms_for(program: Program, added: ModuleSet, launch: PhasePair) -> frozen
         return {c for c in values if c.name == component.name and c >= component}
 
     for comparison in comparisons:
-        sides = [side.mentioned - launch.constrained for side in (comparison.left, comparison.right)]
+        sides = [side.mentioned - pair.constrained for side in (comparison.left, comparison.right)]
         if all(sides) and bottoms.isdisjoint(comparison.mentioned):
             bottoms |= whole(min(sides[0])) | whole(min(sides[1]))
     needed = False
@@ -57,75 +57,78 @@ def bottoms_for(program: Program, added: ModuleSet, launch: PhasePair) -> frozen
             left, right = comparison.left.mentioned, comparison.right.mentioned
             if comparison.operator == "!=" or bottoms.isdisjoint(left) == bottoms.isdisjoint(right):
                 needed = needed or not bottoms.isdisjoint(comparison.mentioned)
-            elif free := sorted((left if bottoms.isdisjoint(left) else right) - launch.constrained):
+            elif free := sorted((left if bottoms.isdisjoint(left) else right) - pair.constrained):
                 more |= whole(free[0])
         if more <= bottoms:
             return frozenset(bottoms if needed else ())
         bottoms |= more
 
 
-class Outlook(NamedTuple):
+class Watchlist(NamedTuple):
     """What to watch on an interval for the sake of the dropped modules."""
 
     asks: list[Ask]
-    chances: list[list[Condition]]
-    """For each module that is next in line, conditions on time without which it cannot be adopted."""
+    """The asks of the dropped modules."""
+    adoptions: list[list[Condition]]
+    """For each minimal addition, conditions on time without which it cannot be adopted."""
 
 
-def outlook(modules: Modules, interval: Interval, fired: tuple[Fired, ...]) -> Outlook:
-    adopted, flow = interval
+def watchlist(modules: Modules, interval: Interval, fired: tuple[Fired, ...]) -> Watchlist:
+    adopted, store = interval
     missing = modules.program.hierarchy.everything - adopted
     if not missing:
-        return Outlook([], [])
-    dropped = modules.store(missing, fired, Store(flow.why))
+        return Watchlist([], [])
+    dropped = modules.store(missing, fired, Store(store.why))
     for ask in dropped.asks:
-        if not flow.missing(ask.guard) and flow.truth(ask.guard):
+        if not store.missing(ask.guard) and store.truth(ask.guard):
             dropped.fire(ask, NO_REASON)
-    asks = [ask for ask in dropped.asks if not flow.missing(ask.guard)]
-    return Outlook(asks, list(_chances(interval, dropped)))
+    asks = [ask for ask in dropped.asks if not store.missing(ask.guard)]
+    return Watchlist(asks, list(_adoption_conditions(interval, dropped)))
 
 
 def is_adoptable(modules: Modules, interval: Interval, fired: tuple[Fired, ...]) -> bool:
-    """Whether a dropped module has a chance from the very start of an interval."""
-    holds = interval.flow.instant.holds_after
-    return any(all(holds(*c) for c in chance) for chance in outlook(modules, interval, fired).chances)
+    """Whether the necessary conditions for adopting some dropped module hold just after the start."""
+    holds = interval.store.instant.holds_after
+    return any(
+        all(holds(*c) for c in conditions) for conditions in watchlist(modules, interval, fired).adoptions
+    )
 
 
-class _Inside(Point):
+class _Inside(PointStore):
     """A point phase at an unknown time of an interval, which therefore ends where a term changes branch."""
 
-    def __init__(self, instant: Instant, store: Store, flow: IntervalStore) -> None:
+    def __init__(self, instant: Instant, store: Store, around: IntervalStore) -> None:
         super().__init__(instant, store)
-        self._flow = flow
+        self._around = around
 
     def _evaluator(self) -> Evaluator:
-        return Branches(self._flow.instant, self._lookup, self._flow.domain)
+        return BranchEvaluator(self._around.instant, self._lookup, self._around.domain)
 
 
-def _chances(interval: Interval, dropped: Store) -> Iterator[list[Condition]]:
-    """What is left to be satisfied at a point inside the interval."""
-    adopted, flow = interval
-    instant = Instant(flow.instant.program, flow.instant.region, TIME, flow.all_functions())
-    groups = connected(flow.store.tells, lambda tell: names_in(tell.comparison))
+def _adoption_conditions(interval: Interval, dropped: Store) -> Iterator[list[Condition]]:
+    """For each minimal addition with no conflict at a point inside the interval, what it needs of time."""
+    adopted, store = interval
+    instant = Instant(store.instant.program, store.instant.region, TIME, store.all_functions())
+    groups = connected(store.constraints.tells, lambda tell: names_in(tell.comparison))
     group_of = {
         name: i for i, group in enumerate(groups) for tell in group for name in names_in(tell.comparison)
     }
     own: dict[int, list[Tell]] = {}
     for tell in dropped.tells:
         own.setdefault(tell.module, []).append(tell)
-    for added in next_in_line(instant.program.hierarchy, adopted):
-        store = Store()
+    for added in minimal_additions(instant.program.hierarchy, adopted):
+        inside = Store()
         tells = [tell for module in sorted(added) for tell in own.get(module, ())]
         near = {group_of[name] for tell in tells for name in names_in(tell.comparison) if name in group_of}
-        store.tells = [*(tell for i in sorted(near) for tell in groups[i]), *tells]
-        point = _Inside(instant, store, flow)
+        inside.tells = [*(tell for i in sorted(near) for tell in groups[i]), *tells]
+        point = _Inside(instant, inside, store)
         point.propagate()
         if not point.conflicts:
             yield _projected([fact[:2] for fact in point.residue], instant)
 
 
 def _projected(conditions: list[Condition], instant: Instant) -> list[Condition]:
-    """Consequences with no unknowns: each lower bound of an unknown is below each upper bound."""
+    """Consequences of the conditions that have no unknowns, by Fourier-Motzkin elimination."""
     for component in sorted({c for x, _ in conditions for c in unknowns_in(x)}):
         symbol = unknown(component).as_symbol()
         bounds: dict[int, list[tuple[Real, bool]]] = {1: [], 0: [], -1: []}

@@ -16,6 +16,11 @@ from semantics.operational.zeno import limit_times
 from semantics.reals import Real, Region
 
 _ZENO_PHASES = 200
+"""With `RunLimits.zeno`, a run is tested after each multiple of this many phases, and ends as at a phase
+limit if it looks Zeno. Fewer would save time on such runs, but give the guess less to go on.
+"""
+_ZENO_SLACK = 1.000001
+"""Allows for rounding where the events pile up at the time limit itself."""
 
 
 @dataclass(frozen=True)
@@ -27,14 +32,14 @@ class RunLimits:
     epsilon: int | None = None
     first: bool = False
     runs: int | None = None
-    """After this many, the branches that are left are undecided."""
+    """The most runs to finish. The branches that are left then end `undecided`."""
     zeno: bool = False
     """Stop a run whose events pile up before the time limit, which it would never reach."""
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Runs share the steps of a common prefix, and so their joints and pieces."""
+    """One path of steps, and why it ends. Runs share the steps of a common prefix."""
 
     steps: tuple[ProposedStep, ...]
     region: Region
@@ -77,28 +82,28 @@ class _Path:
 
 
 class RunSearch:
-    """A depth-first walk that can be broken off at any moment, and still give what it has found."""
+    """A depth-first search for all runs. It can be interrupted anywhere, and still give the runs so far."""
 
     def __init__(self, program: Program, limits: RunLimits) -> None:
         self.limits, self._simulator = limits, Simulator(program, limits.epsilon)
         self.phases = 0
-        """How many have been solved so far, in all branches."""
+        """How many phases have been solved so far, in all branches."""
         self._finished: list[Run] = []
         self._pending: list[_Path | None] = [None]
 
     def complete(self, progress: Callable[[Configuration], None] | None = None) -> None:
         while self._pending and len(self._finished) != self.limits.runs:
             path = self._pending[-1]
-            state = path.step.next if path else Configuration()
+            config = path.step.next if path else Configuration()
             if path and (stop := self._stop(path.step) or self._piles_up(path)):
                 self._finished.append(Run(path.steps(), path.step.region, stop))
                 self._pending.pop()
                 continue
-            assert state is not None
+            assert config is not None
             if progress:
-                progress(state)
+                progress(config)
             steps = self._simulator.step(
-                state, horizon=self.limits.time, piece=state.phase != self.limits.phases
+                config, horizon=self.limits.time, piece=config.phase != self.limits.phases
             )
             if path and (amended := steered(self._simulator, path.step, steps)):
                 self._pending[-1] = _Path(amended, path.before)
@@ -118,14 +123,17 @@ class RunSearch:
         return step.stop
 
     def _piles_up(self, path: _Path) -> Stop | None:
-        state, horizon = path.step.next, self.limits.time
-        if not (self.limits.zeno and horizon and state and state.phase % _ZENO_PHASES == 1):
+        """A stop for a run whose events seem to pile up before the time limit; else None."""
+        config, horizon = path.step.next, self.limits.time
+        if not (self.limits.zeno and horizon and config and config.phase % _ZENO_PHASES == 1):
             return None
         run = Run(
             path.steps(), path.step.region, Stop(Ending.PHASE_LIMIT, "it would never reach the time limit")
         )
         return (
-            run.stop if run.zeno_times and max(run.zeno_times) <= horizon.approximate() * 1.000001 else None
+            run.stop
+            if run.zeno_times and max(run.zeno_times) <= horizon.approximate() * _ZENO_SLACK
+            else None
         )
 
     def runs(self) -> list[Run]:
@@ -145,6 +153,6 @@ class RunSearch:
 
 
 def runs_of(program: Program, limits: RunLimits) -> list[Run]:
-    exploration = RunSearch(program, limits)
-    exploration.complete()
-    return exploration.runs()
+    search = RunSearch(program, limits)
+    search.complete()
+    return search.runs()

@@ -1,4 +1,4 @@
-"""One step of the simulation: from a state, through a point and an interval, to the next state."""
+"""One step: from a configuration, through a point phase and an interval phase, to the next configuration."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
 from semantics.operational.configuration import Configuration, Ending, Memory, ProposedStep, Stop
 from semantics.operational.epsilon import Truncation, near_zero
-from semantics.operational.events import Goal, SignGoal, Watch, by_difficulty, every, goal
+from semantics.operational.events import EventSearch, Goal, SignGoal, by_difficulty, every, goal
 from semantics.operational.instant import Instant
 from semantics.operational.interval_store import IntervalStore
 from semantics.operational.joints import PhasePair
-from semantics.operational.pair_search import Launcher
-from semantics.operational.point_store import Point
-from semantics.operational.readoption import outlook
+from semantics.operational.pair_search import PairSearch
+from semantics.operational.point_store import PointStore
+from semantics.operational.readoption import watchlist
 from semantics.operational.store import NO_REASON, Modules, Open, Store, names_in
 from semantics.reals import ANY_SIGN, Real, Region, T, TooLarge, limit, union
 from semantics.reals.budget import at_most
@@ -29,13 +29,22 @@ from semantics.syntax.printer import show
 
 Result = TypeVar("Result")
 _MAX_PRODUCTS = 1_500_000
+"""The budget for each stage of a step, over all cases of the parameters. Beyond it the run ends `undecided`.
+It trades the wait for values that explode against large models: on HyLaGI's 31 recorded examples, the
+costliest stage takes about 41,000.
+"""
 _MORE_PER_MODULE = 2_000
+"""Added to that budget for each module, so that size alone does not exhaust it: the price of ten attempts at
+a candidate set.
+"""
 _MAX_SPELLED_TIME = 20_000
-"""Values repeat the time, and must stay within the size that a candidate file may have."""
+"""The terms and factors in the exact time of an event. Beyond it the run ends `undecided`. Values repeat the
+time, and must stay within the size that an expression in a candidate file may have.
+"""
 
 
 class Simulator:
-    """`epsilon` is the order of epsilon mode; 0 and None drop nothing."""
+    """Proposes the steps of a program. `epsilon` is the order of epsilon mode; 0 and None drop nothing."""
 
     def __init__(self, program: Program, epsilon: int | None = None) -> None:
         self.program, self._modules = program, Modules(program)
@@ -43,83 +52,86 @@ class Simulator:
 
     def step(
         self,
-        state: Configuration,
+        config: Configuration,
         watch: Sequence[Formula] = (),
         horizon: Real | None = None,
         piece: bool = True,
     ) -> list[ProposedStep]:
-        """Every way on from a state; `State()` is the one at time 0.
+        """The steps that the simulator finds from a configuration; `Configuration()` is the one at time 0.
 
-        Steps whose regions overlap are nondeterministic branches. A piece also ends where a guard in
-        `watch` changes its truth value, and at `horizon`. With `piece` false a step stops at its joint.
-        Never raises `Split` or `Undecided`: such a step has a `stop`.
+        Steps whose regions overlap are nondeterministic branches. A piece also ends where a guard in `watch`
+        changes its truth value, and at `horizon`. With `piece` false a step stops at its joint. Never raises
+        `Split` or `Undecided`: such a step has a `stop`.
         """
-        negligible = self._truncation.negligible if self._truncation and state.approximate else None
-        state = replace(state, region=near_zero(state.region)) if negligible else state
-        launcher = Launcher(self._modules, state, negligible)
+        negligible = self._negligible(config)
+        config = replace(config, region=near_zero(config.region)) if negligible else config
+        search = PairSearch(self._modules, config, negligible)
         try:
-            region = launcher.initial_region()
+            region = search.initial_region()
         except Undecided as error:
-            return [ProposedStep(state.region, stop=Stop(Ending.UNDECIDED, error.reason, state.time))]
-        launches: list[PhasePair] = []
-        for case, found in self._cases(region, launcher.launches):
+            return [ProposedStep(config.region, stop=Stop(Ending.UNDECIDED, error.reason, config.time))]
+        pairs: list[PhasePair] = []
+        for case, found in self._cases(region, search.pairs):
             if isinstance(found, Undecided):
-                found = [PhasePair(case, stop=Stop(Ending.UNDECIDED, found.reason, state.time))]
-            launches += found
+                found = [PhasePair(case, stop=Stop(Ending.UNDECIDED, found.reason, config.time))]
+            pairs += found
         # The branches that need no new parameter are the ones that a modeller expects, so they come first.
-        launches.sort(key=lambda launch: len(launch.region.parameters))
+        pairs.sort(key=lambda pair: len(pair.region.parameters))
         steps: list[ProposedStep] = []
-        for case, launch in _merged([(launch.region, launch) for launch in launches], _outcome):
-            steps += self._steps(state, replace(launch, region=case), watch, horizon, piece)
+        for case, pair in _merged([(pair.region, pair) for pair in pairs], _outcome):
+            steps += self._steps(config, replace(pair, region=case), watch, horizon, piece)
         return steps
 
     def _steps(
         self,
-        state: Configuration,
-        launch: PhasePair,
+        config: Configuration,
+        pair: PhasePair,
         watch: Sequence[Formula],
         horizon: Real | None,
         piece: bool,
     ) -> Iterator[ProposedStep]:
-        if launch.values is None:
-            yield ProposedStep(launch.region, stop=launch.stop, approximate=state.approximate)
+        """The steps that start with one phase pair. They stop at the joint where an assertion fails there."""
+        if pair.values is None:
+            yield ProposedStep(pair.region, stop=pair.stop, approximate=config.approximate)
             return
-        values = {c: x and plainest(x) for c, x in launch.values.items()}
-        if self._truncation and state.approximate:
+        values = {c: x and plainest(x) for c, x in pair.values.items()}
+        if self._truncation and config.approximate:
             values = self._truncation.of_values(values)
         base = ProposedStep(
-            launch.region,
-            Joint(state.time, values),
+            pair.region,
+            Joint(config.time, values),
             None,
-            launch.adopted,
-            constrained=launch.constrained,
-            approximate=state.approximate,
+            pair.adopted,
+            constrained=pair.constrained,
+            approximate=config.approximate,
         )
-        verdicts = self._cases(launch.region, lambda case: self._asserted_at_point(state, launch, case))
-        for case, verdict in _merged(verdicts, _plain):
-            if isinstance(verdict, Undecided):
-                verdict = Stop(Ending.UNDECIDED, verdict.reason, state.time)
-            if not piece and not verdict:
-                verdict = Stop(Ending.PHASE_LIMIT)
-            if verdict or launch.stop:
-                yield replace(base, region=case, stop=verdict or launch.stop)
+        stops = self._cases(pair.region, lambda case: self._asserted_at_point(config, pair, case))
+        for case, stop in _merged(stops, _comparable):
+            if isinstance(stop, Undecided):
+                stop = Stop(Ending.UNDECIDED, stop.reason, config.time)
+            if not piece and not stop:
+                stop = Stop(Ending.PHASE_LIMIT)
+            if stop or pair.stop:
+                yield replace(base, region=case, stop=stop or pair.stop)
             else:
-                yield from self._pieces(state, launch, replace(base, region=case), watch, horizon)
+                yield from self._pieces(config, pair, replace(base, region=case), watch, horizon)
 
-    def _instant(self, state: Configuration, region: Region) -> Instant:
-        negligible = self._truncation.negligible if self._truncation and state.approximate else None
-        return Instant(self.program, region, state.time, state.left, negligible)
+    def _negligible(self, config: Configuration) -> Callable[[Real], bool] | None:
+        return self._truncation.negligible if self._truncation and config.approximate else None
 
-    def _asserted_at_point(self, state: Configuration, launch: PhasePair, region: Region) -> Stop | None:
+    def _instant(self, config: Configuration, region: Region) -> Instant:
+        return Instant(self.program, region, config.time, config.left, self._negligible(config))
+
+    def _asserted_at_point(self, config: Configuration, pair: PhasePair, region: Region) -> Stop | None:
         if not self.program.assertions:
             return None
-        point = Point(self._instant(state, region), Store())
-        for component, value in (launch.values or {}).items():
+        point = PointStore(self._instant(config, region), Store())
+        for component, value in (pair.values or {}).items():
             point.assign(component, value, NO_REASON)
         for assertion in self.program.assertions:
             try:
                 if not point.truth(assertion):
-                    return Stop(Ending.ASSERTION_FAILED, f"ASSERT({show(assertion)}) fails", state.time)
+                    return Stop(Ending.ASSERTION_FAILED, f"ASSERT({show(assertion)}) fails", config.time)
             except Open:
                 # Only a run that stops here anyway has a joint with values left out.
                 continue
@@ -127,29 +139,30 @@ class Simulator:
 
     def _pieces(
         self,
-        state: Configuration,
-        launch: PhasePair,
+        config: Configuration,
+        pair: PhasePair,
         base: ProposedStep,
         watch: Sequence[Formula],
         horizon: Real | None,
     ) -> Iterator[ProposedStep]:
-        assert launch.interval is not None
-        adopted, flow = launch.interval
-        functions = launch.functions
-        idle = flow.idle.difference(*map(names_in, self.program.assertions))
+        """`base`, which has its joint, with a piece up to the next event: one step for each case."""
+        assert pair.interval is not None
+        adopted, store = pair.interval
+        functions = pair.functions
+        idle = store.idle.difference(*map(names_in, self.program.assertions))
         base = replace(
             base,
             adopted_on_piece=adopted,
-            undetermined=frozenset(flow.chosen),
+            undetermined=frozenset(store.chosen),
             idle=frozenset(idle if adopted == self.program.hierarchy.everything else ()),
-            leaps=launch.leaps,
+            leaps=pair.leaps,
         )
         memories: list[Memory] = []
 
         def end_of(region: Region) -> tuple[Real | None, Stop | None]:
-            own = flow.within(self._instant(state, region))
-            goals = self._goals(own, launch, functions.values(), watch)
-            events = Watch(region, state.time, state.memory.changes)
+            own = store.within(self._instant(config, region))
+            goals = self._goals(own, pair, functions.values(), watch)
+            events = EventSearch(region, config.time, config.memory.changes)
             memories.append(
                 Memory(functions, own.differences if region is base.region else {}, events.changes)
             )
@@ -159,20 +172,20 @@ class Simulator:
             for assertion in self.program.assertions:
                 if not own.truth(assertion):
                     return end, Stop(
-                        Ending.ASSERTION_FAILED, f"ASSERT({show(assertion)}) fails", state.time, True
+                        Ending.ASSERTION_FAILED, f"ASSERT({show(assertion)}) fails", config.time, True
                     )
             return end, Stop(Ending.TIME_LIMIT) if end is horizon else None
 
-        for region, found in _merged(self._cases(base.region, end_of), _plain):
+        for region, found in _merged(self._cases(base.region, end_of), _comparable):
             if isinstance(found, Undecided):
                 yield replace(
-                    base, region=region, stop=Stop(Ending.UNDECIDED, found.reason, state.time, True)
+                    base, region=region, stop=Stop(Ending.UNDECIDED, found.reason, config.time, True)
                 )
                 continue
             end, stop = found
             own = {c: region.simplify(f) for c, f in functions.items()} if region.parameters else functions
             end = end and region.simplify(end)
-            shown, approximate = own, state.approximate
+            shown, approximate = own, config.approximate
             if self._truncation:
                 shown = {c: self._truncation.of(f) for c, f in own.items()}
                 exact, end = end, end and self._truncation.of(end)
@@ -187,9 +200,9 @@ class Simulator:
                 region,
                 end,
                 {},
-                launch.fired,
-                flow.store.scopes,
-                state.phase + 2,
+                pair.fired,
+                store.constraints.scopes,
+                config.phase + 2,
                 base.undetermined,
                 approximate,
                 replace(memories[-1], functions=own),
@@ -197,6 +210,7 @@ class Simulator:
             yield from self._arrivals(step, following)
 
     def _arrivals(self, step: ProposedStep, following: Configuration) -> Iterator[ProposedStep]:
+        """`step` with its next configuration: `following`, given the left limits at the end of the piece."""
         functions = following.memory.functions
 
         def limits(region: Region) -> dict[Component, Value]:
@@ -207,29 +221,37 @@ class Simulator:
             if isinstance(left, Undecided):
                 yield replace(step, region=region, stop=Stop(Ending.UNDECIDED, left.reason, following.time))
                 continue
-            state = replace(following, region=region, time=region.simplify(following.time), left=left)
+            config = replace(following, region=region, time=region.simplify(following.time), left=left)
             if self._truncation:
                 cut = self._truncation.of_values(left)
                 approximate = following.approximate or cut != left
-                state = replace(
-                    state, left=cut, approximate=approximate, memory=Memory() if approximate else state.memory
+                config = replace(
+                    config,
+                    left=cut,
+                    approximate=approximate,
+                    memory=Memory() if approximate else config.memory,
                 )
-            yield replace(step, region=region, next=state, approximate=state.approximate)
+            yield replace(step, region=region, next=config, approximate=config.approximate)
 
     def _goals(
-        self, flow: IntervalStore, launch: PhasePair, functions: Iterable[Real], watch: Sequence[Formula]
+        self, store: IntervalStore, pair: PhasePair, functions: Iterable[Real], watch: Sequence[Formula]
     ) -> list[Goal]:
-        assert launch.interval is not None
-        asks, chances = outlook(self._modules, launch.interval._replace(flow=flow), launch.fired)
-        bounds = [tell.comparison for tell in flow.store.tells if tell.comparison.operator != "="]
-        guards = [ask.guard for ask in (*flow.store.asks, *asks)]
+        """The conditions that end the interval: a closed form leaves its domain, a guard, an inequality or an
+        assertion changes its truth value, or a dropped module may be adoptable.
+        """
+        assert pair.interval is not None
+        asks, adoptions = watchlist(self._modules, pair.interval._replace(store=store), pair.fired)
+        bounds = [tell.comparison for tell in store.constraints.tells if tell.comparison.operator != "="]
+        guards = [ask.guard for ask in (*store.constraints.asks, *asks)]
         watched = dict.fromkeys([*guards, *bounds, *self.program.assertions, *watch])
-        goals = [goal(guard, not flow.truth(guard), flow) for guard in watched]
-        holds = flow.instant.holds_after
+        goals = [goal(guard, not store.truth(guard), store) for guard in watched]
+        holds = store.instant.holds_after
         goals += [
-            every(SignGoal(*c) for c in chance) for chance in chances if not all(holds(*c) for c in chance)
+            every(SignGoal(*c) for c in conditions)
+            for conditions in adoptions
+            if not all(holds(*c) for c in conditions)
         ]
-        domain = [*flow.domain, *(condition for f in functions for condition in f.analytic_where())]
+        domain = [*store.domain, *(condition for f in functions for condition in f.analytic_where())]
         edges: list[Goal] = [
             SignGoal(x, ANY_SIGN - signs if holds(x, signs) else signs)
             for x, signs in dict.fromkeys(domain)
@@ -240,7 +262,9 @@ class Simulator:
     def _cases(
         self, region: Region, compute: Callable[[Region], Result]
     ) -> list[tuple[Region, Result | Undecided]]:
-        """One case that is undecided does not spoil the others."""
+        """The result of `compute` in each case of the region, within one budget. An `Undecided` is given as
+        the result of its own case, so that it does not spoil the others.
+        """
 
         def guarded(case: Region) -> Result | Undecided:
             try:
@@ -260,26 +284,27 @@ class Simulator:
             return [(region, error)]
 
 
-def _plain(result: Hashable) -> Hashable:
+def _comparable(result: Hashable) -> Hashable:
     return result.reason if isinstance(result, Undecided) else result
 
 
-def _outcome(launch: PhasePair) -> Hashable:
-    interval = launch.interval
-    onward = interval and (
+def _outcome(pair: PhasePair) -> Hashable:
+    """A key that two phase pairs share if they lead to the same steps, whatever their regions."""
+    interval = pair.interval
+    on_interval = interval and (
         interval.adopted,
-        tuple(launch.functions.items()),
-        tuple(interval.flow.store.scopes.items()),
-        frozenset((t.module, t.comparison) for t in interval.flow.store.tells),
-        frozenset((a.module, a.guard) for a in interval.flow.store.asks),
+        tuple(pair.functions.items()),
+        tuple(interval.store.constraints.scopes.items()),
+        frozenset((t.module, t.comparison) for t in interval.store.constraints.tells),
+        frozenset((a.module, a.guard) for a in interval.store.constraints.asks),
     )
-    return launch.values and tuple(launch.values.items()), launch.adopted, launch.fired, launch.stop, onward
+    return pair.values and tuple(pair.values.items()), pair.adopted, pair.fired, pair.stop, on_interval
 
 
 def _merged(
     cases: list[tuple[Region, Result]], key: Callable[[Result], Hashable]
 ) -> list[tuple[Region, Result]]:
-    """Cases with the same outcome are one."""
+    """Unites the regions of those cases that have the same parameters and whose results have the same key."""
     if len(cases) == 1:
         return cases
     groups: dict[Hashable, list[tuple[Region, Result]]] = {}

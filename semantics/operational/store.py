@@ -18,15 +18,18 @@ from semantics.syntax.locals import copy_name, instantiate, unfold
 
 Forked = TypeVar("Forked")
 _MAX_NEW_COPIES = 500
+"""The local variables that one phase may make. Beyond it the run ends `undecided`. It stops a recursion with
+no base case, and trades the wait for that against the depth of one that ends.
+"""
 _FALSE = Comparison("!=", ast.Time(), ast.Time())
 
 
 class Guess:
-    """A choice of the search. A conflict that does not rest on it is not mended by choosing otherwise."""
+    """A choice of the search, as a reason. If a conflict does not rest on it, no other choice mends that."""
 
 
 Why = frozenset[int | Component | Guess]
-"""What a fact rests on: modules, the continuity of components, and guesses."""
+"""The reasons that a fact rests on: modules by index, the continuity of components, and guesses."""
 NO_REASON: Why = frozenset()
 
 
@@ -40,7 +43,7 @@ class Open(Undecided):
 
 @dataclass(frozen=True, eq=False)
 class Tell:
-    """An active comparison."""
+    """An active comparison. "Tell" and "ask" are the terms of concurrent constraint programming."""
 
     module: int
     comparison: Comparison
@@ -58,13 +61,13 @@ class Ask:
 
 
 class Failure(NamedTuple):
-    """Sets of reasons, none of which can hold together."""
+    """A search has no solution. Each conflict is a set of reasons that cannot all hold together."""
 
     conflicts: list[Why]
 
 
 def held_by(comparison: Comparison) -> Iterator[Component]:
-    """The components of which it mentions a higher derivative."""
+    """The components that a comparison holds: `x` and `x'`, if it mentions `x''`."""
     for name, order in sorted(comparison.mentioned):
         for lower in range(order):
             yield Component(name, lower)
@@ -77,7 +80,7 @@ def names_in(formula: Formula) -> frozenset[str]:
 
 @cache
 def is_plain(formula: Formula) -> bool:
-    """Whether it applies no function, whose domain or branch would have to be watched."""
+    """Whether a formula applies no function, whose domain or branch would have to be watched."""
     return not any(isinstance(node, ast.Apply) for node in formula.walk())
 
 
@@ -91,7 +94,10 @@ def forked(original: Forked) -> Forked:
 
 
 class Store:
-    """Grows as guards turn out true. The lists are in the order of arrival."""
+    """The tells and asks of one phase, in the order of arrival. It grows as guards turn out true.
+
+    `names` are the variables that exist already, and `scopes` the copies whose guards were true before.
+    """
 
     def __init__(self, names: Iterable[str] = (), scopes: Mapping[Scope, str] | None = None) -> None:
         self.tells: list[Tell] = []
@@ -99,6 +105,7 @@ class Store:
         self.fired: list[Fired] = []
         self.scopes: dict[Scope, str] = {}
         self.born: list[str] = []
+        """The copies of local variables that this phase has made."""
         self.lasting = False
         """Whether this is the store of an interval."""
         self.names, self._earlier_scopes = frozenset(names), scopes or {}
@@ -111,6 +118,7 @@ class Store:
         return frozenset(c for tell in self.tells for c in held_by(tell.comparison))
 
     def fire(self, ask: Ask, why: Why) -> None:
+        """Adds the consequent of an ask whose guard is true, for the reasons `why`."""
         self.add(ask.module, ask.consequent, ask.why | why, ask.guard)
 
     def add(self, module: int, formula: Formula, why: Why, guard: Formula | None = None) -> None:
@@ -133,6 +141,7 @@ class Store:
                 self.add(module, instantiate(formula, self._copy((module, guard, formula))), why, guard)
 
     def _copy(self, scope: Scope) -> str:
+        """The name of the copy of a local variable: a new one, unless its guard has stayed true."""
         local = scope[2]
         if self.lasting and any(isinstance(node, ast.Always) for node in local.walk()):
             message = f"a guard stays true for a while, so \\{local.name} would need uncountably many copies"
@@ -159,7 +168,9 @@ class Modules:
                 store.add(index, part, frozenset([index]))
 
     def store(self, adopted: ModuleSet, fired: Iterable[Fired], empty: Store, initial: bool = False) -> Store:
-        """Before any guard is decided. `empty` knows which copies there are."""
+        """The store of the adopted modules, before any guard is decided. It extends `empty`, which says what
+        variables and copies exist. `initial` adds what holds at time 0 only.
+        """
         store = empty.copy()
         for source in (self.initial, self.always) if initial else (self.always,):
             store.tells += [tell for tell in source.tells if tell.module in adopted]

@@ -9,11 +9,12 @@ from semantics.reals import Real, Symbol, symbol
 from semantics.syntax.ast import Component
 
 COMPONENTS: dict[Symbol, Component] = {}
+"""The component that each symbol made by `unknown` stands for."""
 
 
 @cache
 def unknown(component: Component) -> Real:
-    """The symbol for a value that is being solved for. `COMPONENTS` leads back."""
+    """The symbol for the value of a component that is being solved for."""
     x = symbol(f"<{component}>")
     COMPONENTS[x.as_symbol()] = component
     return x
@@ -24,5 +25,5 @@ def unknowns_in(x: Real) -> list[Component]:
 
 
 def put_in(x: Real, values: Mapping[Component, Real]) -> Real:
-    """Unknowns that have no value stay as they are."""
+    """Substitutes values for the unknowns in `x`. Unknowns that have no value stay."""
     return x.substitute({unknown(c).as_symbol(): values[c] for c in unknowns_in(x) if c in values})

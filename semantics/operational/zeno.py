@@ -1,4 +1,7 @@
-"""Whether the events of a run seem to pile up. This is a hint from finitely many of them, and no verdict."""
+"""Whether the events of a run seem to pile up. This is a hint from finitely many of them, and no verdict.
+
+The numbers below are judgements. They trade a false remark against a missing one.
+"""
 
 from __future__ import annotations
 
@@ -9,16 +12,26 @@ from math import isfinite
 from semantics.errors import Undecided
 from semantics.reals import Real, Region, Symbol
 
+_SAMPLES = 3
+"""How many values of the parameters are tried. The remark needs all of them to agree."""
 _SPANS = 6
+"""How many successive spans must shrink at a steady ratio. A run with fewer gets no remark."""
 _LONGEST_PATTERN = 4
+"""The most events in one span: a cycle of several events may shrink only as a whole."""
 _STEADY_RATIO = 0.999
+"""A steady ratio must lie below this, so that equal spans do not pass by rounding."""
 _DOUBLING_RATIO = 0.75
+"""Or each doubling of the count of events must take less than this share of the time that the last took.
+Spans 1/n^2, which converge, tend to 1/2; spans 1/n, which do not, tend to 1.
+"""
+_FEWEST_FOR_DOUBLING = 32
+"""The events that the test by doubling needs, so that three halvings leave four."""
 
 
 def limit_times(events: Sequence[Real], region: Region) -> list[float]:
     """About where the events tend to, for a few values of the parameters; empty unless they do for each."""
     try:
-        times = [_limit_time(events, sample) for sample in islice(region.samples(), 3)]
+        times = [_limit_time(events, sample) for sample in islice(region.samples(), _SAMPLES)]
     except Undecided:
         return []
     finite = [time for time in times if time is not None and isfinite(time)]
@@ -26,6 +39,7 @@ def limit_times(events: Sequence[Real], region: Region) -> list[float]:
 
 
 def _limit_time(events: Sequence[Real], sample: Mapping[Symbol, Real]) -> float | None:
+    """About where the events tend to for these values of the parameters; None if they seem not to."""
     for marks, steady in _marks(events):
         times = [mark.substitute(sample) for mark in marks]
         spans = [later - earlier for later, earlier in pairwise(times)]
@@ -43,11 +57,13 @@ def _limit_time(events: Sequence[Real], sample: Mapping[Symbol, Real]) -> float 
 
 
 def _marks(events: Sequence[Real]) -> Iterator[tuple[Sequence[Real], bool]]:
-    """Latest first: a pattern that repeats at a steady ratio, and then events 2, 4, 8, ... times earlier."""
+    """Subsequences of the events to test, latest first, each with whether its ratio should be steady: every
+    n-th event for each length of pattern, and then the last of all, of half, of a quarter, ...
+    """
     for period in range(1, _LONGEST_PATTERN + 1):
         if len(marks := events[::-period][: _SPANS + 1]) > _SPANS:
             yield marks, True
-    if len(events) >= 32:
+    if len(events) >= _FEWEST_FOR_DOUBLING:
         yield [events[(len(events) >> halvings) - 1] for halvings in range(4)], False
 
 
