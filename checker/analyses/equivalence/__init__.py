@@ -8,7 +8,7 @@ A yes trusts these:
 - `agreement`, `exploration`, `induction`: a tree of steps that holds all solutions, and for all time.
 - `slicing`, `nonblocking`: parts of a program that have no bearing on the rest.
 
-A no trusts these, and the checker:
+A no trusts the checker and these. A yes uses them too, for sliced parts and for Zeno runs:
 
 - `witnesses`, `parting`: checked solutions, and where two of them differ.
 - `separation`, `endings`: that no run of the other program is like a witness.

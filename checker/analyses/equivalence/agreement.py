@@ -10,9 +10,10 @@ from checker.analyses.coverage.gaps import Gap
 from checker.analyses.reachability.completeness import gaps
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.steps import Observer, Steps, Transition, TreeNode
-from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
+from semantics.model.trajectory import Joint, Piece
 from semantics.reals import ZERO, Real, Region
 from semantics.syntax.ast import Component
 
@@ -31,6 +32,19 @@ def fails_at(step: CheckedStep) -> Real | None:
     if step.fault is None:
         return None
     return step.fault.time if step.phases else step.joint.time
+
+
+def adapted(side: Side, past: Past, joint: Joint, piece: Piece, region: Region) -> CheckedStep:
+    """A side's check of a step whose values at the joint may be another program's.
+
+    If it rejects those, the checker may choose the derivatives, and then all values, between the same pieces.
+    """
+    first = side.step(past, joint, piece, region)
+    stated, step = first.joint.values, first
+    for values in ({c: x for c, x in stated.items() if not c.order}, {}):
+        if not step.phases and len(values) < len(stated):
+            step = check_step(side.rules, past, Joint(joint.time, values), first.piece, region)
+    return step if step.phases else first
 
 
 def agreed(node: TreeNode[None]) -> list[Transition[None]]:
@@ -83,6 +97,9 @@ class Agreement(Observer[None]):
             found |= known.mentioned | known.read
             found.update(c for c in self.compared if not state.first and state.continuous_in(c))
         return self.compared & found
+
+    def check(self, side: Side, past: Past, joint: Joint, piece: Piece, region: Region) -> CheckedStep:
+        return adapted(side, past, joint, piece, region)
 
     def objection(self, steps: Steps) -> str:
         return "" if len(steps) == 1 or self._agree(*steps) else "the programs do not agree on this step"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from checker.analyses.coverage.checked_steps import completed_joint, known_step_of
 from checker.analyses.coverage.free_values import loose
-from checker.analyses.equivalence.agreement import Agreement, Obstacle, agreed, fails_at
+from checker.analyses.equivalence.agreement import Agreement, Obstacle, adapted, agreed, fails_at
 from checker.analyses.equivalence.parting import NUMBERS
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.steps import Stepper, TreeNode
@@ -89,7 +89,7 @@ class Solution:
         past, run = other.start, self.trajectory()
         with suppress(Undecided):
             for joint, piece in zip(run.joints, run.pieces, strict=True):
-                step = other.step(past, joint, piece, NUMBERS)
+                step = adapted(other, past, joint, piece, NUMBERS)
                 known_step = known_step_of(step) or (step.default and KnownStep(step.default, step.functions))
                 yield known_step.mentioned | known_step.surely_read if known_step else frozenset()
                 if step.fault:

@@ -1,7 +1,7 @@
 """How much of the time a future depends on.
 
-A program that never mentions `t` has the same future at all times. One that only compares `t` with
-numbers has, once those are past. One whose terms in `t` are periodic has, a period later.
+If a program never mentions `t`, all times after 0 have the same future. If it only compares `t` with numbers,
+all times past those do. If its terms in `t` are periodic, times that are whole periods apart do.
 """
 
 from __future__ import annotations

@@ -47,19 +47,10 @@ class Side:
         return {c: self.alias(c) for c in (*self.program.components, *copies) if self.alias(c) in proposed}
 
     def step(self, past: Past, joint: Joint, piece: Piece, region: Region) -> CheckedStep:
-        """Checks its own variables' part of a proposed step. May raise `Split` or `Undecided`.
-
-        If it rejects the values at the joint, it leaves the derivatives, then all values, to the checker.
-        """
+        """Checks its own variables' part of a proposed step. May raise `Split` or `Undecided`."""
         joint = Joint(joint.time, {c: joint.values[name] for c, name in self.own(joint.values).items()})
         functions = {c: piece.functions[name] for c, name in self.own(piece.functions).items() if not c.order}
-        piece = Piece(piece.end, functions)
-        step = check_step(self.rules, past, joint, piece, region)
-        for values in ({c: x for c, x in joint.values.items() if not c.order}, {}):
-            if not step.phases and len(values) < len(joint.values):
-                other = check_step(self.rules, past, Joint(joint.time, values), piece, region)
-                step = other if other.phases else step
-        return step
+        return check_step(self.rules, past, joint, Piece(piece.end, functions), region)
 
 
 def without_assertions(program: Program) -> Program:

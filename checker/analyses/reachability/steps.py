@@ -15,7 +15,7 @@ from checker.analyses.reachability.clock import Clock
 from checker.analyses.reachability.inclusion import States, projected
 from checker.analyses.reachability.sides import Side, without_assertions
 from checker.analyses.reachability.states import SymbolicState
-from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.program import Program
@@ -150,6 +150,10 @@ class Observer(ABC, Generic[Label]):
         """The same at the joint of a step, for all sides together."""
         return frozenset(c for known in known_steps_of(steps) for c in self.reads(known))
 
+    def check(self, side: Side, past: Past, joint: Joint, piece: Piece, region: Region) -> CheckedStep:
+        """The step that a side makes of a proposal. By default it takes the values as they are."""
+        return side.step(past, joint, piece, region)
+
     def objection(self, steps: Steps) -> str:
         """Why these steps are not to be followed, or "". By default each must be a solution beyond doubt."""
         reason = next(filter(None, (step.fault.message if step.fault else step.doubt for step in steps)), "")
@@ -202,7 +206,8 @@ class Stepper(Generic[Label]):
         """The proposed step with its twins; then its variants, with other limits, that the sides dispute."""
         state, observer = node.state, self.observer
         steps = tuple(
-            side.step(past, joint, piece, region) for side, past in zip(state.sides, state.pasts, strict=True)
+            observer.check(side, past, joint, piece, region)
+            for side, past in zip(state.sides, state.pasts, strict=True)
         )
         proposed = Transition(node, region, steps, obstacle=observer.objection(steps))
         if proposed.obstacle or observer.single:

@@ -1,5 +1,7 @@
 """The engine trusts neither a guess nor the simulator, under either strategy."""
 
+from dataclasses import replace
+
 import pytest
 
 from checker.analyses.automaton.build import automaton
@@ -9,8 +11,10 @@ from checker.analyses.limits import Limits
 from checker.analyses.reachability import graph
 from checker.analyses.reachability.inclusion import States
 from semantics.model.load import parse_program
+from semantics.model.trajectory import Joint
 from semantics.operational import Simulator
-from semantics.reals import POSITIVE, Region, symbol
+from semantics.reals import POSITIVE, Real, Region, symbol
+from semantics.syntax.ast import Component
 
 HALVING = "x = 0 & k = 1, [](x' = 1 & k' = 0) << [](x- = 1 => x = 0 & k = k-/2)"
 """Before its nth step, `k-` is 4/2^n."""
@@ -68,3 +72,16 @@ def test_a_case_that_the_simulator_leaves_out_is_noticed(monkeypatch):
     monkeypatch.setattr(Simulator, "step", first_case_only)
     uniqueness, built = answers(program)
     assert uniqueness.verdict == "undecided" and "left no case out" in built.reason
+
+
+def test_a_graph_does_not_follow_values_that_the_checker_rejects(monkeypatch):
+    step = Simulator.step
+
+    def with_a_wrong_start(self, *arguments, **options):
+        (proposal,) = step(self, *arguments, **options)
+        wrong = Joint(proposal.joint.time, {Component("x"): Real.of(5)})
+        return [replace(proposal, joint=wrong)]
+
+    monkeypatch.setattr(Simulator, "step", with_a_wrong_start)
+    uniqueness, built = answers("x = 0 & [](x' = 1)")
+    assert uniqueness.verdict == "unique" and "not confirmed" in built.reason
