@@ -37,7 +37,7 @@ class Node:
     span: Span | None = field(default=None, kw_only=True, repr=False)
 
     def _fields(self) -> tuple[object, ...]:
-        """Its class, and then what it is made of."""
+        """The node's class, followed by its fields other than the span."""
         kind: type = type(self)
         return _field_getter(kind)(self)
 
@@ -99,7 +99,7 @@ class Number(Term):
 
 @dataclass(frozen=True, eq=False)
 class Constant(Term):
-    """`bottom` occurs in candidates only."""
+    """A named constant. `bottom` occurs in candidates only."""
 
     name: Literal["Pi", "E", "Infinity", "bottom"]
 
@@ -189,7 +189,7 @@ class Truth(Formula):
 
 @dataclass(frozen=True, eq=False)
 class And(Formula):
-    """Flat: no part is itself a conjunction."""
+    """A conjunction. It is flat: no part is itself a conjunction."""
 
     parts: tuple[Formula, ...]
 
@@ -201,14 +201,14 @@ class And(Formula):
 
 @dataclass(frozen=True, eq=False)
 class Or(Formula):
-    """In guards only."""
+    """A disjunction. It occurs in guards only."""
 
     parts: tuple[Formula, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Not(Formula):
-    """In guards only."""
+    """A negation. It occurs in guards only."""
 
     operand: Formula
 
@@ -235,7 +235,7 @@ class Local(Formula):
 
     @property
     def variable(self) -> str:
-        """What the body calls it. Its copies are named after `name` alone."""
+        """The local variable's name in the body. Its copies are named after `name` alone."""
         return self.name + self.mark
 
 
@@ -258,12 +258,12 @@ class Continuity(Formula):
 
 
 def parts_of(formula: Formula) -> tuple[Formula, ...]:
-    """A conjunction is the set of its parts."""
+    """The conjuncts of a formula: itself, if it is no conjunction."""
     return formula.parts if isinstance(formula, And) else (formula,)
 
 
 def conjunction(parts: Iterable[Formula], span: Span | None = None) -> Formula:
-    """Flat, and no `And` for fewer than two parts."""
+    """The flat conjunction of some formulas: the formula itself if there is one, and truth if none."""
     flat = tuple([part for formula in parts for part in parts_of(formula)])
     if len(flat) > 1:
         return And(flat, span=span)

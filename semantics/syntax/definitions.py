@@ -14,8 +14,12 @@ from semantics.syntax.lr_parser import parse, statements
 from semantics.syntax.terms import is_variable_name
 
 _MOST_PROBLEMS = 20
+"""Reading stops at this many different errors, and reports them: more would not be read."""
+_MOST_REPEATS = 200
+"""It also stops after this many errors in all, for a comprehension meets the same one for each element."""
 _KINDS = {"IFF": "constraint", "BODY": "program", "ASSIGN": "list"}
 Signature = tuple[str, int]
+"""The name of a definition, and its number of parameters."""
 
 
 class Problems:
@@ -28,9 +32,12 @@ class Problems:
     def add(self, error: InputError) -> None:
         for problem in error.problems:
             self._found.setdefault(problem.span or problem.message, problem)
-        # A comprehension can meet the same error once for each element.
         self._repeats += 1
-        if isinstance(error, LimitError) or len(self._found) >= _MOST_PROBLEMS or self._repeats > 200:
+        if (
+            isinstance(error, LimitError)
+            or len(self._found) >= _MOST_PROBLEMS
+            or self._repeats > _MOST_REPEATS
+        ):
             raise LimitError(*self._in_order()) from None
 
     @contextmanager
@@ -71,6 +78,8 @@ def _calls(phrase: Phrase) -> list[Signature]:
 
 
 class Statements:
+    """Parses a program's tokens. Raises `InputError` with the errors of all its statements."""
+
     def __init__(self, tokens: Sequence[Phrase], warnings: list[Problem]) -> None:
         self.definitions: dict[Signature, Definition] = {}
         self.assertions: list[Phrase] = []

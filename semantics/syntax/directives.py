@@ -27,7 +27,7 @@ class Directives:
 
     def __init__(self, source: Source, warnings: list[Problem]) -> None:
         self.options: Span | None = None
-        """What follows the first `#hylagi`."""
+        """The rest of the line after the first `#hylagi`."""
         self._warnings = warnings
         self._macros: dict[str, _Macro] = {}
         tokens = []
@@ -69,7 +69,7 @@ class Directives:
     def replaced(
         self, tokens: Sequence[Phrase], active: tuple[str, ...] = (), depth: int = 0
     ) -> list[Phrase]:
-        """No macro is replaced within its own body."""
+        """The tokens with macros replaced. The `active` macros, whose bodies these are, stay as they are."""
         result: list[Phrase] = []
         i = 0
         while i < len(tokens):

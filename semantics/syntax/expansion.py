@@ -18,6 +18,13 @@ from semantics.syntax.printer import show
 from semantics.syntax.terms import NO_SCOPE, Element, Group, Scope
 
 _MOST_MENTIONS = 10 * MAX_MODULES
+"""How often one group may name modules, repeats counted: enough for each module to stand in ten priorities.
+Beyond it the program is refused, under the module limit.
+"""
+_MOST_CALLED_TEXT = 8 * MAX_SIZE
+"""The characters of all the bodies that one module calls, at eight for each node that it may have. Beyond it
+the program is refused under the size limit, before the whole formula is built.
+"""
 _LISTS = ("enumeration", "comprehension", "lists")
 
 
@@ -32,15 +39,18 @@ class Named:
 
 
 class Expansion(Lists):
+    """Reads programs. `named` gathers the modules that they mention, and `problems` their errors."""
+
     def __init__(self, statements: Statements) -> None:
         super().__init__(statements)
         self.named: dict[str, Named] = {}
         self.problems = Problems()
         self._active: set[Definition] = set()
-        self._calls = 0
+        self._called_text = 0
         self._weights: dict[Definition, int] = {}
 
     def program(self, phrase: Phrase, scope: Scope) -> Group | str:
+        """The group that a phrase stands for, or the name of its one module."""
         self.step(phrase)
         kind = phrase.type
         if kind == "bracket":
@@ -96,9 +106,9 @@ class Expansion(Lists):
         return name
 
     def formula_of(self, named: Named, place: Place = TOP) -> Formula:
-        """Afterwards the gauge holds its components."""
+        """Expands a module's formula. Afterwards `gauge.components` has the components that it mentions."""
         outer, self._active = self._active, {named.definition} if named.definition else set()
-        self._calls = 0
+        self._called_text = 0
         try:
             formula = self.formula(named.body, named.scope, place)
         finally:
@@ -118,8 +128,8 @@ class Expansion(Lists):
         if place.local and place.consequent and self.statements.is_recursive(definition):
             return ast.Deferred(definition.name, actuals, partial(self._unfold, definition), span=phrase.span)
         self._weight(definition)
-        self._calls += definition.body.end - definition.body.start
-        if self._calls > 8 * MAX_SIZE:
+        self._called_text += definition.body.end - definition.body.start
+        if self._called_text > _MOST_CALLED_TEXT:
             raise too_large(phrase.span)
         self._enter(definition, phrase)
         try:
@@ -135,7 +145,7 @@ class Expansion(Lists):
             return self.formula_of(Named(definition.body, scope, definition.span, definition))
 
     def _weight(self, definition: Definition) -> int:
-        """At least how many calls it ends in. Definitions that double are refused here, unexpanded."""
+        """A lower bound on the calls that a definition expands to. Too many are refused here, unexpanded."""
         if definition not in self._weights:
             self._weights[definition] = 1
             weight = self._calls_in(definition.body, set(definition.formals))

@@ -20,7 +20,7 @@ class Place(NamedTuple):
     guard: bool = False
     consequent: bool = False
     local: int = 0
-    """Under how many `\\`."""
+    """How many `\\` it stands under."""
 
 
 TOP = Place()
@@ -39,7 +39,10 @@ _STAND_INS: dict[ast.Term, ast.Term] = {_INFINITY: _ONE, ast.Negation(_INFINITY)
 
 
 def _comparison(operator: ast.Operator, left: ast.Term, right: ast.Term, span: Span) -> ast.Comparison:
-    """`Infinity` is no value. But `x < Infinity` says just what `0*x < 1` does, of ⊥ too."""
+    """A comparison, with a side `Infinity` rewritten, for that is no value.
+
+    `x < Infinity` becomes `0*x < 1`, which says the same, of ⊥ too.
+    """
     sides = [left, right]
     if any(isinstance(side, ast.Constant | ast.Negation) and side in _STAND_INS for side in sides):
         sides = [_STAND_INS.get(side) or ast.Product((ast.Number(Fraction(0)), side)) for side in sides]
@@ -47,7 +50,7 @@ def _comparison(operator: ast.Operator, left: ast.Term, right: ast.Term, span: S
 
 
 class Formulas(Terms):
-    """Reads formulas. Without a program's definitions, the calls are those that a store may hold."""
+    """Reads formulas. It knows no definitions: the only calls are those that a store may hold."""
 
     binders = 0
     """How many `\\` have been read."""

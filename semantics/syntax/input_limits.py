@@ -1,4 +1,7 @@
-"""The limits on input, each refused before it costs much time or memory."""
+"""The limits on input. Input beyond one is refused as bad input, before it costs much time or memory.
+
+The values are judgements: far above what a model needs, and low enough for a quick refusal.
+"""
 
 from __future__ import annotations
 
@@ -14,19 +17,26 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Component, Node
 
 MAX_NESTING = 200
+"""Levels in one expression. Trees are walked by recursion, so this bounds the stack: see `_FRAMES`."""
 MAX_MODULES = 200_000
+"""Modules after expansion, and elements of a list. HyLaGI's 31 recorded examples have at most 273."""
 MAX_DIGITS = 100_000
+"""Digits in a constant, written or computed. It stops a tower such as `9^9^9` before that is computed."""
 MAX_SIZE = 500_000
-"""Nodes in one expression or constraint after expansion."""
+"""Nodes in one expression or constraint after expansion. It stops definitions that double each other."""
 MAX_TOTAL_SIZE = 20_000_000
+"""Nodes in a whole program after expansion: 100 for each of `MAX_MODULES` modules."""
 MAX_TOKENS = 5_000_000
+"""Tokens in one text, which are all in memory at once: 25 for each of `MAX_MODULES` modules."""
 
-# One level of nesting is up to five nodes, and a walk takes a few frames for each.
 _FRAMES = 12_000
+"""Python's recursion limit is raised to this: one level of nesting is up to five nodes, and a walk takes a
+few frames for each. Input that overflows it is refused under the nesting limit.
+"""
 
 
 class LimitError(InputError):
-    """Reading does not go on to look for more errors after this one."""
+    """An error after which reading does not go on to look for more."""
 
 
 def too_deep(span: Span | None) -> LimitError:
@@ -65,7 +75,7 @@ def nesting_limited(span: Span | None) -> Iterator[None]:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles: looking for cycles would double its time."""
+    """Pauses the garbage collector. Reading makes no cycles, and looking for them would double its time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -120,12 +130,12 @@ _RANKS: dict[type, int] = {
 
 
 class Gauge:
-    """Holds trees to the limits. Shared subtrees count each time, as they will for any other walk."""
+    """Refuses trees that exceed the limits. Shared subtrees count each time, as in any other walk."""
 
     def __init__(self) -> None:
         self.total = 0
         self.components: set[Component] = set()
-        """Those of the last tree checked."""
+        """The components that the last tree checked mentions."""
         self._size = 0
         self._span: Span | None = None
 
@@ -168,4 +178,4 @@ class Gauge:
             digits += self._visit(child, rank, nesting)
         if digits >= MAX_DIGITS:
             return _digits(rational(node) or Fraction(1))
-        return digits + 0.31 if kind is ast.Sum else digits
+        return digits + 0.31 if kind is ast.Sum else digits  # a sum may double: log10(2)

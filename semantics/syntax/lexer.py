@@ -12,6 +12,11 @@ from itertools import islice
 from semantics.errors import InputError, Problem, Source, Span
 from semantics.syntax.input_limits import MAX_NESTING, MAX_TOKENS, too_deep, too_large
 
+_BRIEF_LENGTH = 60
+"""The most characters of a user's text that a message quotes, so that it fits a line or two."""
+_MOST_COMPARED = 5000
+"""A hint is sought among this many names only, so that an error in a huge program is still quick."""
+
 
 class Phrase:
     """A token (its type is in capitals) or a stretch of tokens as the grammar groups them."""
@@ -37,7 +42,7 @@ class Phrase:
 
     @property
     def written(self) -> str:
-        """As the user wrote it, cut short for a message."""
+        """The phrase's text as the user wrote it, cut short for a message."""
         return brief(self.source.text[self.start : self.end])
 
     def walk(self) -> Iterator[Phrase]:
@@ -51,14 +56,15 @@ class Phrase:
 
 
 def brief(text: str) -> str:
+    """A user's text on one line, printable and cut short, for a message."""
     text = " ".join(text[:200].split())
     text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    return text if len(text) <= 60 else text[:57] + "..."
+    return text if len(text) <= _BRIEF_LENGTH else text[: _BRIEF_LENGTH - 3] + "..."
 
 
 def suggestion(name: str, known: Iterable[str], otherwise: str = "") -> str:
     """A hint that names what was probably meant."""
-    by_case = {other.lower(): other for other in islice(known, 5000)}
+    by_case = {other.lower(): other for other in islice(known, _MOST_COMPARED)}
     close = get_close_matches(name[:100].lower(), by_case, n=1)
     return f"did you mean `{by_case[close[0]]}`?" if close else otherwise
 
@@ -87,7 +93,7 @@ _JOIN = re.compile(r"(?<!/)\\\r?\n")
 
 
 def scan(source: Source, start: int = 0, end: int | None = None) -> Iterator[Phrase]:
-    """The tokens of a stretch of text, comments too. What is no token has the type UNKNOWN."""
+    """The tokens of a stretch of text, comments too. A character that starts none has the type UNKNOWN."""
     text = source.text[start:end]
     joins: list[int] = []
     shifts = [start]
@@ -134,7 +140,7 @@ class _Open:
 
     token: Phrase
     bars: list[Phrase] = field(default_factory=list)
-    """Each means "or" if an arrow follows in the same element, and else "such that"."""
+    """The undecided `|` in braces: "or" if an arrow follows in the same element, and else "such that"."""
 
 
 def assign_roles(tokens: Sequence[Phrase], warnings: list[Problem], left_limits: bool = True) -> None:

@@ -18,12 +18,18 @@ from semantics.syntax.terms import NO_SCOPE, Element, Scope, integer_term
 
 _NUMBERED = re.compile(r"(.*[^0-9$])([0-9]{1,18})")
 _MOST_TURNS = 2 * MAX_MODULES
+"""The turns of one comprehension's loops. It exceeds `MAX_MODULES`, as a later `!=` may discard some. Beyond
+it the program is refused, under the module limit.
+"""
 _MOST_STEPS = 20 * MAX_MODULES
+"""The steps of a whole expansion: twenty for each module that a program may have. Beyond it the program is
+refused, under the module limit.
+"""
 _ARITHMETIC = ("NUMBER", "sum", "product", "sign", "power", "postfix", "root", "size")
 
 
 class _Integers(Sequence[Element]):
-    """A range costs nothing until its elements are used."""
+    """A range of integers as a list of terms, each made only when it is used."""
 
     def __init__(self, numbers: range, span: Span) -> None:
         self._numbers, self._span = numbers, span
@@ -36,6 +42,8 @@ class _Integers(Sequence[Element]):
 
 
 class Lists(Formulas, ABC):
+    """Reads lists. A subclass says how to read an element that is a program."""
+
     def __init__(self, statements: Statements) -> None:
         super().__init__()
         self.statements = statements
@@ -45,7 +53,7 @@ class Lists(Formulas, ABC):
         self.steps = 0
 
     def step(self, phrase: Phrase, count: int = 1) -> None:
-        """Bounds the work of loops that make few modules, or the same ones again and again."""
+        """Counts work against `_MOST_STEPS`: a loop may run long, and yet make few modules."""
         self.steps += count
         if self.steps > _MOST_STEPS:
             raise too_many(phrase.span)
@@ -105,7 +113,7 @@ class Lists(Formulas, ABC):
         return elements
 
     def _member(self, phrase: Phrase, scope: Scope) -> Element:
-        """An element is an expression or a program, according to its form and its definition."""
+        """Reads an element of a list: as a term or as a program, according to its form and definition."""
         self.step(phrase)
         kind, name = phrase.type, phrase.text
         if kind == "bracket":
@@ -136,7 +144,7 @@ class Lists(Formulas, ABC):
         ]
 
     def scopes(self, phrase: Phrase, scope: Scope) -> list[Scope]:
-        """One for each turn of a comprehension's loops. All are counted before any element is made."""
+        """A scope for each turn of a comprehension's loops. All are counted before any element is made."""
         scopes = [scope]
         for condition in listed(phrase.parts[1]):
             if condition.type == "member" and condition.parts[0].type == "NAME":
@@ -161,7 +169,7 @@ class Lists(Formulas, ABC):
         return scopes
 
     def _combined(self, phrase: Phrase, scope: Scope) -> Sequence[Element]:
-        """`and` binds more tightly than `or`."""
+        """The elements of lists joined by `and` and `or`, where `and` binds more tightly."""
         operands = [self.elements(phrase.parts[0], scope)]
         for word, part in zip(phrase.parts[1::2], phrase.parts[2::2], strict=True):
             elements = self.elements(part, scope)

@@ -28,7 +28,7 @@ _NAMING = (Variable, LeftLimit, Continuity)
 
 
 def instantiate(local: Local, copy: str) -> Formula:
-    """The body, about the copy with this name."""
+    """The body of a `\\`, with its local variable renamed to `copy`."""
     return rename(local.body, {local.variable: copy})
 
 
@@ -43,7 +43,7 @@ def copy_name(local: Local, used: Container[str]) -> str:
 
 
 def open_locals(formula: Formula, fresh: Callable[[Local], str]) -> Formula:
-    """Each `\\a.` outside any guard becomes one fresh variable."""
+    """Replaces each `\\a.` outside any guard by its body, with `a` renamed to what `fresh` gives."""
     if isinstance(formula, Local):
         return open_locals(instantiate(formula, fresh(formula)), fresh)
     if isinstance(formula, And):
@@ -54,7 +54,7 @@ def open_locals(formula: Formula, fresh: Callable[[Local], str]) -> Formula:
 
 
 def free_components(node: Node) -> set[Component]:
-    """Those that occur in any way and are not bound by a `Local`."""
+    """The components that occur in a node, in any way, and are not bound by a `Local`."""
     if isinstance(node, _NAMING):
         return {node.component}
     found: set[Component] = set()

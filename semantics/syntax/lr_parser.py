@@ -19,7 +19,10 @@ _REDUCTIONS = [
 
 
 def parse(tokens: Sequence[Phrase], warnings: list[Problem], left_limits: bool = True) -> Phrase:
-    """The phrase that all of the tokens make; there must be at least one."""
+    """Parses one or more tokens as one statement, and appends to `warnings`. Raises `InputError`.
+
+    Without `left_limits`, a `-` after an operand always subtracts.
+    """
     assign_roles(tokens, warnings, left_limits)
     last = tokens[-1]
     states = [0]
@@ -42,11 +45,14 @@ def parse(tokens: Sequence[Phrase], warnings: list[Problem], left_limits: bool =
                 values[-length:] = [_reduced(kind, values[-length:])]
                 del states[len(states) - length + 1 :]
             state = states[-1] = STATES[states[-2]][0][name]
-    return _sorted_out(values[0], warnings)
+    return _nested(values[0], warnings)
 
 
 def _reduced(kind: str, values: list[Any]) -> Phrase | list[Phrase]:
-    """As in lark, a repetition is a list that its parent takes in, and `_TOKENS` are dropped."""
+    """The value of a rule, from those of its symbols.
+
+    As in lark, a repetition is a list that its parent takes in, and tokens named `_...` are dropped.
+    """
     parts: list[Phrase] = values.pop(0) if type(values[0]) is list else []
     for value in values:
         if type(value) is list:
@@ -69,7 +75,7 @@ def _reduced(kind: str, values: list[Any]) -> Phrase | list[Phrase]:
 
 
 def statements(tokens: Sequence[Phrase]) -> Iterator[tuple[Sequence[Phrase], Phrase | None]]:
-    """Each statement with its full stop, if it has one. Each is parsed alone, so all errors are found."""
+    """Splits tokens into statements, each with its full stop if it has one, to be parsed apart."""
     start = 0
     for i, token in enumerate(tokens):
         if token.type == "DOT" and not (i >= 2 and tokens[i - 2].type == "BACKSLASH"):
@@ -91,11 +97,12 @@ def _spanning(kind: str, first: Phrase, last: Phrase, parts: Sequence[Phrase], t
 # Connectives
 
 
-def _sorted_out(phrase: Phrase, warnings: list[Problem]) -> Phrase:
+def _nested(phrase: Phrase, warnings: list[Problem]) -> Phrase:
+    """The phrase with each flat run of connectives in it nested by precedence."""
     if phrase.type in ("logic", "item"):
-        return _Connectives(phrase, warnings).sorted_out()
+        return _Connectives(phrase, warnings).nested()
     if phrase.parts:
-        phrase.parts = [_sorted_out(part, warnings) if part.parts else part for part in phrase.parts]
+        phrase.parts = [_nested(part, warnings) if part.parts else part for part in phrase.parts]
     return phrase
 
 
@@ -108,9 +115,9 @@ class _Connectives:
         self.warnings = warnings
         self.after = [connective.type for connective in parts[1::2]] + [""]
         self.prefixes = [list(item.parts[:-1]) if item.type == "item" else [] for item in parts[::2]]
-        self.operands = [_sorted_out(i.parts[-1] if i.type == "item" else i, warnings) for i in parts[::2]]
+        self.operands = [_nested(i.parts[-1] if i.type == "item" else i, warnings) for i in parts[::2]]
 
-    def sorted_out(self) -> Phrase:
+    def nested(self) -> Phrase:
         rest: list[tuple[Phrase, str]] = []  # last first, each with the connective after it
         i = len(self.operands) - 1
         while i >= 0:
@@ -137,6 +144,7 @@ class _Connectives:
         return unit
 
     def _guard_start(self, i: int) -> int:
+        """The index of the first item of the longest guard that ends with item `i`."""
         while i > 0 and self.after[i - 1] != "IMPLIES" and all(p.type == "NOT" for p in self.prefixes[i]):
             operand, prefixes = self.operands[i - 1], self.prefixes[i - 1]
             if self.after[i - 1] == "AND":
@@ -160,6 +168,9 @@ def _may_be_guard(phrase: Phrase) -> bool:
 
 
 def _joined(backwards: list[tuple[Phrase, str]]) -> Phrase:
+    """The disjunction of conjunctions that some items make. They come last first, each with the connective
+    after it.
+    """
     alternatives: list[list[Phrase]] = [[]]
     for unit, after in reversed(backwards):
         alternatives[-1].append(unit)

@@ -14,19 +14,22 @@ from semantics.syntax.lr_parser import parse
 
 
 def parse_term(text: str | Span, name: str = "<term>", *, left_limits: bool = True) -> Term:
-    """`bottom` is ⊥. Without `left_limits`, as in Mathematica, a `-` after an operand always subtracts."""
+    """Reads a term, in which `bottom` is ⊥.
+
+    Without `left_limits`, as in Mathematica, a `-` after an operand always subtracts.
+    """
     span = _span(text, name)
     with nesting_limited(span):
         return Formulas(candidate=True).checked_term(_phrase(span, left_limits))
 
 
 def parse_guard(text: str | Span, name: str = "<guard>") -> Formula:
-    """Comparisons under `&`, `|` and `!`."""
+    """Reads a guard: comparisons under `&`, `|` and `!`."""
     return _formula(_span(text, name), GUARD)
 
 
 def parse_constraint(text: str | Span, name: str = "<constraint>") -> Formula:
-    """A formula as a store holds it, so `Cont(x)`, `LeftCont(x)` and `RightCont(x)` too."""
+    """Reads a formula as a store holds it, so also `Cont(x)`, `LeftCont(x)` and `RightCont(x)`."""
     return _formula(_span(text, name), TOP)
 
 

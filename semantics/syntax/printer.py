@@ -13,7 +13,7 @@ _ARROW, _OR, _AND, _UNIT, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(9)
 
 
 def show(node: Node) -> str:
-    """A `Number` with no finite decimal form comes back as a `Quotient` of the same value."""
+    """The text of a term or formula. A `Number` with no finite decimal form reads back as a `Quotient`."""
     if isinstance(node, Term):
         return _term(node)[0]
     assert isinstance(node, Formula)
@@ -25,7 +25,7 @@ def _within(shown: tuple[str, int], rank: int) -> str:
 
 
 def _operand(term: Term, rank: int) -> str:
-    """After an operator a sign gets brackets, for `x - -1` would read as a left limit."""
+    """The text of a term after an operator. A sign gets brackets: `x - -1` would read as a left limit."""
     text = _within(_term(term), rank)
     return f"({text})" if text[0] == "-" else text
 

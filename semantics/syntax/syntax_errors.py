@@ -25,10 +25,12 @@ _SLIPS = [
     (r".?\ufffd", "this byte fits no known encoding; save the file as UTF-8"),
     (r".?[’‘`´]", "a derivative is written with `'`"),
 ]
+"""Hints for common slips, by a pattern for the text from one character before the unexpected token."""
 _OPERAND_STARTS = ("NAME", "NUMBER", "SPECIAL", "LPAR", "_LCALL", "BODY", "ROOT", "ALWAYS")
 
 
 def syntax_error(tokens: Sequence[Phrase], found: Phrase) -> InputError:
+    """The error for the token `found`, at which the parser stopped in `tokens`."""
     before = tokens if found.type == "$END" else tokens[: tokens.index(found)]
     opened: list[Phrase] = []
     for token in before:

@@ -37,7 +37,7 @@ def is_variable_name(phrase: Phrase) -> bool:
 
 
 def applied(phrase: Phrase, name: str, arguments: Sequence[Term]) -> Term:
-    """A function under any of its spellings, Mathematica's too."""
+    """The term for a call of a function, under any of its spellings, Mathematica's too."""
     span, key = phrase.span, name.lower()
 
     def of(function: str, argument: Term) -> Term:
@@ -73,27 +73,27 @@ def applied(phrase: Phrase, name: str, arguments: Sequence[Term]) -> Term:
 
 @dataclass(frozen=True)
 class Group:
-    """A piece of a program: modules, known by name, and groups that are joined by `,` or by `<<`."""
+    """A piece of a program: names of modules and further groups, joined by `<<` if `ordered`, else by `,`."""
 
     ordered: bool
     members: tuple[Group | str, ...]
     size: int
-    """How many modules it names, counting each time."""
+    """How many modules it names, repeats counted."""
     span: Span = field(compare=False)
 
 
 Element = Term | Group | str
-"""What a list holds and a name stands for."""
+"""An element of a list, or the value of a bound name: a term, a group, or the name of a module."""
 Scope = Mapping[str, Element]
 NO_SCOPE: Scope = {}
 
 
 class Terms:
-    """Reads terms. Lists come with a program, through the last three methods."""
+    """Reads terms. It knows no lists: `Lists` overrides `element`, `elements` and `names_list`."""
 
     def __init__(self, candidate: bool = False) -> None:
         self.candidate = candidate
-        """Whether `bottom` is ⊥."""
+        """Whether the text is a candidate's, where `bottom` is ⊥ and no variable."""
         self.gauge = input_limits.Gauge()
         self._terms: dict[str, Callable[[Phrase, Scope], Term]] = {
             "NUMBER": self._number,
@@ -118,6 +118,7 @@ class Terms:
         return read(phrase, scope)
 
     def checked_term(self, phrase: Phrase, scope: Scope = NO_SCOPE) -> Term:
+        """As `term`, and refuses a term that exceeds the limits on input."""
         term = self.term(phrase, scope)
         if phrase.parts:
             self.gauge.check(term, phrase.span)
@@ -256,7 +257,7 @@ class Terms:
         return not name[0].isupper() or name in _CONSTANTS or name.lower() in _FUNCTION_NAMES
 
     def element(self, phrase: Phrase, scope: Scope) -> Element:
-        """`L[i]`."""
+        """The element that a phrase `L[i]` stands for."""
         raise _no_term(phrase)
 
     def elements(self, phrase: Phrase, scope: Scope) -> Sequence[Element]:
