@@ -12,7 +12,7 @@ PathName = str | os.PathLike[str]
 
 
 def check_output(output: PathName | None, *others: PathName | None) -> None:
-    """`others` are the command's other files, which `output` must not replace."""
+    """Raises `InputError` if `output` names no usable file, or one of `others`, the command's other files."""
     if output is None:
         return
     if not os.fspath(output):

@@ -24,12 +24,22 @@ Result = TypeVar("Result")
 Send = Callable[[Any], None]
 
 _GRACE = 0.2
-"""Seconds that a stopped worker gets to remove its scratch files."""
+"""Seconds that a stopped worker gets to remove its scratch files, before it is killed. They
+delay the answer.
+"""
 _WIND_DOWN = signal.SIGUSR1
-"""The worker sees it as Ctrl-C. SIGINT itself would be caught by z3."""
+"""The signal that the worker sees as Ctrl-C. SIGINT itself would be caught by z3."""
 _NOTICED = ("noticed", None)
 _TO_NOTICE = 2
-"""Seconds. A worker that takes longer to notice that it should wind down is stuck in a library."""
+"""Seconds for a worker to notice that it should wind down. If it takes longer it is taken to be stuck in a
+library, and is killed with no partial answer.
+"""
+_TO_FINISH = 5
+"""Seconds, on top of half the timeout, for a worker to give its partial answer: writing runs out takes less
+time than finding them. After that it is killed, and the answer is a bare `undecided`.
+"""
+_TO_FINISH_AFTER_CTRL_C = 60
+"""The same after Ctrl-C. It is long, for whoever pressed that can press it again."""
 
 
 class Crash(Exception):
@@ -73,8 +83,8 @@ def isolated(
     except (Undecided, KeyboardInterrupt) as stop:
         if winds_down:
             os.kill(worker, _WIND_DOWN)
-            # Whoever pressed Ctrl-C can press it again. Writing runs out takes less time than finding them.
-            patience = 5 + timeout / 2 if timeout and isinstance(stop, Undecided) else 60
+            timed_out = isinstance(stop, Undecided)
+            patience = _TO_FINISH + timeout / 2 if timeout and timed_out else _TO_FINISH_AFTER_CTRL_C
             with suppress(Undecided):
                 first = _last_message(inbox, unread, _TO_NOTICE if timeout else patience, listen)
                 last = _last_message(inbox, unread, patience, listen) if first == _NOTICED else first
@@ -126,7 +136,7 @@ def _started(work: Callable[[Send], object]) -> tuple[int, int, int, int]:
 
 
 def _pipe(reader: ExitStack, writer: ExitStack) -> list[int]:
-    """Its two ends, each closed by its stack. Neither takes the number of a closed standard stream."""
+    """The two ends of a new pipe, each closed by its stack. Neither takes a standard stream's number."""
     first, ends = os.pipe(), []
     try:
         for descriptor, stack in zip(first, (reader, writer), strict=True):
@@ -211,7 +221,10 @@ def _work(work: Callable[[Send], object], group: int, outbox: int, unused: tuple
 def _last_message(
     inbox: int, unread: bytearray, timeout: float | None, listen: Send
 ) -> tuple[str, Any] | None:
-    """None if the worker died first. `unread` keeps the start of a message from one call to the next."""
+    """Passes the worker's notes to `listen`, and returns its next other message; None if it died first.
+
+    Raises `Undecided` on a timeout. `unread` keeps the start of a message from one call to the next.
+    """
     deadline = None if timeout is None else time.monotonic() + timeout
     while True:
         while len(unread) >= (end := 8 + int.from_bytes(unread[:8])):

@@ -35,7 +35,9 @@ class Outcome(Generic[Result]):
 
 
 class Answer(Generic[Result]):
-    """True for a yes and false for a no. Asking an answer that is neither raises `Undecided`."""
+    """The answer to a question. As a truth value it is true for a yes and false for a no; if it is neither,
+    that raises `Undecided`.
+    """
 
     def __init__(
         self,
@@ -45,9 +47,9 @@ class Answer(Generic[Result]):
         page: Callable[[Result], str] | None = None,
     ) -> None:
         self.json = json
-        """As the command gives it with `--json`."""
+        """The answer as the command gives it with `--json`."""
         self.text = text
-        """As the command prints it."""
+        """The answer as the command prints it."""
         self._outcome = outcome
         self._page = page
 

@@ -37,7 +37,7 @@ Claim = TypeVar("Claim", bound="Equivalence | Uniqueness")
 
 
 class LimitKeywords(TypedDict, total=False):
-    """`-p`, `-t`, `-e` and `--first`."""
+    """The keywords that stand for `-p`, `-t`, `-e` and `--first`."""
 
     phases: int | None
     time: str | int | Fraction | None
@@ -330,7 +330,7 @@ def _with_proofs(outcome: Outcome[Claim], folder: PathName | None, compile: bool
 
 
 def _runs(program: Program, trajectories: Iterable[Trajectory]) -> Candidate:
-    """A run that ends at time 0 is no trajectory."""
+    """The trajectories as a candidate, less those that end at time 0."""
     return Candidate(program, tuple(run for run in trajectories if run.pieces))
 
 
@@ -367,7 +367,7 @@ def _check_folder(folder: PathName | None, compile: bool) -> None:
 
 
 def _format(output: PathName | None, writers: Mapping[str, Writer]) -> Writer:
-    """By the extension. With no output any will do, for it is never called."""
+    """The writer for the extension of `output`. With no output any will do, for it is never called."""
     suffix = next(iter(writers)) if output is None else Path(output).suffix.lower()
     if suffix not in writers:
         hint = f"end the name in one of {', '.join(writers)}"

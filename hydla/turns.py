@@ -24,7 +24,7 @@ _turns: dict[int, ExitStack] = {}
 
 @contextmanager
 def turn(timeout: float | None = None) -> Iterator[None]:
-    """One question, alone and with nothing remembered. Within a turn of this thread, it is part of that."""
+    """Runs one question alone, with nothing remembered. Within this thread's own turn it does nothing."""
     thread = threading.get_ident()
     if thread in _turns:
         yield
@@ -44,12 +44,12 @@ def turn(timeout: float | None = None) -> Iterator[None]:
 
 
 def end_turn() -> None:
-    """Early, for a question that a child process has taken over."""
+    """Ends this thread's turn early, once a child process has taken its question over."""
     _turns[threading.get_ident()].close()
 
 
 def _after_fork() -> None:
-    """Only the forking thread lives on in a child, so any other's turn would never end."""
+    """Frees the lock in a child if another thread had it: only the forking thread lives on there."""
     global _lock
     if threading.get_ident() not in _turns:
         _lock = threading.Lock()

@@ -25,11 +25,14 @@ class Entry:
     verdict: str = "undecided"
     """`solution`, `not-solution`, `undecided` or `bad-input`."""
     reason: str = "timeout: not checked in time"
-    """Why it is not a solution, or not known to be one."""
+    """Why the candidate is not a solution, or not known to be one."""
 
 
 def entries(folder: Path, program: Path | None = None) -> list[Entry]:
-    """Unless a program is named, `NAME.hydat`, `NAME.traj` and `NAME.MORE.traj` go with `NAME.hydla`."""
+    """The candidates in a folder, still unchecked, each with its program.
+
+    Unless `program` is given, `NAME.hydat`, `NAME.traj` and `NAME.MORE.traj` go with `NAME.hydla`.
+    """
     found = [
         Entry(path, program or _program_of(path))
         for path in sorted(folder.rglob("*"))
@@ -51,7 +54,7 @@ def _program_of(candidate: Path) -> Path | None:
 
 
 def check_entries(pending: Sequence[Entry], reading: Reading, jobs: int | None = None) -> Iterator[Entry]:
-    """In the order in which they finish. By default on all cores."""
+    """The entries with their verdicts, in the order in which they finish. By default on all cores."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     workers = min(jobs or cores, len(pending))
     if workers <= 1:

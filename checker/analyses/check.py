@@ -20,13 +20,13 @@ class Checked:
     reading: Reading
     runs: tuple[Trajectory, ...]
     verdicts: tuple[RunVerdict, ...]
-    """One for each run."""
+    """The verdict on each run."""
     notes: tuple[str, ...] = ()
-    """About where the runs came from."""
+    """Remarks on where the runs came from."""
 
     @property
     def deciding(self) -> int:
-        """The first run that is rejected, else the first that is undecided, else the first."""
+        """The index of the first run that is rejected, else of the first that is undecided, else 0."""
         order = ["not-solution", "undecided", "solution"]
         return min(range(len(self.runs)), key=lambda i: order.index(self.verdicts[i].outcome))
 
@@ -49,7 +49,9 @@ class Checked:
         return run if stub is None else run.stubs[stub]
 
     def explained(self, run: int) -> Sequence[Trajectory]:
-        """Up to its fault, with values, adopted sets and stores, by parameter case. May raise `Undecided`."""
+        """A run and its stubs up to any fault, with all values, adopted sets and stores: one trajectory for
+        each case of the parameters. May raise `Undecided`.
+        """
         parts = self.runs[run], *self.runs[run].stubs
         return [case for part in parts for case in decide.explain(self.program, part, self.reading)]
 

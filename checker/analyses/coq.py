@@ -28,14 +28,14 @@ Progress = Callable[[str], None]
 
 @dataclass(frozen=True)
 class Proofs:
-    """A folder that has been written."""
+    """A Coq folder that has been written."""
 
     folder: Path
     theorem: str
     goals: int
     open_goals: tuple[str, ...]
     compiled: bool
-    """If so, `open_goals` is all that Coq says the theorem assumes, beyond the standard library's axioms."""
+    """Whether Coq has run. Then `open_goals` is all that the theorem assumes, beyond the library's axioms."""
 
     @property
     def verdict(self) -> Literal["exported", "proved", "open-goals"]:
@@ -45,7 +45,9 @@ class Proofs:
 @dataclass(frozen=True)
 class Exported:
     proofs: Proofs | None
-    """Of a rejected candidate: its refutation, if that was asked for and can be stated."""
+    """The folder. For a rejected candidate it holds the refutation, if that was asked for and
+    can be stated.
+    """
     fault: Fault | None = None
     reason: str = ""
     """Why a refutation that was asked for is missing."""
@@ -66,7 +68,9 @@ def export(
     refute: bool = False,
     progress: Progress = lambda _: None,
 ) -> Exported:
-    """With no runs it takes the simulator's. Either way they are checked first. May raise `Undecided`."""
+    """Checks the runs, by default the simulator's, and writes their proof to a folder. May
+    raise `Undecided`.
+    """
     refuse_foreign(folder)
     checked = check(program, _simulated(program, limits, progress) if runs is None else runs)
     if checked.verdict == "undecided":
@@ -105,7 +109,10 @@ def write(
     compile: bool = False,
     progress: Progress = lambda _: None,
 ) -> Proofs:
-    """Only files that differ are written, so that `make` does no more than it must."""
+    """Writes a development to a folder, and with `compile` runs Coq on it.
+
+    Only files that differ are written, so that `make` does no more than it must.
+    """
     root = Path(folder)
     refuse_foreign(root)
     laid_out = layout(contents, _text(root / OPEN_GOALS))

@@ -22,11 +22,11 @@ from semantics.operational import Ending, Run
 class Simulated:
     run: Run
     verdict: RunVerdict | None
-    """None for a run with no piece, which is no trajectory yet."""
+    """The checker's verdict; None for a run with no piece, which is no trajectory yet."""
 
     @property
     def missed_assertion(self) -> bool:
-        """The checker finds an ASSERT false that the simulator ran past."""
+        """Whether the checker finds an ASSERT false that the simulator ran past."""
         failed = self.verdict is not None and any(a.holds is False for a in self.verdict.assertions)
         return failed and self.run.stop.ending != Ending.ASSERTION_FAILED
 
@@ -67,7 +67,10 @@ def crosscheck(
     against: Sequence[Trajectory] = (),
     progress: Callable[[str], None] = lambda _: None,
 ) -> Crosscheck:
-    """Epsilon mode is off here, for a truncated run is no solution."""
+    """Checks the simulator's runs, and checks the runs `against` and compares them with those.
+
+    Epsilon mode is off here, for a truncated run is no solution.
+    """
     limits = replace(limits or Limits(), epsilon=-1)
     simulation = simulate(program, limits, progress)
     simulated = []
@@ -81,7 +84,10 @@ def crosscheck(
 
 
 def _checked_as_text(program: Program, run: Trajectory) -> RunVerdict | None:
-    """The checker sees only the text of the run, and so none of the signs that the simulator has cached."""
+    """The checker's verdict on a run that is written as `.traj` text and read back.
+
+    So the checker sees none of the signs that the simulator has cached.
+    """
     if not run.pieces:
         return None
     try:

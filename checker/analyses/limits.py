@@ -14,12 +14,17 @@ from semantics.syntax.parser import parse_term
 from semantics.syntax.printer import show
 
 DEFAULT_PHASES = 100
-"""Where a run stops if no limit is given."""
+"""Where a run stops if no limit is given; the answer then says so. It trades the wait, as exact values grow
+from event to event, against showing enough of a run: 50 events.
+"""
 
 
 @dataclass(frozen=True)
 class Limits:
-    """None leaves the program's default. As in HyLaGI, -1 phases and the time `Infinity` lift a limit."""
+    """The limits that a user gives. None leaves the program's default.
+
+    As in HyLaGI, -1 phases and the time `Infinity` lift a limit.
+    """
 
     phases: int | None = None
     time: str | int | Fraction | None = None

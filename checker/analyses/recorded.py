@@ -21,7 +21,10 @@ Binding = dict[Symbol, Real]
 
 @dataclass(frozen=True)
 class Difference:
-    """With no component, no run of ours goes on from `time`, though the recorded one does."""
+    """Where a recorded run first differs from a simulated one, and the two values there.
+
+    With no component, the simulated run does not go on from `time`, though the recorded one does.
+    """
 
     time: Real
     just_after: bool
@@ -32,21 +35,24 @@ class Difference:
 
 @dataclass(frozen=True)
 class Recorded:
-    """A recorded run, beside the checker and the simulator."""
+    """A recorded run, the checker's verdict on it, and how it compares with the simulator's runs."""
 
     trajectory: Trajectory
     verdict: RunVerdict
     difference: Difference | None = None
-    """From the run of ours that it follows longest, for the parameter values in `where`."""
+    """How it differs from the simulated run that it follows longest, for the parameter values in `where`."""
     where: Region | None = None
     doubt: str = ""
-    """Why it is undecided whether it is among ours."""
+    """If it is undecided whether the run is among ours, the reason."""
     outlasts: bool = False
-    """It goes on past our limits, and was compared up to those."""
+    """Whether it goes on past our limits, and was compared up to those."""
 
 
 def among(recorded: Recorded, runs: Sequence[Run]) -> Recorded:
-    """For each value of its parameters, a recorded run must equal one of ours. So must its stubs."""
+    """`recorded`, with the result of comparing it with `runs` filled in.
+
+    For each value of its parameters, it must equal one of them. So must its stubs.
+    """
     whole = recorded.trajectory
     answers = [_among(recorded, part, runs) for part in (whole, *whole.stubs) if part.pieces]
     worst = min(answers, key=lambda answer: (not answer.difference, not answer.doubt), default=recorded)
@@ -54,6 +60,7 @@ def among(recorded: Recorded, runs: Sequence[Run]) -> Recorded:
 
 
 def _among(recorded: Recorded, theirs: Trajectory, runs: Sequence[Run]) -> Recorded:
+    """As `among`, for one trajectory. Each run covers the parameter values for which it equals `theirs`."""
     rest, doubt, outlasts = theirs.given, "", False
     misses: list[tuple[int, Difference, Region]] = []
     for run in runs:
@@ -90,7 +97,10 @@ def _among(recorded: Recorded, theirs: Trajectory, runs: Sequence[Run]) -> Recor
 
 
 def _binding(run: Run, theirs: Trajectory) -> Binding:
-    """Each parameter of ours stands for a value at some time. Names differ: HyLaGI's hold its ids."""
+    """The recorded run's value for each parameter of ours, found where that parameter first stands.
+
+    Names do not help: HyLaGI's hold the ids of its phases.
+    """
     binding: Binding = {}
     wanted, region = set(run.region.parameters), theirs.given
     for step in run.steps:
@@ -116,7 +126,7 @@ def _binding(run: Run, theirs: Trajectory) -> Binding:
 def _counterparts(
     step: ProposedStep, joint: Joint, piece: Piece | None, region: Region
 ) -> Iterator[tuple[Real, Real]]:
-    """Our values and theirs, at a joint and where a component leaps after it."""
+    """Pairs of our value and the recorded run's, at a joint and where a component leaps after it."""
     assert step.joint is not None
 
     def start(component: Component) -> Value:
@@ -148,7 +158,10 @@ def _within(theirs: Region, ours: Region, binding: Binding) -> Region:
 
 
 def _compare(theirs: Trajectory, run: Run, binding: Binding, region: Region) -> tuple[int, Difference | None]:
-    """How many phases of ours agree, and the first difference. A joint that only one has may be idle."""
+    """How many phases of our run agree with theirs, and the first difference, if any.
+
+    A joint that only one run has is compared with the piece of the other.
+    """
     ours = run.trajectory
     i = j = 0
     time, their_joint, our_joint = Real.of(0), True, True

@@ -16,7 +16,10 @@ from semantics.model.program import Program
 def check_own_runs(
     program: Program, limits: Limits, reading: Reading, progress: Callable[[str], None] = lambda _: None
 ) -> Checked:
-    """Epsilon mode is off, for a truncated run is no solution. May raise `Undecided`."""
+    """The checker's verdict on the simulator's runs. May raise `Undecided`.
+
+    Epsilon mode is off, for a truncated run is no solution.
+    """
     limits = replace(limits, epsilon=-1)
     simulation = simulate(program, limits, progress)
     lasting = [run.trajectory for run in simulation.runs if run.trajectory.pieces]

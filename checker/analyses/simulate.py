@@ -20,6 +20,9 @@ from semantics.reals import Real
 from semantics.syntax.ast import Component
 
 _DEFAULT_RUNS = 200
+"""If no limit is given, the branches beyond this many runs end `undecided`. Runs may double at each event, so
+`DEFAULT_PHASES` alone would not bound the work. A report draws as many.
+"""
 
 Verdict = Literal["simulated", "assertion-failed", "stuck", "undecided"]
 _VERDICTS: dict[Ending, Verdict] = {
@@ -30,7 +33,7 @@ _VERDICTS: dict[Ending, Verdict] = {
     Ending.PHASE_LIMIT: "simulated",
     Ending.TIME_LIMIT: "simulated",
 }
-"""The first of these that some run has decides for all."""
+"""The verdict for each ending of a run. The first ending here that some run has decides for all."""
 
 
 def verdict_of(run: Run) -> Verdict:
@@ -70,7 +73,9 @@ class Simulation:
 
     @cached_property
     def sides_differ(self) -> tuple[Component, Real] | Undecided | None:
-        """Where a limit from one side parts from all those from the other, if one does."""
+        """A component and a time at which a limit from one side of `eps` = 0 parts from all those from the
+        other side; None if no limit does.
+        """
         limits: list[Limit] = []
         for found in self.eps_limits.values():
             if isinstance(found, Undecided):
@@ -89,7 +94,7 @@ class Simulation:
 def simulate(
     program: Program, limits: Limits | None = None, progress: Callable[[str], None] = lambda _: None
 ) -> Simulation:
-    """All runs. After Ctrl-C, those so far: the unfinished ones are undecided."""
+    """All runs of a program. After Ctrl-C it gives the runs so far, and the unfinished ones are undecided."""
     limits = limits or Limits()
     options = limits.options(program)
     if options.phases == 0:

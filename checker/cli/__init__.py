@@ -1,1 +1,5 @@
-"""The command line: one thin module a command."""
+"""The command line. It decides no verdict.
+
+Read `main`, then `frame`, which all commands share, then any command: each is a thin module of its name.
+`solutions` has what `unique` and `equiv` share, and `streams` guards the standard streams.
+"""

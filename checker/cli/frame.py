@@ -5,13 +5,13 @@ A command is the function `command` in `checker/cli/NAME.py`, listed in `main.CO
     @frame.command(example="hydla simulate ball.hydla -p 10")
     @click.argument("program")
     @frame.limit_options
-    def command(program: str, limits: Limits) -> frame.Answer:
+    def command(program: str, limits: Limits) -> frame.Reply:
         '''The first line is shown by `hydla --help`.'''
         from checker.analyses.simulate import simulate  # heavy imports go inside
         ...frame.read_program(program)...
-        return frame.Answer({"verdict": "simulated", ...}, "simulated: ...")
+        return frame.Reply({"verdict": "simulated", ...}, "simulated: ...")
 
-The function runs in a child process (see `checker.isolation`), prints nothing and never exits. It may call
+The function runs in a child process (see `checker.worker`), prints nothing and never exits. It may call
 `warn` and `progress`, and raise `InputError` (exit code 2) or `Undecided` (3). Anything else that it raises
 is a fault of ours: that is `undecided` too, and HYDLA_DEBUG=1 shows its traceback. Profile the analyses
 through the Python API, or follow the child (`py-spy --subprocesses`).
@@ -46,7 +46,7 @@ Body = Callable[..., "Reply"]
 
 @dataclass(frozen=True)
 class Reply:
-    """`json["verdict"]` sets the exit code. The text is plain, and had best start with `VERDICT:`."""
+    """A command's answer. `json["verdict"]` sets the exit code. The text should start with `VERDICT:`."""
 
     json: Mapping[str, Any]
     text: str
@@ -59,13 +59,13 @@ _timed = False
 
 
 def warn(problem: Problem | str) -> None:
-    """To standard error."""
+    """Shows a warning on standard error."""
     if _send:
         _send(("warning", problem_text(Problem(problem) if isinstance(problem, str) else problem, "warning")))
 
 
 def progress(text: str) -> None:
-    """One line on standard error, if that is a terminal. The next one replaces it."""
+    """Shows one line on standard error, if that is a terminal. The next one replaces it."""
     if _send:
         _send(("progress", text))
 
@@ -91,7 +91,7 @@ def read_program(path: str) -> Program:
 
 
 def write_report(path: str | None, result: Reportable) -> None:
-    """For `--report`."""
+    """Writes the HTML report of a result, if `--report` gave a path."""
     if path is not None:
         from checker.formats.text import write_atomically
         from checker.views.report.answers import page_of
@@ -158,10 +158,10 @@ def _seconds(_context: click.Context, _option: click.Parameter, value: float | N
 def command(
     example: str, undecided: Mapping[str, Any] | None = None, winds_down: bool = False
 ) -> Callable[[Body], click.Command]:
-    """`example` ends the help, and may have several lines.
+    """Makes a command of a function. `example` ends the help, and may have several lines.
 
-    `undecided` holds the JSON keys that the command promises even when it gives up, such as `cases`.
-    A command that `winds_down` gets a timeout or Ctrl-C as `KeyboardInterrupt`, and answers with what it has.
+    `undecided` holds the JSON keys that the command promises even when it gives up, such as `cases`. A
+    command that `winds_down` gets a timeout or Ctrl-C as `KeyboardInterrupt`, and answers with what it has.
     """
 
     def decorate(body: Body) -> click.Command:
@@ -193,7 +193,7 @@ def command(
 def _answer(
     body: Callable[[], Reply], timeout: float | None, promised: Mapping[str, Any], winds_down: bool
 ) -> tuple[Reply | None, bool]:
-    """And whether Ctrl-C cut it short."""
+    """Runs a command in a worker. Returns its reply, if there is one, and whether Ctrl-C cut it short."""
 
     def work(send: Send) -> Reply:
         global _send, _timed

@@ -73,7 +73,7 @@ def main() -> None:
 
 
 def _exit_code() -> int:
-    """Left to itself, click exits with 1 on faults, and that would read as "no"."""
+    """Runs the command, and returns its exit code. click would exit with 1 on a fault, which means "no"."""
     try:
         return int(hydla.main(prog_name="hydla", standalone_mode=False) or 0)
     except click.ClickException as error:

@@ -52,7 +52,10 @@ def _left_behind(paths: list[Path], children: list[Path]) -> Iterator[Trajectory
 
 
 def _uncovered(region: Region, parts: list[Region]) -> Region:
-    """The parts may have further parameters. If the rest is out of reach, the whole region stands in."""
+    """The part of `region` that none of `parts` covers, though they may have further parameters.
+
+    If that cannot be computed, the whole region, so that more is checked and not less.
+    """
     count = len(region.parameters)
     if region in parts or (parts and not count):
         return Region((), region.parameters)
@@ -76,7 +79,7 @@ class _Reader:
         """Each declared parameter's range when it was introduced."""
         self._terms: dict[str, Term] = {}
         self._names: dict[int, list[Term]] = {}
-        """By the identity of a term in `_terms`, which is cheaper than its hash."""
+        """The `leaves` of each term in `_terms`, by its identity, which is cheaper than its hash."""
         self._strings: dict[Source, Json] = {}
         """Where each text that was parsed stands first."""
         self._met: dict[Region, Formula] = {}
@@ -91,7 +94,7 @@ class _Reader:
             raise InputError(*sorted(problems, key=lambda p: p.span.start if p.span else 0)) from None
 
     def _located(self, problem: Problem) -> Problem:
-        """A string is parsed with its escapes undone, so positions in it are not yet those of the file."""
+        """The problem with its span moved from a parsed string, whose escapes are undone, to the file."""
         span = problem.span
         if span is None or (string := self._strings.get(span.source)) is None:
             return problem
@@ -142,6 +145,7 @@ class _Reader:
         return found[::-1]
 
     def _advanced(self, paths: list[Path], phase: Json, is_joint: bool) -> list[Path]:
+        """The paths, each restricted to the condition of a phase and extended by it if it was solved."""
         kind = "PP" if is_joint else "IP"
         if (stated := phase.get("type")) and stated.text() != kind:
             raise stated.error(f'"{kind}" was expected here', "PP and IP alternate, from a PP at time 0")
@@ -159,7 +163,7 @@ class _Reader:
         return [longer for path in restricted for longer in path.extended(written)]
 
     def _written(self, phase: Json, is_joint: bool) -> tuple[Written, list[Formula]]:
-        """Also the ranges of the values that are not unique: each becomes a parameter."""
+        """The phase as written, and the ranges of its values that are not unique: each is a parameter."""
         times = phase["time"]
         start = None if is_joint else self._constant(times["start_time"])
         time = times["time_point" if is_joint else "end_time"]
@@ -196,7 +200,7 @@ class _Reader:
         return Written(is_joint, end, values, phase.span, start=start, names_values=True), ranged
 
     def _component(self, name: str, entry: Json) -> Component | None:
-        """None for one that the program lacks and that has been reported."""
+        """The component of this name. If the program lacks it, an error the first time, and then None."""
         if name not in self._components and name not in self._lacking:
             self._lacking.add(name)
             key = entry.source.text.rfind(f'"{name}"', max(0, entry.start - len(name) - 200), entry.start)
@@ -279,14 +283,19 @@ class _Reader:
         return restricted
 
     def _restrict(self, region: Region, condition: Formula) -> Region:
-        """Most phases repeat their parent's condition, and then share its region and all that it knows."""
+        """The part of a region that meets a condition. Most phases repeat that of their parent, and then
+        share its region and the signs that it has cached.
+        """
         if self._met.get(region) != condition:
             region = restrict(region, condition, timeless)
             self._met[region] = condition
         return region
 
     def _with_parameters(self, region: Region, needed: Iterable[Term]) -> Region:
-        """A parameter joins a path where it is first used: its range may make sense on that path only."""
+        """The region with the parameters in `needed`, each in its declared range.
+
+        A parameter joins a path where it is first used, for its range may make sense on that path only.
+        """
         known = {parameter.name for parameter in region.parameters}
         new = list(self._new_parameters(needed, known))
         region = region.with_parameters(symbol(name).as_symbol() for name in new)
@@ -295,7 +304,7 @@ class _Reader:
         return region
 
     def _new_parameters(self, needed: Iterable[Term], known: set[str]) -> Iterator[str]:
-        """Each after those that its bounds use."""
+        """The names of the parameters in `needed` that are not `known`, each after those in its bounds."""
         for leaf in needed:
             if isinstance(leaf, ast.Parameter) and leaf.name not in known:
                 if leaf.name not in self.ranges:

@@ -18,7 +18,7 @@ from semantics.reals import Range, Real, Region, ranges, to_term, union
 from semantics.syntax.ast import Component
 
 UNSOLVED = ("INCONSISTENCY", "NOT_SIMULATED", "TIME_OUT_REACHED", "INTERRUPTED", "SOME_ERROR")
-"""The states of a leaf that has no values."""
+"""The values of `simulation_state` for a leaf that has no values."""
 _PARAMETER = re.compile(r"(p\[[^\]]*, )([0-9]+)\]")
 
 
@@ -38,12 +38,12 @@ class _Node:
     parent: _Node | None
     state: str = "SIMULATED"
     regions: list[Region] = field(default_factory=list)
-    """The condition is their union."""
+    """The phase's condition is the union of these."""
     children: list[_Node] = field(default_factory=list)
     shared: dict[Joint | Piece | None, _Node] = field(default_factory=dict)
     id: int = 0
     position: int = 0
-    """On its path, from 1."""
+    """The phase's position on its path, from 1."""
     names: Mapping[str, str] = field(default_factory=dict)
     """The parameters that the file calls by another name here."""
 
@@ -52,7 +52,7 @@ class _Node:
 
 
 def format_hydat(runs: Iterable[RecordedRun], program: Program) -> str:
-    """Runs that start with the very same joints and pieces share those nodes. ⊥ is left out."""
+    """The text of a `.hydat`. Runs that start with the very same phases share those nodes. ⊥ is left out."""
     root, nodes = _tree(runs)
     _number(root)
     writer = _Writer()
@@ -76,7 +76,7 @@ def format_hydat(runs: Iterable[RecordedRun], program: Program) -> str:
 
 
 def _between_commas(nodes: list[_Node]) -> list[_Node | str]:
-    """Last first."""
+    """The nodes with commas between them, last first, as a stack needs them."""
     return [item for node in reversed(nodes) for item in (",", node)][1:]
 
 
@@ -109,7 +109,10 @@ def _tree(runs: Iterable[RecordedRun]) -> tuple[_Node, list[_Node]]:
 
 
 def _number(root: _Node) -> None:
-    """A run names a parameter after a position, which branches share. The format names it after an id."""
+    """Gives each node its id, and renames parameters to match.
+
+    A run names a parameter after a position, which branches share. The format names it after an id.
+    """
     ids, pending = count(), [root]
     while pending:
         node = pending.pop()

@@ -13,6 +13,9 @@ from semantics.errors import InputError, Problem, Source, Span
 from semantics.syntax.lexer import brief, suggestion
 
 _MAX_DEPTH = 400_000
+"""The levels of nesting, which admit a run of about 200,000 phases. A deeper file is refused as bad input,
+before a file of brackets alone fills the memory.
+"""
 _TOKEN = re.compile(r'"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"|[-+.\w]+|\S')
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _WORDS = {"true": True, "false": False, "null": None}
@@ -31,7 +34,7 @@ class Json:
 
     @property
     def span(self) -> Span:
-        """Of an object or a list, the opening bracket."""
+        """Where the value stands; for an object or a list, where its opening bracket does."""
         return Span(self.source, self.start, self.end)
 
     def error(self, message: str, hint: str) -> InputError:

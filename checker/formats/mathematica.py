@@ -13,13 +13,14 @@ _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
 
 def hydat_name(name: str) -> str:
-    """A `.traj` may give a parameter a plain name, which here would mean a variable."""
+    """A parameter's name in a `.hydat`. A plain name, as a `.traj` allows, would mean a variable there."""
     return name if "[" in name else f"p[{name}, 0, 0]"
 
 
 def mathematica(term: Term) -> str:
-    """In the part of Mathematica's syntax that the viewer reads rightly: no decimals, no `Sqrt` or `Exp`,
-    a sign only on a number, and brackets round every power of a power."""
+    """A term in the part of Mathematica's syntax that webHydLa reads rightly: no decimals, no `Sqrt` or
+    `Exp`, a sign only on a number, and brackets round every power of a power.
+    """
     return _spelled(term)[0]
 
 

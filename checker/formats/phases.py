@@ -47,7 +47,7 @@ def require_component(component: Component, span: Span | None, program: Program)
 
 
 def leaves(node: Node) -> Iterator[Term]:
-    """The names in a written value, after refusing what no value may hold."""
+    """The variables and parameters in a written value. Raises `InputError` at a left limit or `Infinity`."""
     for leaf in node.walk():
         if isinstance(leaf, ast.Variable | ast.Parameter):
             yield leaf
@@ -64,7 +64,7 @@ def parameter_name(leaf: Term) -> str:
 
 
 def timeless(leaf: Term) -> Real:
-    """The lookup for times and conditions."""
+    """The value of a name in a time or a condition: a parameter. `t` is refused there."""
     if isinstance(leaf, ast.Time):
         raise bad("`t` cannot stand here", leaf.span, "times and conditions may use only parameters")
     return symbol(parameter_name(leaf))
@@ -72,7 +72,7 @@ def timeless(leaf: Term) -> Real:
 
 @dataclass
 class Written:
-    """A joint at `time`, or a piece up to it."""
+    """A phase as a file states it: a joint at `time`, or a piece up to `time`."""
 
     is_joint: bool
     time: Term
@@ -80,7 +80,7 @@ class Written:
     span: Span
     claims: Claims = field(default_factory=Claims)
     start: Term | None = None
-    """Of a piece, if the file states it."""
+    """The start of a piece, if the file states it."""
     names_values: bool = False
     """Whether a plain name stands for that variable's value here, and not for a parameter."""
 
@@ -97,7 +97,7 @@ class Path:
         return Path(region, self.last, self.before)
 
     def extended(self, phase: Written) -> list[Path]:
-        """Several, if the parameters decide whether some value is ⊥."""
+        """The path with one more phase; several paths, if the parameters decide whether a value is ⊥."""
         cases = self.region.cases(lambda region: self._evaluated(phase, region))
         return [Path(region, evaluated, self) for region, evaluated in cases]
 
@@ -127,7 +127,9 @@ class Path:
         return Piece(end, functions, phase.claims, phase.span, region, conditions)
 
     def _require_start(self, start: Term, region: Region) -> None:
-        """A piece has no start of its own, so a wrong one must be refused here or be lost."""
+        """Refuses a stated start that is not the last joint's time: a `Piece` has none, so it
+        would be lost.
+        """
         assert isinstance(self.last, Joint) and self.before is not None
         time, earlier = self.last.time, self.before.last
         if region.possible(_time(start, region) - time) == ZERO:

@@ -11,6 +11,7 @@ from pathlib import Path
 from semantics.errors import InputError, Problem, Source, Span
 
 MAX_BYTES = 100_000_000
+"""The largest file that is read, for it is held in memory whole. A larger one is refused as bad input."""
 
 # UTF-32's little-endian mark starts with UTF-16's.
 _MARKS = [
@@ -67,7 +68,10 @@ def decode(data: bytes, name: str) -> Source:
 
 
 def _decoded(data: bytes) -> str:
-    """A byte that fits no encoding becomes U+FFFD: harmless in a comment, and an error anywhere else."""
+    """The text of a file, in the encoding that its mark or its bytes suggest.
+
+    A byte that fits no encoding becomes U+FFFD: harmless in a comment, and an error anywhere else.
+    """
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
@@ -89,7 +93,7 @@ def _decoded(data: bytes) -> str:
 
 
 def write_atomically(path: str | os.PathLike[str], text: str) -> None:
-    """In UTF-8. The file holds either all of the text or what it held before."""
+    """Writes text as UTF-8. Afterwards the file holds either all of it, or what it held before."""
     data = text.encode("utf-8", "replace")
     try:
         if os.path.exists(path) and not os.path.isfile(path):

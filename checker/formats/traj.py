@@ -41,10 +41,12 @@ _LINE = re.compile(r"\S(?:[^\n]*\S)?")
 _SEPARATOR = re.compile(r"[-−]{3,}")
 _PUNCTUATION = re.compile(r"[()\[\]{},;]")
 _EXAMPLE = "a run is written `at 0: x = 0`, then `until 1: x = t`, and so on"
+_MOST_SUGGESTED = 2000
+"""A hint for a misspelled module is sought among this many only, so that the error is still quick."""
 
 
 def parse_traj(source: Source, program: Program) -> list[Trajectory]:
-    """Raises `InputError` with all the problems found."""
+    """The trajectories in a `.traj`. Raises `InputError` with all the problems found."""
     return _Reader(source, program).trajectories()
 
 
@@ -61,7 +63,7 @@ class _Reader:
     def __init__(self, source: Source, program: Program) -> None:
         self.source, self.program = source, program
         self.text = _IGNORED.sub(self._blank, source.text)
-        """With spaces for comments, so that positions stay true."""
+        """The text with spaces for its comments, so that positions stay true."""
         self.problems = Problems()
         self.runs = [_Run()]
 
@@ -88,7 +90,7 @@ class _Reader:
         return found
 
     def _lines(self) -> Iterator[Span]:
-        """A line with no keyword and no colon goes on with the one before."""
+        """The logical lines. A line with no keyword and no colon continues the one before."""
         start = end = -1
         for line in _LINE.finditer(self.text):
             text = line[0]
@@ -111,7 +113,7 @@ class _Reader:
         return Span(self.source, start, start + len(text.strip()))
 
     def _items(self, span: Span, separator: str) -> Iterator[Span]:
-        """What lies between the separators that are outside brackets."""
+        """The spans between those separators that are outside brackets."""
         start, depth = span.start, 0
         for mark in _PUNCTUATION.finditer(self.text, span.start, span.end):
             depth += (mark[0] in "([{") - (mark[0] in ")]}")
@@ -225,7 +227,7 @@ class _Reader:
             spelled = show(formula.body if prefix and isinstance(formula, ast.Local) else formula)
             if (index := self._modules.get(spelled.replace(" ", ""))) is not None:
                 return index
-        names = [module.name for module in self.program.modules[:2000]]
+        names = [module.name for module in self.program.modules[:_MOST_SUGGESTED]]
         hint = suggestion(name, names, f"its modules are {brief(', '.join(names))}")
         raise bad(f"the program has no module `{brief(self._of(span))}`", span, hint)
 
@@ -265,7 +267,7 @@ class _Reader:
         return substitute(formula, terms) if terms else formula
 
     def _is_left_half_of_cont(self, formula: Formula) -> bool:
-        """At time 0, right continuity alone counts as continuity."""
+        """Whether this is the `LeftCont` of a written `Cont`, which at time 0 means `RightCont` alone."""
         left = isinstance(formula, ast.Continuity) and formula.side == "left"
         return left and formula.span is not None and self._of(formula.span).startswith("Cont")
 

@@ -18,7 +18,7 @@ def format_traj(trajectories: Iterable[Trajectory], program: Program) -> str:
 
 
 def format_condition(region: Region) -> str:
-    """As it stands after `given`, with `1 < h < 2` for a range."""
+    """A region as it stands after `given`, with `1 < h < 2` for a range."""
     guard = to_guard(region)
     return " | ".join(_chained(box) for box in (guard.parts if isinstance(guard, ast.Or) else [guard]))
 
@@ -70,7 +70,7 @@ def _claims(claims: Claims, program: Program, initial: bool = False) -> Iterator
 
 
 def format_store(formulas: Iterable[Formula], initial: bool) -> str:
-    """`Cont` stands for both sides, except at time 0."""
+    """The formulas of a store, with `;` between. `Cont` stands for both sides, unless `initial` (time 0)."""
     held = dict.fromkeys(formulas)
     texts = []
     for formula in held:

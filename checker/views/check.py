@@ -36,9 +36,9 @@ RULES = {
 """What each clause asks for."""
 
 _MOST_SHOWN = 3
-"""Faults of a tree that are shown in full."""
+"""The faults of a tree that are shown in full, to fit a screen. The others get one line each."""
 _LONGEST_SPAN = 60
-"""The exact end of a long run can fill the screen. JSON has it."""
+"""The characters of an exact span in the headline. A longer one is given as a decimal; JSON has it whole."""
 
 
 def check_json(result: Checked) -> Json:
@@ -172,7 +172,7 @@ def _summary(fault: Fault) -> str:
 
 
 def fault_text(fault: Fault) -> str:
-    """Several lines; the first names the clause and the time."""
+    """A fault as several lines, of which the first names the clause and the time."""
     return "\n".join([_summary(fault), *_evidence(fault)])
 
 
@@ -192,7 +192,7 @@ def _evidence(fault: Fault) -> Iterator[str]:
 
 
 def _side_by_side(rival: RivalReport) -> Iterator[Sequence[str]]:
-    """Left limits are shared. A star marks what differs."""
+    """The rows of a table of the candidate beside its rival. A star marks what differs."""
     yield "", "", "left limit", "candidate", "rival"
     changed = {c.name for c, own in rival.own.items() if own != rival.candidate[c]}
     for component, own in sorted(rival.own.items()):
@@ -221,7 +221,9 @@ def comparison_text(results: Sequence[Checked]) -> str:
 
 
 def with_explanation(result: Checked, json: Json, text: str) -> tuple[Json, str]:
-    """The text becomes a comment, so that all that is printed reads back as a candidate."""
+    """The JSON and the text with the explanation added. The text becomes a comment, so that all that is
+    printed reads back as a candidate.
+    """
     explanation = _explanation(result)
     comment = "".join(f"// {line}".rstrip() + "\n" for line in text.splitlines())
     return json | {"explanation": explanation}, comment + explanation

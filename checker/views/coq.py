@@ -8,6 +8,7 @@ from checker.analyses.coq import Exported, Proofs
 from checker.views.check import fault_json, fault_text
 
 _GOALS_NAMED = 10
+"""The open goals that the text names, to fit a few lines. JSON has them all."""
 
 
 def coq_json(result: Exported) -> dict[str, Any]:

@@ -8,12 +8,12 @@ import unicodedata
 from semantics.errors import Problem, Span
 
 _WINDOW = 100
-"""A `.hydat` is one line of megabytes."""
+"""The characters of a line that an excerpt shows: a `.hydat` may be one line of megabytes."""
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
+    """The text with control characters replaced, so that a user's text cannot steer the terminal."""
     return _CONTROL.sub("\ufffd", text)
 
 

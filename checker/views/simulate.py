@@ -34,6 +34,7 @@ _STATES = {
 }
 _APPROXIMATE = "higher orders of eps were dropped"
 _MAX_REASON = 600
+"""The characters of a reason that the text shows, for one may quote huge values. JSON has it whole."""
 _SIDES = {-1: "below", 1: "above"}
 
 
@@ -45,7 +46,7 @@ def as_hydat(simulation: Simulation) -> str:
 
 
 def as_traj(simulation: Simulation) -> str:
-    """A run that ends at time 0 is no trajectory, and leaves only its comment."""
+    """The runs as a `.traj`. A run that ends at time 0 is no trajectory, and leaves only its comment."""
     short = [f"// {ending(run)}\n" for run in simulation.runs if not run.trajectory.pieces]
     texts = [
         "".join(f"// {line}\n" for line in (ending(run), *_notes(run)))
@@ -98,7 +99,7 @@ def _dropped(program: Program, adopted: ModuleSet) -> list[str]:
 
 
 def _phases(run: Run) -> Iterator[tuple[Joint | Piece, Joint, ModuleSet]]:
-    """Each with the joint where it starts."""
+    """Each phase of a run, with the joint where it starts and its adopted set."""
     for step in run.steps:
         if step.joint:
             yield step.joint, step.joint, step.adopted_at_joint
@@ -178,7 +179,7 @@ def _phase_json(is_point: bool, start: Value, end: Value, values: Mapping[Compon
 
 
 def simulation_text(simulation: Simulation, phases: bool = True) -> str:
-    """Without `phases`, only how each run ends."""
+    """The runs as a table; without `phases`, only how each one ends."""
     runs = simulation.runs
     share = sum(verdict_of(run) == simulation.verdict for run in runs)
     lines = [

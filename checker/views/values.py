@@ -12,15 +12,16 @@ from semantics.reals import Real, Undefined, to_term
 from semantics.syntax.printer import show
 
 _MAX_READABLE = 400
+"""The characters of a value that text for people shows whole: a few lines. A longer one is cut short."""
 
 
 def exact(value: Value) -> str:
-    """As a `.traj` spells it."""
+    """A value as a `.traj` spells it."""
     return "bottom" if value is None else show(to_term(value))
 
 
 def approximate(value: Value) -> float | None:
-    """None for ⊥, for functions, and for a number whose size is not known. Finite, as JSON needs."""
+    """The nearest finite float, as JSON needs. None for ⊥, a function, or a number of unknown size."""
     if value is None or value.symbols:
         return None
     try:
@@ -31,7 +32,7 @@ def approximate(value: Value) -> float | None:
 
 
 def decimal(value: Value) -> str | None:
-    """Six digits. None where a float would misstate the value, as 0 or as the largest that it can hold."""
+    """A value to six digits. None where a float would misstate it, as 0 or as the largest float."""
     number = approximate(value)
     if value is None or number is None:
         return None
@@ -43,7 +44,7 @@ def decimal(value: Value) -> str | None:
 
 
 def readable(value: Value) -> str:
-    """For people. Nested roots can take pages, so only files and JSON have every value whole."""
+    """A value for people: with a decimal beside it, and cut short if long, for nested roots take pages."""
     text = exact(value)
     if value is None or (value.is_rational and len(text) <= 6):
         return text

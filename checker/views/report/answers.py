@@ -25,7 +25,7 @@ from semantics.model.program import Program
 Reportable = Checked | Equivalence | Uniqueness | LtlResult | Automaton
 
 _PHASES_SHOWN = 6
-"""Of the runs that illustrate an answer which has no witness."""
+"""The phases of the runs that illustrate an answer with no witness: three events, which are quick to find."""
 
 
 def page_of(result: Reportable) -> str:
@@ -90,7 +90,9 @@ def _counterexamples(result: LtlResult) -> Iterator[Branch]:
 
 
 def _graph(automaton: Automaton) -> DrawnGraph:
-    """From the JSON, so that the page says all that it does."""
+    """The automaton as a graph to draw. It is made from the JSON, so that the page says all
+    that that does.
+    """
     found = automaton_json(automaton)
 
     def details(part: dict[str, Any]) -> str:

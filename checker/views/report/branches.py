@@ -45,7 +45,7 @@ class Branch:
 
 
 def branches_of(result: Checked) -> list[Branch]:
-    """The deciding run comes first, for that is what the page opens with."""
+    """The runs of a check as branches. The deciding run comes first, for the page opens with it."""
     order = sorted(range(len(result.runs)), key=lambda i: i != result.deciding)
     return [branch for index in order for branch in _with_stubs(result, index)]
 
@@ -145,6 +145,7 @@ def _in_turn(run: Trajectory) -> Iterator[Joint | Piece]:
 
 
 def _rest(run: Trajectory, done: list[Joint | Piece], sample: Mapping[Symbol, Real]) -> list[Joint | Piece]:
+    """The phases of a run that lie beyond those `done`, judged at a sample of the parameters."""
     phases = list(_in_turn(run))
     if not done:
         return phases
@@ -179,7 +180,7 @@ def _with_derivatives(program: Program, functions: Mapping[Component, Value]) ->
 
 
 def _parameters(region: Region, sample: Mapping[Symbol, Real]) -> Json:
-    """For each: a value within the case, and about how far it reaches. None is no bound."""
+    """For each parameter: a value within the region, and its approximate bounds. None is no bound."""
     boxes = ranges(region)
     found = {}
     for symbol in region.parameters:

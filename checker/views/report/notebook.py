@@ -15,7 +15,7 @@ from semantics.model.trajectory import Trajectory
 
 
 def card(verdict: str, text: str) -> str:
-    """Text alone, for each plot adds the plotting library's megabytes to the notebook."""
+    """An answer as HTML with no plot, for each plot adds the plotting library's megabytes to a notebook."""
     colour = {YES: "#1a7f4b", UNDECIDED: "#c98a00"}.get(EXIT_CODES[verdict], "#c62828")
     headline, newline, details = escape(printable(text)).partition("\n")
     style = f"border-left: 5px solid {colour}; padding: 4px 12px; max-height: 36em; overflow: auto"
@@ -28,6 +28,6 @@ def plots(program: Program, runs: Sequence[Trajectory]) -> str:
 
 
 def framed(document: str) -> str:
-    """A frame keeps the page's styles and scripts apart from the notebook's."""
+    """A page in a frame, which keeps its styles and scripts apart from the notebook's."""
     settings = 'sandbox="allow-scripts allow-downloads" style="width: 100%; height: 780px; border: 0"'
     return f'<iframe {settings} srcdoc="{escape(document)}"></iframe>'

@@ -36,7 +36,7 @@ def numeric(value: Value) -> Numeric:
 
 
 def numeric_from(start: Real, function: Value) -> Numeric:
-    """In the time since `start`: late pieces have huge coefficients in absolute time, which would cancel."""
+    """A function in the time since `start`: in absolute time, late pieces have huge terms that cancel."""
     if function is None or T not in function.symbols or start.symbols:
         return numeric(function)
     try:

@@ -15,7 +15,9 @@ from checker.views.report.branches import Branch, Drawing
 from semantics.model.program import Program
 
 MOST_BRANCHES = 200
-"""A tree can have thousands of paths, and each costs a second pass of the checker."""
+"""The runs that a page draws; it says so if there are more. A tree can have thousands of paths, and each
+costs a second pass of the checker.
+"""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def page(
     branches: Sequence[Branch] = (),
     graph: DrawnGraph | None = None,
 ) -> str:
-    """`text` is the command's answer, whose first line heads the page."""
+    """The HTML of a report. `text` is the command's answer, whose first line heads the page."""
     drawing = Drawing()
     for branch in branches[:MOST_BRANCHES]:
         drawing.add(branch)
