@@ -13,6 +13,7 @@ from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value
 from semantics.operational import ProposedStep, Run
 from semantics.reals import ZERO, Real, Region, Symbol, T, limit, union
+from semantics.reals.kleene import any_true
 from semantics.syntax.ast import Component
 
 Binding = dict[Symbol, Real]
@@ -61,35 +62,33 @@ def among(recorded: Recorded, runs: Sequence[Run]) -> Recorded:
 
 def _among(recorded: Recorded, theirs: Trajectory, runs: Sequence[Run]) -> Recorded:
     """As `among`, for one trajectory. Each run covers the parameter values for which it equals `theirs`."""
-    rest, doubt, outlasts = theirs.given, "", False
+    rest, outlasts = theirs.given, False
     misses: list[tuple[int, Difference, Region]] = []
-    for run in runs:
-        if rest.is_empty:
-            break
-        try:
-            binding = _binding(run, theirs)
-            shared = _within(rest, run.region, binding)
-            for region, (reached, found) in shared.each_case(partial(_compare, theirs, run, binding)):
-                cut_short = found is not None and found.component is None
-                chosen = sorted(
-                    {name for step in run.steps[: reached // 2 + 1] for name in step.undetermined}
-                )
-                if found is None or (cut_short and verdict_of(run) == "simulated"):
-                    rest, outlasts = rest.difference(region), outlasts or cut_short
-                elif cut_short and verdict_of(run) == "undecided":
-                    doubt = run.stop.reason
-                elif chosen and recorded.verdict.outcome != "not-solution":
-                    doubt = (
-                        f"nothing determines {', '.join(chosen)}, and the simulator makes one choice of many"
-                    )
-                else:
-                    misses.append((reached, found, region))
-        except Undecided as error:
-            doubt = error.reason
-    if rest.is_empty:
-        return replace(recorded, outlasts=outlasts)
-    if doubt:
-        return replace(recorded, doubt=doubt)
+
+    def covers_the_rest(run: Run) -> bool:
+        nonlocal rest, outlasts
+        binding, doubt = _binding(run, theirs), ""
+        shared = _within(rest, run.region, binding)
+        for region, (reached, found) in shared.each_case(partial(_compare, theirs, run, binding)):
+            cut_short = found is not None and found.component is None
+            chosen = sorted({name for step in run.steps[: reached // 2 + 1] for name in step.undetermined})
+            if found is None or (cut_short and verdict_of(run) == "simulated"):
+                rest, outlasts = rest.difference(region), outlasts or cut_short
+            elif cut_short and verdict_of(run) == "undecided":
+                doubt = run.stop.reason
+            elif chosen and recorded.verdict.outcome != "not-solution":
+                doubt = f"nothing determines {', '.join(chosen)}, and the simulator makes one choice of many"
+            else:
+                misses.append((reached, found, region))
+        if doubt and not rest.is_empty:
+            raise Undecided(doubt)
+        return rest.is_empty
+
+    try:
+        if rest.is_empty or any_true(covers_the_rest, runs):
+            return replace(recorded, outlasts=outlasts)
+    except Undecided as error:
+        return replace(recorded, doubt=error.reason)
     for _, found, region in sorted(misses, key=lambda miss: -miss[0]):
         if not (where := rest.intersection(region)).is_empty:
             return replace(recorded, difference=found, where=where)
