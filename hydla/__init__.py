@@ -1,7 +1,7 @@
 """The reference checker for HydLa: a function for each command. See docs/api.md.
 
 The analyses, and the libraries under them, are imported when a function first needs them. This package
-decides no verdict. In reading order: `questions`, `inputs`, `answers`, `turns`.
+only passes their verdicts on. In reading order: `questions`, `inputs`, `answers`, `turns`.
 """
 
 from checker.starters import copy_example, examples

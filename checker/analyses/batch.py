@@ -93,3 +93,9 @@ def _checked(entry: Entry, reading: Reading) -> Entry:
         when = f"{'just after' if fault.just_after else 'at'} t = {fault.time}"
         return replace(entry, verdict=result.verdict, reason=f"{fault.clause} {when}: {fault.message}")
     return replace(entry, verdict=result.verdict, reason=result.reason)
+
+
+def folder_verdict(entries: Sequence[Entry]) -> str:
+    """The verdict on a whole folder: the worst of its entries."""
+    present = {entry.verdict for entry in entries}
+    return next(v for v in ("bad-input", "not-solution", "undecided", "solution") if v in present)

@@ -5,14 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from checker.analyses.batch import Entry
+from checker.analyses.batch import Entry, folder_verdict
 from checker.views.check import Json
 from checker.views.values import counted, table
-
-
-def folder_verdict(entries: Sequence[Entry]) -> str:
-    present = {entry.verdict for entry in entries}
-    return next(v for v in ("bad-input", "not-solution", "undecided", "solution") if v in present)
 
 
 def folder_json(entries: Sequence[Entry], semantics: str) -> Json:
