@@ -38,7 +38,7 @@ from semantics.reals.solvers.dpll import (
     any_of,
     implies,
 )
-from semantics.reals.solvers.odes import solve_odes
+from semantics.reals.solvers.odes import polynomial_integral, solve_odes
 from semantics.syntax.ast import Component
 
 SINCE = symbol("the time since")
@@ -154,7 +154,7 @@ class SolvedForm:
                 rate = self._safely_reduced(value) if order else None
                 if rate and not components_in(rate) and (coefficients := rate.coefficients(_S)) is not None:
                     lower = Component(name, order - 1)
-                    terms = (c * SINCE ** (k + 1) / (k + 1) for k, c in enumerate(coefficients))
+                    terms = (c * SINCE**k for k, c in enumerate(polynomial_integral(coefficients)) if k)
                     self.set_rule(lower, sum(terms, self.system.value(self.limits(lower).value)))
                     break
             else:
