@@ -39,8 +39,6 @@ class Rules:
     reading: Reading
     written: int
     """How many of the modules the user wrote: the static reading adds more."""
-    only_trajectory: bool = False
-    """To leave the clauses aside."""
     completing: bool = False
     """The caller looks after what a step leaves `unsettled`. Otherwise a fault is then `Undecided`."""
 

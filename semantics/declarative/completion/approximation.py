@@ -52,9 +52,7 @@ class _AnyCopies(Unknowns):
     """
 
     def is_true(self, guard: Formula) -> Constraint:
-        return guard_constraint(
-            guard, lambda c: c.operator == "!=" if self._too_early(c) else self._compare(c)
-        )
+        return guard_constraint(guard, partial(self._truth, in_guard=True))
 
     def _too_early(self, comparison: Comparison) -> bool:
         return self.state.too_early(comparison)

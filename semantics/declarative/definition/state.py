@@ -40,6 +40,7 @@ class State:
     newborn: frozenset[str] = frozenset()
     """The copies of local variables that are made now. For them, this is time 0."""
     _truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
+    _guards: dict[Formula, bool] = field(default_factory=dict, init=False)
     _continuities: dict[tuple[Component, str], bool] = field(default_factory=dict, init=False)
 
     def __getitem__(self, component: Component) -> ValueAndLimits:
@@ -111,7 +112,10 @@ class State:
         return any(self.starts(component.name) for component in comparison.limited)
 
     def is_true(self, guard: Formula) -> bool:
-        return guard_value(guard, lambda comparison: self._truth(comparison, in_guard=True))
+        truth = self._guards.get(guard)
+        if truth is None:
+            truth = self._guards[guard] = guard_value(guard, self._truth)
+        return truth
 
     def holds(self, atom: Formula) -> bool:
         """Whether a comparison, a continuity, `true` or `false` holds, outside any guard."""
@@ -123,7 +127,7 @@ class State:
         assert isinstance(atom, ast.Truth)
         return atom.value
 
-    def _truth(self, comparison: Comparison, in_guard: bool) -> bool:
+    def _truth(self, comparison: Comparison, in_guard: bool = True) -> bool:
         if self.too_early(comparison):
             return early_truth(comparison, in_guard)
         truth = self._truths.get(comparison)
