@@ -1,12 +1,17 @@
-"""Two rules for the source that no linter knows: a name has one meaning, and a bound gives its reason."""
+"""What no linter knows: a name has one meaning, a bound gives its reason, and the manual is true."""
 
 import ast
+import cProfile
+import pstats
 import re
 from collections import defaultdict
 from itertools import pairwise
+from pathlib import Path
 
+import hydla
 from tests.support import ROOT
 
+ARCHITECTURE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
 BOUND = re.compile(r"_?(MAX|MIN|MOST|LONGEST)_\w+")
 
 
@@ -44,3 +49,28 @@ def test_no_two_classes_share_a_name():
 def test_each_bound_gives_its_reason():
     assert bounds_with_no_reason(sources("semantics", "checker", "coq_export", "hydla")) == []
     assert bounds_with_no_reason({"a": '_MAX_A = 1\n_MAX_B = 2\n"""Why."""'}) == ["a: _MAX_A"]
+
+
+def lines_in(path):
+    files = [path] if path.is_file() else [f for kind in ("py", "v", "lark") for f in path.rglob(f"*.{kind}")]
+    return sum(file.read_text("utf-8").count("\n") for file in files)
+
+
+def test_the_manual_gives_the_true_size_of_what_verdicts_rest_on():
+    stated = {}
+    for part, paths, lines in re.findall(r"^\| ([A-Z])\. .*? \| (.*) \| ([\d,]+) \|$", ARCHITECTURE, re.M):
+        stated[part] = int(lines.replace(",", ""))
+        true = sum(lines_in(path) for pattern in re.findall("`(.+?)`", paths) for path in ROOT.glob(pattern))
+        assert abs(true - stated[part]) <= stated[part] / 10, (part, true)
+    totals = re.findall(r"\| ([A-Z](?: [A-Z])*) \| ([\d,]+) \|$", ARCHITECTURE, re.M)
+    assert {part for parts, _ in totals for part in parts.split()} == set(stated) != set()
+    assert [f"{sum(map(stated.get, parts.split())):,}" for parts, _ in totals] == [n for _, n in totals]
+
+
+def test_the_verdict_that_the_manual_follows_goes_through_the_functions_that_it_names():
+    named = re.findall(r"^\| `(\w+)` \| \[.*?\]\(\.\./(.*?)\)", ARCHITECTURE, re.M)
+    examples, profile = ROOT / "checker" / "examples", cProfile.Profile()
+    with profile:
+        assert hydla.check(examples / "ball.hydla", examples / "ball.kicked.traj").text
+    called = {(function, Path(file)) for file, _, function in pstats.Stats(profile).stats}
+    assert named and [(f, path) for f, path in named if (f, ROOT / path) not in called] == []
