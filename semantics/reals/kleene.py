@@ -25,17 +25,24 @@ class Split(Exception):
         self.region, self.value, self.signs = region, value, signs
 
 
-def first_definite(attempt: Callable[[Item], Found | None], items: Iterable[Item]) -> Found | None:
+def first_definite(
+    attempt: Callable[[Item], Found | None], items: Iterable[Item], split_at_once: bool = False
+) -> Found | None:
     """The first result that is neither None nor False. None only if every attempt has answered so.
 
     An attempt that raises matters only if no other succeeds. Then the first `Split` is raised again, as a
     smaller region may settle the question; or else the last `Undecided`.
+
+    `split_at_once` lets a `Split` pass. Where attempts are many and costly, that is much the cheaper: all
+    the later ones would be made for the whole region, and then again for each of its parts.
     """
     obstacle: Split | Undecided | None = None
     for item in items:
         try:
             found = attempt(item)
         except (Split, Undecided) as error:
+            if split_at_once and isinstance(error, Split):
+                raise
             obstacle = obstacle if isinstance(obstacle, Split) else error
         else:
             if found is not None and found is not False:

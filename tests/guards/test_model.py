@@ -11,7 +11,7 @@ from semantics.reals import NONNEGATIVE, POSITIVE, TIME, Real, Region, Split, T,
 from semantics.reals.cells.kinks import branches
 from semantics.reals.cells.regions import Cell
 from semantics.reals.cells.sign_charts import Axis
-from semantics.reals.kleene import any_true
+from semantics.reals.kleene import any_true, first_definite
 from semantics.reals.numbers.radicals import Radical
 from semantics.reals.numbers.real import _quotient
 from semantics.syntax import ast
@@ -36,6 +36,15 @@ def test_any_true(order):
         any_of(giving_up, lambda: False)
     with pytest.raises(Split):
         any_of(giving_up, splitting)
+
+
+def test_a_split_at_once_spares_the_later_attempts():
+    def first_of(*attempts):
+        return first_definite(lambda attempt: attempt(), attempts, split_at_once=True)
+
+    assert first_of(giving_up, lambda: 0) == 0
+    with pytest.raises(Split):
+        first_of(splitting, lambda: 0)
 
 
 def test_a_function_with_no_meaning():

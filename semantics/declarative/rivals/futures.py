@@ -58,7 +58,7 @@ class Futures:
     def find(self) -> tuple[Continuation, Model] | None:
         """A future, with the values of the rival that has it. None proves that no rival has one."""
         modes = self.search.modes(self.system, hopeless=self._enlarged_by_the_candidate)
-        return first_definite(self._future_of, modes)
+        return first_definite(self._future_of, modes, split_at_once=True)
 
     def _future_of(self, mode: Mode) -> tuple[Continuation, Model] | None:
         """A continuation of this mode that no other enlarges. None proves that there is none."""
@@ -111,7 +111,10 @@ class Futures:
             for more in self._one_module_more(mode)
             for other in search.modes(Conjunction(region), more, mode.active)
         )
-        return first_definite(lambda other: search.continuation(other, other.system), larger) is not None
+        built = first_definite(
+            lambda other: search.continuation(other, other.system), larger, split_at_once=True
+        )
+        return built is not None
 
     def _one_module_more(self, mode: Mode) -> Iterator[ModuleSet]:
         """The mode's modules with one more that needs no other. Each larger candidate set includes one."""

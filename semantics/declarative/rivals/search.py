@@ -192,7 +192,7 @@ class _Problem:
             limits = unknown_limits("next", self.rival.rights)
             return Futures(choice[1], choice[0], limits, self.demands.next_piece).find()
 
-        found = first_definite(future, self._settings(constraints))
+        found = first_definite(future, self._settings(constraints), split_at_once=True)
         return self._share(found[1], found[0]) if found else None
 
     def _settings(self, constraints: Conjunction) -> Iterator[tuple[Conjunction, Setting]]:

@@ -102,3 +102,9 @@ def test_recorded_programs_get_the_answers_in_the_manual(name):
     assert result.verdict == listed()[name]
     if result.fork:
         assert verdict_of(result.program, fork_file(result)).outcome == "solution"
+
+
+def test_the_search_for_futures_leaves_enough_of_the_budget_for_the_cradle():
+    """Its futures depend on many signs. A search that went on past each `Split` would run out."""
+    cradle = read_program(ROOT / "case_studies" / "2012_cradle" / "cradle.hydla")
+    assert unique(cradle).verdict == "not-unique"
