@@ -100,5 +100,5 @@ def test_the_candidate_enlarges_only_a_future_whose_comparisons_it_satisfies():
 def test_whether_a_future_can_be_enlarged_depends_on_its_free_limits():
     program = "[](z = 0) << [](x' = 0 & x {} 0 & z >= x)."
     found, _ = future(program.format(">="), {"z": 1}, x="0", z="0")
-    assert Region().sign(found.flow.right_limit(Component("x"))) == 1
+    assert Region().sign(found.solved_form.right_limit(Component("x"))) == 1
     assert future(program.format("<="), {"z": 1}, x="0", z="0") is None

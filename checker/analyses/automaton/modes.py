@@ -6,9 +6,8 @@ from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from checker.analyses.reachability.observation import observed
 from checker.analyses.reachability.steps import Observer
-from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.check.step import CheckedStep, throughout
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State
 from semantics.declarative.deviations.known_steps import KnownStep
@@ -46,7 +45,7 @@ class Passages(Observer[tuple[Passage, ...]]):
     """Labels a step with the modes that it passes through. Those depend on the values that guards read."""
 
     def label(self, step: CheckedStep, region: Region) -> tuple[Passage, ...]:
-        modes = [mode for _, mode in observed(step, region, _mode)]
+        modes = [mode for _, _, mode in throughout(step, region, _mode)]
         return tuple(map(Passage, modes[::2], modes[1::2]))
 
     def reads(self, step: KnownStep) -> frozenset[Component]:

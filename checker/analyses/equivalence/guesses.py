@@ -81,10 +81,10 @@ def _guesses(deviation: Deviation, time: Real, probes: Sequence[Comparison]) -> 
     """Joints, each with the functions of the piece after it, that may realize a deviation."""
     for restriction in _restrictions(deviation, time, probes):
         with suppress(Undecided):
-            conjunction = deviation.mode.system.assume(restriction)
+            conjunction = deviation.mode.constraints.assume(restriction)
             if found := conjunction and deviation.germs.search.continuation(deviation.mode, conjunction):
                 values = {c: value.within(found[1]) for c, value in deviation.values.items()}
-                yield Joint(time, values), found[0].flow.closed_form(found[0].setting.orders, time)
+                yield Joint(time, values), found[0].solved_form.closed_form(found[0].setting.orders, time)
     with suppress(Undecided):
         yield from _singular(deviation, time)
 
@@ -97,7 +97,7 @@ def _restrictions(deviation: Deviation, time: Real, probes: Sequence[Comparison]
     yield all_of(same(values[c], germs.limits(c), NUMBERS) for c in variables)
     yield all_of(values[c].real for c in variables)
     yield True
-    for name in sorted(orders.keys() - germs.flow(deviation.mode).rules.keys()):
+    for name in sorted(orders.keys() - germs.solved_form(deviation.mode).rules.keys()):
         yield from (Sign(germs.limits(Component(name, orders[name] + 1)).value - k, ZERO) for k in (1, -1))
 
     def at_the_limits(leaf: Term) -> SymbolicValue:
@@ -125,17 +125,17 @@ def _singular(deviation: Deviation, time: Real) -> Iterator[_Guess]:
     """Guesses for an equation that gives no explicit ODE, as x' = sqrt(x) at 0: powers of the time since."""
     germs, mode = deviation.germs, deviation.mode
     equations = [x for x, signs in mode.facts if signs == ZERO]
-    flow, size = germs.flow(mode), symbol("the size of the power")
-    if all(flow.reduced(x).is_zero_form and flow.limit(x)[0] is not False for x in equations):
+    solved_form, size = germs.solved_form(mode), symbol("the size of the power")
+    if all(solved_form.reduced(x).is_zero_form and solved_form.limit(x)[0] is not False for x in equations):
         return
-    if (model := mode.system.model()) is None:
+    if (model := mode.constraints.model()) is None:
         return
     joint = Joint(time, {c: x.within(model) for c, x in deviation.values.items() if not c.order})
     for exponent, signs in [*((k, s) for k in _EXPONENTS for s in (POSITIVE, NEGATIVE)), (1, ZERO)]:
         with suppress(Undecided, Undefined):
             functions = {}
             for c in map(Component, germs.program.orders):
-                given = flow.reduced(function(c))
+                given = solved_form.reduced(function(c))
                 guess = model.value(germs.limits(c).value) + size * SINCE**exponent
                 functions[c] = guess if components_in(given) else _at(model, given)
             try:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from checker.analyses.coverage.free_values import loose, selections
 from checker.analyses.ltl.tableau import Letter
-from checker.analyses.reachability.observation import along, observed
 from checker.analyses.reachability.steps import Observer
-from semantics.declarative.check.every_time import cut
-from semantics.declarative.check.step import CheckedStep
+from semantics.declarative.check.every_time import cut, state_along
+from semantics.declarative.check.step import CheckedStep, throughout
+from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State
 from semantics.declarative.deviations.known_steps import KnownStep
@@ -52,13 +52,18 @@ def _positions(
         others = _with_other_limits(watched, situation) if at_joint else ()
         return _letter(watched, situation.state), frozenset(_letter(watched, state) for state in others)
 
-    found = tuple(Position(time, *seen) for time, seen in observed(step, region, look))
+    found = tuple(Position(time, *seen) for time, _, seen in throughout(step, region, look))
     last = step.phases[-1].stretch
     if step.piece and step.piece.end is None and (last is None or last.end is not None):
         # The checker stops after a period of an endless piece. That its letter then stays is checked here.
         start = found[-1].time
         stretch, _ = next(
-            cut(region, start, None, lambda times: _letter(watched, along(step.functions, times)))
+            cut(
+                region,
+                start,
+                None,
+                lambda times: _letter(watched, state_along(step.functions, times, Reading.DYNAMIC)),
+            )
         )
         if stretch.end is not None:
             raise Undecided("a comparison of the formula changes where the simulator saw no change")

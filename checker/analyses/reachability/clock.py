@@ -10,8 +10,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from checker.analyses.reachability.observation import along
-from semantics.declarative.check.every_time import cut
+from semantics.declarative.check.every_time import cut, state_along
+from semantics.declarative.definition.readings import Reading
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Evaluator, Value
@@ -108,5 +108,7 @@ def _terms(comparison: Comparison) -> list[Real]:
 
 def _last_change(comparison: Comparison) -> Real | None:
     """The time after which a comparison in `t` alone keeps its truth value, or None if none is found."""
-    stretches = cut(Region(), Real.of(0), None, lambda times: along({}, times).is_true(comparison))
+    stretches = cut(
+        Region(), Real.of(0), None, lambda times: state_along({}, times, Reading.DYNAMIC).is_true(comparison)
+    )
     return next((part.start for part, _ in islice(stretches, _MAX_CHANGES) if part.end is None), None)

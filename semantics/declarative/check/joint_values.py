@@ -145,7 +145,7 @@ class Completions:
         self.adopts = adoption_flags(program.hierarchy.everything, program.hierarchy.required)
         self.candidate = UnknownCandidate(unknowns, self.adopts)
         self.satisfied = [_satisfied(unknowns, module) for module in range(len(program.modules))]
-        self.system = Conjunction(state.region).assume(
+        self.constraints = Conjunction(state.region).assume(
             *(implies(self.adopts.get(module, True), held) for module, held in enumerate(self.satisfied)),
             unknowns.derivative_rule(),
             state.reading is Reading.LITERAL or unknowns.no_spike(but_at_starts=True),
@@ -169,7 +169,10 @@ class Completions:
     def where(self, *conditions: Constraint) -> Completions:
         """The completions that also meet these conditions."""
         narrowed = copy(self)
-        narrowed.system, narrowed._signatures = self.system and self.system.assume(*conditions), []
+        narrowed.constraints, narrowed._signatures = (
+            self.constraints and self.constraints.assume(*conditions),
+            [],
+        )
         return narrowed
 
     def next(self, failures: Sequence[tuple[Situation, Fault]]) -> State | None:
@@ -179,8 +182,10 @@ class Completions:
         """
         if any(fault.clause is Clause.S0 for _, fault in failures):
             return None
-        self.system = self.system and self.system.assume(*map(negated, self._failing(failures)))
-        self._model = self.system.model() if self.system else None
+        self.constraints = self.constraints and self.constraints.assume(
+            *map(negated, self._failing(failures))
+        )
+        self._model = self.constraints.model() if self.constraints else None
         if self._model is None and self._exhaustive:
             return None
         most = _MAX_COMPLETIONS if self._exhaustive else _MAX_COMPLETIONS_WITHOUT_PROOF
@@ -254,7 +259,7 @@ def by_firings(
     choices = [whole] if open_whens else []
     for when in open_whens:
         wider = [choice.where(wish) for choice in choices for wish in (when, negated(when))]
-        choices = [choice for choice in wider if has_model(choice.system)]
+        choices = [choice for choice in wider if has_model(choice.constraints)]
         if len(choices) > _MAX_COMPLETIONS:
             raise Undecided(f"too many `[]` consequents turn on {whole.wanted} at t = {default.state.time}")
     yield from choices if len(choices) > 1 else ()

@@ -180,7 +180,8 @@ class Approximation:
         setting = Setting(time, program.hierarchy, frozenset(), formulas, program.components, copies)
         search = ModeSearch(setting, unknown_limits("next", rights), NO_PARAMETERS)
         if not any(
-            mode.system.model() for mode in search.modes(conjunction, facts=equations_after(time, stated))
+            mode.constraints.model()
+            for mode in search.modes(conjunction, facts=equations_after(time, stated))
         ):
             raise Refuted
 

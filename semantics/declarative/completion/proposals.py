@@ -137,7 +137,7 @@ def _best_start(step: CheckedStep, backwards: bool) -> _Start | None:
     default, stated = step.default, stated_functions(step)
     free = sorted((c for c in default.state.components if c not in stated), key=lambda c: c.order)
     completions = Completions(default, step.joint.values, step.joint.claims.adopted, free)
-    unknowns, conjunction, order = completions.unknowns, completions.system, -1 if backwards else 1
+    unknowns, conjunction, order = completions.unknowns, completions.constraints, -1 if backwards else 1
     for wish in (
         *(unknowns.rights[c].real for c in free),
         *list(completions.adopts.values())[::order],
@@ -217,14 +217,14 @@ def _continuations(
         search.modes(Conjunction(region), facts=equations_after(start, stated_functions(step))), _MAX_MODES
     ):
         with suppress(Undecided):
-            if found := search.continuation(mode, mode.system):
+            if found := search.continuation(mode, mode.constraints):
                 for continuation in (*_keeping_their_distance(search, mode, found[0]), found[0]):
-                    yield continuation.flow.closed_form([*step.omitted, *copies], start)
+                    yield continuation.solved_form.closed_form([*step.omitted, *copies], start)
 
 
 def _keeping_their_distance(search: ModeSearch, mode: Mode, found: Continuation) -> Iterator[Continuation]:
     """Continuations whose inequalities last: they keep the margins that they start with, or their ratios."""
-    solved_form = found.flow
+    solved_form = found.solved_form
     margins = [
         (x, solved_form.limit(solved_form.reduced(x))[1])
         for x, signs in mode.facts
@@ -237,8 +237,8 @@ def _keeping_their_distance(search: ModeSearch, mode: Mode, found: Continuation)
         for equation in equations:
             with suppress(Undecided):
                 more = (*facts, (equation, ZERO))
-                narrower = next(search.modes(mode.system, mode.inside, facts=more), None)
-                if narrower and (better := search.continuation(narrower, narrower.system)):
+                narrower = next(search.modes(mode.constraints, mode.inside, facts=more), None)
+                if narrower and (better := search.continuation(narrower, narrower.constraints)):
                     facts, steady = more, better[0]
         if steady:
             yield steady

@@ -168,7 +168,7 @@ def _has_the_stated_limits(deviation: Deviation, step: CheckedStep) -> bool:
     assert step.default is not None
     state = step.default.state
     stated = [(c, right) for c in stated_functions(step) if (right := state[c].right)]
-    conjunction = deviation.mode.system.assume(
+    conjunction = deviation.mode.constraints.assume(
         *(same(deviation.germs.limits(c), SymbolicValue.known(x), NO_PARAMETERS) for c, x in stated)
     )
     return has_model(conjunction)

@@ -89,22 +89,22 @@ class Germs:
         self.search = ModeSearch(self.setting, limits, region)
 
     def modes(
-        self, system: Conjunction, dropped: ModuleSet, known: Callable[[Mode], bool] = lambda mode: False
+        self, constraints: Conjunction, dropped: ModuleSet, known: Callable[[Mode], bool] = lambda mode: False
     ) -> Iterator[Mode]:
         """The modes that are neither ruled out nor `known`.
 
         `dropped` are the modules that a solution is expected to drop. That guess only orders the work.
         """
         hierarchy, optional = self.program.hierarchy, self.setting.optional
-        for mode in self.search.modes(system, optional, hopeless=known):
-            if mode.system.model() is not None:
+        for mode in self.search.modes(constraints, optional, hopeless=known):
+            if mode.constraints.model() is not None:
                 yield mode
         if not optional:
             return
         if len(optional) > 1 and not dropped:
             # One rival that adopts everything spares a look at each smaller set.
             weakest = next(m for m in sorted(optional) if len(hierarchy.with_weaker([m])) == 1)
-            if self._beaten(Mode(system), hierarchy.everything - {weakest}, hierarchy.everything):
+            if self._beaten(Mode(constraints), hierarchy.everything - {weakest}, hierarchy.everything):
                 return
 
         def is_beaten(mode: Mode) -> bool:
@@ -114,32 +114,32 @@ class Germs:
         def hopeless(mode: Mode) -> bool:
             return mode.inside == optional or known(mode) or (not mode.outside <= dropped and is_beaten(mode))
 
-        for mode in self.search.modes(system, hopeless=hopeless):
-            if mode.system.model() is not None and not (mode.outside <= dropped and is_beaten(mode)):
+        for mode in self.search.modes(constraints, hopeless=hopeless):
+            if mode.constraints.model() is not None and not (mode.outside <= dropped and is_beaten(mode)):
                 yield mode
 
-    def flow(self, mode: Mode) -> SolvedForm:
-        return self.search.flow(mode, mode.system, self.limits)
+    def solved_form(self, mode: Mode) -> SolvedForm:
+        return self.search.solved_form(mode, mode.constraints, self.limits)
 
     def leaves_only(self, mode: Mode, functions: Mapping[Component, Real]) -> bool:
         """Whether the mode's equations have no solution but these functions, which have the given limits.
 
         That is so if they give an explicit ODE for all variables that is analytic where it starts.
         """
-        flow, orders = self.flow(mode), self.program.orders
-        if not flow.rules.keys() >= orders.keys():
+        solved_form, orders = self.solved_form(mode), self.program.orders
+        if not solved_form.rules.keys() >= orders.keys():
             return False
         try:
             own = following(self.setting, self.region, functions)
-            for name, (order, _) in flow.rules.items():
+            for name, (order, _) in solved_form.rules.items():
                 leader = function(Component(name, order))
-                rate = flow.reduced(leader)
+                rate = solved_form.reduced(leader)
                 started = order <= orders[name] + 1 and all(
                     self.limits(Component(name, k)).real is True for k in range(order)
                 )
-                if not (started and mode.system.simplified(flow.limit(rate)[0]) is True):
+                if not (started and mode.constraints.simplified(solved_form.limit(rate)[0]) is True):
                     return False
-                if not own.flow.truth(Sign(leader - rate, ZERO)):
+                if not own.solved_form.truth(Sign(leader - rate, ZERO)):
                     return False
         except Undecided:
             return False
@@ -192,9 +192,9 @@ class Germs:
 
         Gives their region, the signs that a real in them can have that close to t, and the components.
         """
-        flow = self.flow(mode)
-        reduced = {c: flow.reduced(function(c)) for c in self.program.components}
-        # The search for a rival has its own use for the symbols of a flow.
+        solved_form = self.solved_form(mode)
+        reduced = {c: solved_form.reduced(function(c)) for c in self.program.components}
+        # The search for a rival has its own use for the symbols of a solved form.
         names = {
             function(c).as_symbol(): symbol(f"{c} by then")
             for x in reduced.values()
@@ -207,7 +207,7 @@ class Germs:
         region = self.region.extended(_DELAY, Real.of(0)).with_parameters(sorted(free, key=lambda u: u.name))
         facts: dict[Real, Signs] = {}
         for fact, signs in mode.facts:
-            x, signs = flow.reduced(fact).normalized(signs)
+            x, signs = solved_form.reduced(fact).normalized(signs)
             facts[x] = facts.get(x, ANY_SIGN) & signs
 
         @cache
@@ -215,7 +215,7 @@ class Germs:
             if not y.symbols <= set(region.parameters) or y.symbols.isdisjoint(back):
                 return ANY_SIGN
             x = y.substitute(back)
-            exists, start = flow.limit(x)
+            exists, start = solved_form.limit(x)
             known = exists is True and not unknowns_of(start, self.region)
             if known and (signs := self.region.possible(start)) in (POSITIVE, NEGATIVE):
                 return signs
@@ -223,6 +223,6 @@ class Germs:
 
         def may_have(x: Real, signs: Signs) -> bool:
             normal, wanted = x.normalized(signs)
-            return bool(facts.get(normal, ANY_SIGN) & wanted) and flow.necessary(x, signs) is not False
+            return bool(facts.get(normal, ANY_SIGN) & wanted) and solved_form.necessary(x, signs) is not False
 
         return region, allowed, {c: ValueAndLimits(x, x, x) for c, x in values.items()}

@@ -165,7 +165,7 @@ class _AnyTrajectory:
     ) -> Iterator[Deviation]:
         """The deviations that have the `given` values and meet the `demand`."""
         own = self.own
-        system = Conjunction(self.region).assume(
+        constraints = Conjunction(self.region).assume(
             demand,
             self.state.first or own.no_spike(),
             own.derivative_rule(),
@@ -176,13 +176,13 @@ class _AnyTrajectory:
                 for c, value in given.items()
             ),
         )
-        if system is None:
+        if constraints is None:
             return
         known = [instance for known_step in known_steps for instance in instances(known_step, own)]
         rivals = [instance for instance in known if instance.known_step.is_a_rival]
         dropped = frozenset().union(*(known_step.dropped for known_step in known_steps))
         limits = unknown_limits("onward", self.own.rights)
-        for fired, promised in self._firings(system):
+        for fired, promised in self._firings(constraints):
             germs = Germs(self.program, self.state.reading, promised, self.state.time, limits, self.region)
             differs = [
                 negated(all_of([instance.applies, self._follows(instance)]))
@@ -194,14 +194,14 @@ class _AnyTrajectory:
                     yield from self._unbeaten(differing, germs, dropped, _MAX_RIVALS_IN_A_ROW)
 
     def _unbeaten(
-        self, system: Conjunction, germs: Germs, dropped: ModuleSet, depth: int
+        self, constraints: Conjunction, germs: Germs, dropped: ModuleSet, depth: int
     ) -> Iterator[Deviation]:
         """The deviations that meet the constraints, less those that further rivals beat, one at a time."""
-        for mode in germs.modes(system, dropped):
+        for mode in germs.modes(constraints, dropped):
             deviation = Deviation(self.own.values, germs, mode, jumps=True)
             if depth and self.further_rivals and (rival := self._rival_of(deviation)):
                 self.further_rivals -= 1
-                for escaping in self._escaping(system, list(instances(rival, self.own))):
+                for escaping in self._escaping(constraints, list(instances(rival, self.own))):
                     if escaping.model():
                         yield from self._unbeaten(escaping, germs, dropped, depth - 1)
                 return
@@ -214,13 +214,13 @@ class _AnyTrajectory:
             return Situation.each(self.program, self.promised, state_with(self.state, changed))[0]
 
         try:
-            model = deviation.mode.system.model()
+            model = deviation.mode.constraints.model()
             rival = model and find_rival(situation(self.own.components_within(model)), {})
         except Undecided:
             return None
         return KnownStep(situation(rival.state.components), {}) if rival else None
 
-    def _firings(self, system: Conjunction) -> Iterator[tuple[Conjunction, Promised]]:
+    def _firings(self, constraints: Conjunction) -> Iterator[tuple[Conjunction, Promised]]:
         """For each choice of the `[]` consequents that are fired, what is in force afterwards."""
         firings = [
             ((module, body), when)
@@ -228,7 +228,7 @@ class _AnyTrajectory:
             for body, when in self.own.firings(module, formula, self.adopts.get(module, True))
             if not set(ast.parts_of(body)) <= set(self.promised.formulas[module])
         ]
-        for narrowed, fired in each_firing(system, firings):
+        for narrowed, fired in each_firing(constraints, firings):
             formulas = list(self.promised.formulas)
             for module, body in fired:
                 formulas[module] = tuple(dict.fromkeys([*formulas[module], *ast.parts_of(body)]))
@@ -249,12 +249,12 @@ class _AnyTrajectory:
             for c in self.program.components
         )
 
-    def _escaping(self, system: Conjunction, rivals: list[Instance]) -> Iterator[Conjunction]:
+    def _escaping(self, constraints: Conjunction, rivals: list[Instance]) -> Iterator[Conjunction]:
         """Cases of the constraints that cover the trajectories which none of the rivals beats.
 
         The cases are tried one at a time: each settles most unknowns at once, as their disjunction does not.
         """
-        pending = [(system, 0)]
+        pending = [(constraints, 0)]
         while pending:
             narrowed, decided = pending.pop()
             if decided == len(rivals):

@@ -28,11 +28,13 @@ def unknown_limits(name: str, known: Mapping[Component, SymbolicValue]) -> Right
 
 def following(setting: Setting, region: Region, functions: Mapping[Component, Real]) -> Continuation:
     """The continuation along some functions of time, one for each variable."""
-    flow = SolvedForm(Conjunction(region), unknown_limits("next", {}), setting.orders)
+    solved_form = SolvedForm(Conjunction(region), unknown_limits("next", {}), setting.orders)
     for name in setting.orders:
         if Component(name) in functions:
-            flow.set_rule(Component(name), functions[Component(name)].substitute({T: setting.time + SINCE}))
-    return Continuation(setting, flow)
+            solved_form.set_rule(
+                Component(name), functions[Component(name)].substitute({T: setting.time + SINCE})
+            )
+    return Continuation(setting, solved_form)
 
 
 def point_above(base: Region, case: Region) -> dict[Symbol, Real]:
@@ -49,25 +51,25 @@ class Futures:
     """The futures of the rivals that meet some constraints. `own` is the candidate's next piece."""
 
     def __init__(
-        self, setting: Setting, system: Conjunction, limits: RightLimits, own: Mapping[Component, Real]
+        self, setting: Setting, constraints: Conjunction, limits: RightLimits, own: Mapping[Component, Real]
     ) -> None:
-        self.setting, self.system, self.limits, self.own = setting, system, limits, own
-        self.region = system.region
+        self.setting, self.constraints, self.limits, self.own = setting, constraints, limits, own
+        self.region = constraints.region
         self.search = ModeSearch(setting, limits, self.region)
 
     def find(self) -> tuple[Continuation, Model] | None:
         """A future, with the values of the rival that has it. None proves that no rival has one."""
-        modes = self.search.modes(self.system, hopeless=self._enlarged_by_the_candidate)
+        modes = self.search.modes(self.constraints, hopeless=self._enlarged_by_the_candidate)
         return first_definite(self._future_of, modes, split_at_once=True)
 
     def _future_of(self, mode: Mode) -> tuple[Continuation, Model] | None:
         """A continuation of this mode that no other enlarges. None proves that there is none."""
         if not mode.outside:
-            return self.search.continuation(mode, mode.system)
-        if mode.system.model() is None:
+            return self.search.continuation(mode, mode.constraints)
+        if mode.constraints.model() is None:
             return None
         held = sorted(held_by(mode.active))
-        if with_limits := mode.system.assume(*(self.limits(c).real for c in held)):
+        if with_limits := mode.constraints.assume(*(self.limits(c).real for c in held)):
             starts = {c: with_limits.value(self.limits(c).value) for c in held}
             free = sorted(
                 {u for x in starts.values() for u in unknowns_of(x, self.region)}, key=lambda u: u.name
@@ -86,7 +88,7 @@ class Futures:
                     if not (found := pinned and self.search.continuation(mode, pinned)):
                         raise Undecided("could not build the future of a possible rival")
                     return found
-        without_limits = mode.system.assume(any_of(negated(self.limits(c).real) for c in held))
+        without_limits = mode.constraints.assume(any_of(negated(self.limits(c).real) for c in held))
         if without_limits and without_limits.model():
             raise Undecided("a possible rival has a future with no right limit")
         return None
@@ -112,7 +114,7 @@ class Futures:
             for other in search.modes(Conjunction(region), more, mode.active)
         )
         built = first_definite(
-            lambda other: search.continuation(other, other.system), larger, split_at_once=True
+            lambda other: search.continuation(other, other.constraints), larger, split_at_once=True
         )
         return built is not None
 
@@ -152,8 +154,8 @@ class Futures:
         active = [comparison for formula in possible for comparison in _unguarded_comparisons(formula)]
         with suppress(Undecided):
             return all(map(own.holds, active)) and all(
-                mode.system.simplified(
-                    same(self.limits(c), SymbolicValue.known(own.flow.right_limit(c)), self.region)
+                mode.constraints.simplified(
+                    same(self.limits(c), SymbolicValue.known(own.solved_form.right_limit(c)), self.region)
                 )
                 is True
                 for c in sorted(held_by(active))

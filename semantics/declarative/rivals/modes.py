@@ -84,7 +84,7 @@ class Continuation:
     """Smooth functions just after t, over the variables of a setting."""
 
     setting: Setting
-    flow: SolvedForm
+    solved_form: SolvedForm
     dropped: ModuleSet = frozenset()
     """If it was built for a mode: the modules that the mode leaves out."""
     _truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
@@ -93,7 +93,9 @@ class Continuation:
         if not isinstance(atom, Comparison):  # a smooth function has every continuity
             return atom.value if isinstance(atom, ast.Truth) else True
         if atom not in self._truths:
-            self._truths[atom] = self.flow.truth(self.setting.constraint(atom, self.flow.system.region))
+            self._truths[atom] = self.solved_form.truth(
+                self.setting.constraint(atom, self.solved_form.constraints.region)
+            )
         return self._truths[atom]
 
     def is_true(self, guard: Formula) -> bool:
@@ -105,7 +107,7 @@ class Continuation:
         )
 
     def starts_from(self, component: Component, limit: Real) -> bool:
-        return self.flow.system.region.equal(self.flow.right_limit(component), limit)
+        return self.solved_form.constraints.region.equal(self.solved_form.right_limit(component), limit)
 
 
 class Continuations:
@@ -127,7 +129,7 @@ class Continuations:
 class Mode:
     """A class of continuations that agree on the modules they adopt, and on the truth of each guard."""
 
-    system: Conjunction
+    constraints: Conjunction
     """The constraints on the rival's values and right limits, with all that the mode implies for them."""
     inside: ModuleSet = frozenset()
     """The optional modules that are adopted."""
@@ -150,7 +152,7 @@ class ModeSearch:
 
     def modes(
         self,
-        system: Conjunction,
+        constraints: Conjunction,
         inside: ModuleSet = frozenset(),
         demanded: tuple[Comparison, ...] = (),
         facts: tuple[Condition, ...] = (),
@@ -166,7 +168,7 @@ class ModeSearch:
             return  # an explicit family need not be closed under union
         fixed = [m for m in setting.formulas if m not in setting.optional or m in inside]
         tasks = [(-1, c) for c in demanded] + [(m, f) for m in fixed for f in setting.formulas[m]]
-        pending = [(Mode(system, inside, facts=facts), tasks)]
+        pending = [(Mode(constraints, inside, facts=facts), tasks)]
         while pending:
             self.steps += 1
             if self.steps > _MAX_STEPS:
@@ -181,7 +183,7 @@ class ModeSearch:
                 pending += [
                     (replace(mode, facts=(*mode.facts, (x, s))), []) for s in (signs, ANY_SIGN - signs)
                 ]
-            elif not self.flow(mode, mode.system, self.limits).refutes(mode.facts):
+            elif not self.solved_form(mode, mode.constraints, self.limits).refutes(mode.facts):
                 yield mode
 
     def _module_branches(self, mode: Mode, module: int) -> Iterator[tuple[Mode, list[tuple[int, Formula]]]]:
@@ -196,9 +198,9 @@ class ModeSearch:
                 ]
                 yield replace(mode, inside=inside, outside=outside), added
 
-    def flow(self, mode: Mode, system: Conjunction, limits: RightLimits) -> SolvedForm:
+    def solved_form(self, mode: Mode, constraints: Conjunction, limits: RightLimits) -> SolvedForm:
         equations = [x for x, signs in mode.facts if signs == ZERO]
-        return SolvedForm(system, limits, self.setting.orders).with_equations(equations)
+        return SolvedForm(constraints, limits, self.setting.orders).with_equations(equations)
 
     def _closed(self, mode: Mode, tasks: list[tuple[int, Formula]]) -> Mode | None:
         """The mode with the formulas of `tasks` in force, and the consequents of the guards that must hold.
@@ -207,7 +209,7 @@ class ModeSearch:
         """
         active, facts, waiting = list(mode.active), dict[Real, Signs](), list(mode.waiting)
         demands: list[Constraint] = [Sign(*fact) for fact in mode.facts]
-        system: Conjunction | None = mode.system
+        constraints: Conjunction | None = mode.constraints
         while True:
             while tasks:
                 module, formula = tasks.pop()
@@ -237,9 +239,13 @@ class ModeSearch:
                 elif demand is not True:
                     waiting.append((negated(demand), -1, None))
             mode = replace(mode, active=tuple(active), facts=tuple(facts.items()))
-            if system is None or not all(facts.values()) or not (system := self._with_facts(mode, system)):
+            if (
+                constraints is None
+                or not all(facts.values())
+                or not (constraints := self._with_facts(mode, constraints))
+            ):
                 return None
-            judge = _Judge(self.flow(mode, system, self.limits), facts)
+            judge = _Judge(self.solved_form(mode, constraints, self.limits), facts)
             unjudged, waiting = waiting, []
             for open_guard, module, consequent in unjudged:
                 guard = judge.simplified(open_guard)
@@ -250,33 +256,33 @@ class ModeSearch:
                 elif guard is not False:
                     waiting.append((guard, module, consequent))
             if not tasks and not demands:
-                return replace(mode, system=system, waiting=tuple(waiting))
+                return replace(mode, constraints=constraints, waiting=tuple(waiting))
 
-    def _with_facts(self, mode: Mode, system: Conjunction) -> Conjunction | None:
-        flow = self.flow(mode, system, self.limits)
-        narrowed = system.assume(flow.consequences(self.setting.components))
+    def _with_facts(self, mode: Mode, constraints: Conjunction) -> Conjunction | None:
+        solved_form = self.solved_form(mode, constraints, self.limits)
+        narrowed = constraints.assume(solved_form.consequences(self.setting.components))
         if narrowed is None:
             return None
-        flow.system = narrowed
-        return narrowed.assume(*(flow.necessary(x, signs) for x, signs in mode.facts))
+        solved_form.constraints = narrowed
+        return narrowed.assume(*(solved_form.necessary(x, signs) for x, signs in mode.facts))
 
-    def continuation(self, mode: Mode, system: Conjunction) -> tuple[Continuation, Model] | None:
+    def continuation(self, mode: Mode, constraints: Conjunction) -> tuple[Continuation, Model] | None:
         """A continuation of this mode, with its model. None if there is none, and else `Undecided`."""
-        if system.model() is None:
+        if constraints.model() is None:
             return None
-        flow = self.flow(mode, system, self.limits)
+        solved_form = self.solved_form(mode, constraints, self.limits)
         names = {c.name for c in self.setting.components} | {
             c.name for x, _ in mode.facts for c in components_in(x)
         }
         reach = {
-            n: max(self.setting.orders.get(n, 0), flow.rules.get(n, (0,))[0]) + _FREE_DEGREE
+            n: max(self.setting.orders.get(n, 0), solved_form.rules.get(n, (0,))[0]) + _FREE_DEGREE
             for n in sorted(names)
         }
-        with_limits = system.assume(
+        with_limits = constraints.assume(
             *(self.limits(Component(n, k)).real for n in reach for k in range(reach[n]))
         )
         decisive = with_limits and with_limits.assume(
-            *(flow.necessary(x, s, decisive=True) for x, s in mode.facts)
+            *(solved_form.necessary(x, s, decisive=True) for x, s in mode.facts)
         )
         for attempt in (decisive, with_limits):
             if attempt and (model := attempt.model()) and (found := self._built(mode, model, reach)):
@@ -292,21 +298,24 @@ class ModeSearch:
         def limits(component: Component) -> SymbolicValue:
             return SymbolicValue.known(model.value(self.limits(component).value))
 
-        flow = self.flow(mode, Conjunction(model.region), limits)
-        for name in sorted(reach.keys() - flow.rules.keys()):
+        solved_form = self.solved_form(mode, Conjunction(model.region), limits)
+        for name in sorted(reach.keys() - solved_form.rules.keys()):
             degrees = range(reach[name])
             terms = (limits(Component(name, k)).value * SINCE**k / factorial(k) for k in degrees)
-            flow.set_rule(Component(name), sum(terms, Real.of(0)))
-        found = Continuation(self.setting, flow.with_equations([]), mode.outside)
+            solved_form.set_rule(Component(name), sum(terms, Real.of(0)))
+        found = Continuation(self.setting, solved_form.with_equations([]), mode.outside)
         modules = [m for m in self.setting.formulas if m not in mode.outside]
         try:
             # The rules have a solution if they are analytic at the start, which `right_limit` tests.
-            starts = [Component(name, k) for name, (order, _) in flow.rules.items() for k in range(order + 1)]
+            starts = [
+                Component(name, k) for name, (order, _) in solved_form.rules.items() for k in range(order + 1)
+            ]
             fits = all(
-                model.region.equal(flow.right_limit(c), limits(c).value) or c not in self.setting.components
+                model.region.equal(solved_form.right_limit(c), limits(c).value)
+                or c not in self.setting.components
                 for c in sorted({*starts, *self.setting.components})
             )
-            fits = fits and all(flow.truth(Sign(*fact)) for fact in mode.facts)
+            fits = fits and all(solved_form.truth(Sign(*fact)) for fact in mode.facts)
             return (
                 found
                 if fits and all(map(found.holds, mode.active)) and all(map(found.satisfies, modules))
@@ -319,8 +328,8 @@ class ModeSearch:
 class _Judge:
     """Settles the signs in a guard as far as a solved form and the facts assumed do."""
 
-    def __init__(self, flow: SolvedForm, facts: Mapping[Real, Signs]) -> None:
-        self.flow, self.facts = flow, facts
+    def __init__(self, solved_form: SolvedForm, facts: Mapping[Real, Signs]) -> None:
+        self.solved_form, self.facts = solved_form, facts
         self._settled = cache(self._sign)
 
     def simplified(self, guard: Constraint) -> Constraint:
@@ -335,9 +344,9 @@ class _Judge:
         known = self.facts.get(x, ANY_SIGN)
         if not known & signs or known <= signs:
             return known <= signs
-        if self.flow.necessary(x, signs) is False:
+        if self.solved_form.necessary(x, signs) is False:
             return False
-        return True if self.flow.necessary(x, ANY_SIGN - signs) is False else None
+        return True if self.solved_form.necessary(x, ANY_SIGN - signs) is False else None
 
 
 def _is_conjunction(constraint: Constraint) -> bool:

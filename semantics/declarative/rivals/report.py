@@ -56,7 +56,7 @@ def _drawn(rival: Rival) -> dict[Component, Real]:
         return {}
     since = {SINCE.as_symbol(): TIME - rival.state.time}
     return {
-        c: part.flow.taylor_polynomial(c, _DRAWN_DEGREE).substitute(since)
+        c: part.solved_form.taylor_polynomial(c, _DRAWN_DEGREE).substitute(since)
         for part in together.parts
         for c in part.setting.components
     }

@@ -81,8 +81,8 @@ class SolvedForm:
     chosen freely, the rules are an explicit ODE, which has a solution wherever it is analytic.
     """
 
-    def __init__(self, system: Conjunction, limits: RightLimits, orders: Mapping[str, int]) -> None:
-        self.system, self.limits, self.orders = system, limits, orders
+    def __init__(self, constraints: Conjunction, limits: RightLimits, orders: Mapping[str, int]) -> None:
+        self.constraints, self.limits, self.orders = constraints, limits, orders
         self.rules: dict[str, tuple[int, Real]] = {}
         self._normal: dict[Component, Real] = {}
         self._asked: set[Real] = set()
@@ -145,7 +145,7 @@ class SolvedForm:
 
     def _starts_at(self, x: Real, signs: Signs) -> bool:
         exists, value = self.limit(x)
-        return self.system.simplified(all_of([exists, Sign(value, signs)])) is True
+        return self.constraints.simplified(all_of([exists, Sign(value, signs)])) is True
 
     def _integrate(self) -> None:
         """A derivative that is a polynomial in time gives its variable in closed form."""
@@ -155,7 +155,7 @@ class SolvedForm:
                 if rate and not components_in(rate) and (coefficients := rate.coefficients(_S)) is not None:
                     lower = Component(name, order - 1)
                     terms = (c * SINCE**k for k, c in enumerate(polynomial_integral(coefficients)) if k)
-                    self.set_rule(lower, sum(terms, self.system.value(self.limits(lower).value)))
+                    self.set_rule(lower, sum(terms, self.constraints.value(self.limits(lower).value)))
                     break
             else:
                 return
@@ -186,7 +186,7 @@ class SolvedForm:
             for _ in range(_DEPTH):
                 exists, value = self._limit(rate, rate.defined_where())
                 for side, signs in ((1, POSITIVE), (-1, NEGATIVE)):
-                    if self.system.simplified(all_of([exists, Sign(value, signs)])) is True:
+                    if self.constraints.simplified(all_of([exists, Sign(value, signs)])) is True:
                         return side
                 if not self._starts_at(rate, ZERO):
                     break
@@ -212,14 +212,14 @@ class SolvedForm:
 
     def _limit(self, x: Real, domain: Iterable[Condition]) -> tuple[Constraint, Real]:
         components = components_in(x)
-        at = {function(c).as_symbol(): self.system.value(self.limits(c).value) for c in components}
+        at = {function(c).as_symbol(): self.constraints.value(self.limits(c).value) for c in components}
         at[_S] = Real.of(0)
-        weak_sign = self.system.region.weak_sign
+        weak_sign = self.constraints.region.weak_sign
         needs = [self.limits(c).real for c in components]
         try:
             for y, signs in domain:
                 if _S in y.symbols or components_in(y):
-                    needs.append(self.system.simplified(Sign(y.substitute(at, weak_sign), signs)))
+                    needs.append(self.constraints.simplified(Sign(y.substitute(at, weak_sign), signs)))
                     if needs[-1] is False:
                         return False, Real.of(0)
             return all_of(needs), x.substitute(at, weak_sign)
@@ -278,12 +278,12 @@ class SolvedForm:
         result: Constraint = not decisive
         try:
             for exists, value in self._derivatives(x, _DEPTH):
-                exists = self.system.simplified(exists)
+                exists = self.constraints.simplified(exists)
                 if value is None:
                     result = all_of([exists, 0 in signs]) if decisive else implies(exists, 0 in signs)
                     break
                 levels.append((exists, value))
-                if exists is False or self.system.simplified(Sign(value, ZERO)) is False:
+                if exists is False or self.constraints.simplified(Sign(value, ZERO)) is False:
                     break
         except Undefined:
             return not decisive
@@ -291,7 +291,9 @@ class SolvedForm:
             here = any_of(
                 [bool(signs - ZERO) and Sign(value, signs - ZERO), all_of([Sign(value, ZERO), result])]
             )
-            result = self.system.simplified(all_of([exists, here]) if decisive else implies(exists, here))
+            result = self.constraints.simplified(
+                all_of([exists, here]) if decisive else implies(exists, here)
+            )
         return result
 
     def consequences(self, components: Iterable[Component]) -> Constraint:
@@ -320,7 +322,7 @@ class SolvedForm:
                 [(self.reduced(_rate(x)), s)] for x, s in signs if s != ZERO and self._starts_at(x, ZERO)
             ]
             return any(
-                solve(self.system.region, [(SINCE, POSITIVE), *signs, *rate]) is None
+                solve(self.constraints.region, [(SINCE, POSITIVE), *signs, *rate]) is None
                 for rate in rates or [[]]
             )
         except Undecided:
@@ -344,12 +346,12 @@ class SolvedForm:
                 break
             if value is None:
                 return 0
-            if sign := self.system.region.sign(value):
+            if sign := self.constraints.region.sign(value):
                 return sign
         raise Undecided("cannot tell the truth of a comparison just after a possible rival sets out")
 
     def _sure(self, constraint: Constraint) -> bool:
-        return Model(self.system.region, {}, {}).holds(constraint)
+        return Model(self.constraints.region, {}, {}).holds(constraint)
 
     def right_limit(self, component: Component) -> Real:
         """The right limit at t. The rules must have one solution."""
@@ -373,5 +375,5 @@ class SolvedForm:
 
         state = [Component(name, k) for name, (order, _) in self.rules.items() for k in range(order)]
         problem = {function(c).as_symbol(): (of_time(c.derivative), self.right_limit(c)) for c in state}
-        solution = solve_odes(problem, start, self.system.region) if problem else {}
+        solution = solve_odes(problem, start, self.constraints.region) if problem else {}
         return {Component(name): of_time(Component(name)).substitute(solution) for name in names}
