@@ -38,7 +38,7 @@ from semantics.reals.budget import Overdue, allowance, at_most
 _MAX_STEPS = 300
 """Steps that one search checks before it gives up. One that cannot succeed often uses them all.
 
-The searches that succeed in `tests/declarative/completion/test_omissions.py` check at most 22. The rest is room for
+The searches that succeed in `test_omissions.py` check at most 22. The rest is room for
 pieces with many events.
 """
 _MAX_STEPS_PER_PIECE = 16
@@ -47,7 +47,7 @@ _BUDGET = 500_000
 """Products of two terms that one search may spend before it gives up.
 
 Counting steps is not enough, as exact values can grow with each event. The searches that succeed in
-`tests/declarative/completion/test_omissions.py` spend under 3,000, so this stops only such growth.
+`test_omissions.py` spend under 3,000, so this stops only such growth.
 """
 _BUDGET_PER_PIECE = 50_000
 """Further products for each piece of the candidate, so that its length alone does not end the search."""

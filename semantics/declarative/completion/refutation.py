@@ -31,7 +31,7 @@ from semantics.reals.solvers.dpll import has_model
 _BUDGET_OF_ONE_STEP = 40_000
 """Products of two terms, to show that all solutions follow one step. Then the past counts as unknown.
 
-That can only cost a refutation, and so leave `undecided`. The proofs in `tests/declarative/completion/test_omissions.py`
+That can only cost a refutation, and so leave `undecided`. The proofs in `test_omissions.py`
 spend under 1,000, so this stops only values that grow with each event.
 """
 _MAX_KNOWN_STEPS = 6
