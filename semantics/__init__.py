@@ -1,1 +1,5 @@
-"""What HydLa means. Imports nothing else of ours and does no I/O."""
+"""What HydLa means. It imports nothing else of ours, and reads and writes no file. In the order to read it:
+
+`errors` and `memo`; `syntax`; `reals`; `model`; and then the checker, `declarative`, or the simulator,
+`operational`.
+"""

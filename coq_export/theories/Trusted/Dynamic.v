@@ -37,7 +37,7 @@ Definition better (r : state) (E' : module_set) : Prop :=
   (keeps r (fun _ => True) /\ (forall c, gap c -> bridged s c -> bridged r c) /\
      exists c, gap c /\ bridged r c /\ ~ bridged s c).
 
-(** An uncertain initial value is the candidate's to choose. *)
+(** R4 at time 0: an uncertain initial value is the candidate's to choose. *)
 Definition keeps_start (z : signal) : Prop :=
   t = 0 -> forall c m f, In c (components P) -> held c ->
     In m (modules P) -> E t m -> In f (parts (body P m)) -> mentions f c = true -> z c t = x c t.

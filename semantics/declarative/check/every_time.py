@@ -1,7 +1,7 @@
 """From "for every time t of a piece" to finitely many questions.
 
-The clauses of the definition hold at every time, and a piece has uncountably many. `at_every_time` is the
-one place where that quantifier becomes a finite loop.
+The clauses of the definition hold at every time, and a piece has uncountably many. `at_every_time` makes
+that quantifier a finite loop. On an endless, periodic piece `step.check_piece` stops after a period.
 """
 
 from __future__ import annotations

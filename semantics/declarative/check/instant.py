@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -62,10 +62,7 @@ def judge(rules: Rules, situation: Situation, claims: Claims, functions: Functio
         return Judged(situation, faults.not_satisfied(situation, adopted))
     if not s2_1(situation, adopted):
         return Judged(situation, faults.not_maximal(situation, adopted))
-    state, doubt = situation.state, ""
-    if state.on_interval and (promised := situation.promised_after()) is not situation.promised:
-        # What fires on an interval has fired before each of its times, and a rival inherits it.
-        situation = replace(situation, promised=promised)
+    situation, state, doubt = situation.with_earlier_promises(), situation.state, ""
     search = cache(partial(find_rival, next_piece=functions))  # so that its rival can be shown as well
     try:
         if not s2_2(situation, search):

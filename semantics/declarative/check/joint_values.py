@@ -37,8 +37,8 @@ from semantics.syntax import ast
 from semantics.syntax.ast import Always, Component, Continuity, parts_of
 
 _MAX_COMPLETIONS = 64
-"""Of one joint. Each costs a search for rivals, and six values that may each take either limit have this
-many. Beyond them the answer is undecided."""
+"""Completions tried at one joint. Each costs a search for rivals, and six values that may each take
+either limit have this many. Beyond them the answer is undecided."""
 _MAX_COMPLETIONS_WITHOUT_PROOF = 8
 """The same, once going through them all would prove nothing: only a lucky find can help, so try few."""
 
@@ -146,7 +146,7 @@ class Completions:
         self.candidate = UnknownCandidate(unknowns, self.adopts)
         self.satisfied = [_satisfied(unknowns, module) for module in range(len(program.modules))]
         self.constraints = Conjunction(state.region).assume(
-            *(implies(self.adopts.get(module, True), held) for module, held in enumerate(self.satisfied)),
+            *(implies(self.adopts.get(module, True), holds) for module, holds in enumerate(self.satisfied)),
             unknowns.derivative_rule(),
             state.reading is Reading.LITERAL or unknowns.no_spike(but_at_starts=True),
             candidate_set(program.hierarchy, self.adopts),

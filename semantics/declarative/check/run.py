@@ -1,6 +1,6 @@
 """Checks the steps of a run in order, for all values of its parameters, with defaults for what it omits.
 
-A `solution` trusts this file: it is given only to runs whose `walk` passes.
+A `solution` trusts this file: that verdict is given only to runs whose `walk` passes.
 """
 
 from __future__ import annotations

@@ -32,9 +32,9 @@ class Past:
 
     promised: Promised
     functions: Functions = field(default_factory=dict)
-    """Of the last piece. They give the left limits."""
+    """The functions of the previous piece. They give the left limits."""
     end: Real | None = field(default_factory=lambda: Real.of(0))
-    """Of the last piece, and so the time that the joint must have."""
+    """The end of the previous piece, and so the time that the joint must have."""
     first: bool = True
     """Whether there is no piece yet."""
     others: tuple[Promised, ...] = ()

@@ -1,7 +1,7 @@
 """What a solution is: Definition 6 of Yamada's thesis (2021), with the repairs of docs/semantics.md.
 
 Every verdict trusts this package. It judges one given time of one given trajectory, and searches for
-nothing. Its names are those of `coq_export/theories/Trusted`. In the order of reading:
+nothing. Each clause and repair has its name from `coq_export/theories/Trusted`. In the order of reading:
 
 | File | States | Beside |
 |---|---|---|

@@ -28,7 +28,7 @@ class Rival(NamedTuple):
 
 
 def beats(candidate: Situation, rival: Rival) -> bool:
-    """Whether the rival does, under the reading of the candidate's state."""
+    """Whether the rival beats the candidate, under the reading of the candidate's state."""
     state, adopted, copies, future = rival
     if not (
         state.derivative_rule()
@@ -42,14 +42,13 @@ def beats(candidate: Situation, rival: Rival) -> bool:
         state.no_spike()
         and keeps_start(candidate, rival)
         and _satisfies(rival, candidate.inherited, copies)
-        and future is not None
         and has_future(replace(candidate, state=state, copies=copies, violations={}, adopted=adopted), future)
         and better(candidate, rival)
     )
 
 
 def better(candidate: Situation, rival: Rival) -> bool:
-    """R1: a rival must be better, in one of three ways. The static reading knows only the first."""
+    """R1 and R4: a rival must be better, in one of three ways. The static reading knows only the first."""
     if candidate.state.reading is Reading.STATIC:
         return rival.adopted > candidate.adopted
     return (
@@ -112,7 +111,7 @@ def bridged(state: State, c: Component) -> bool:
 
 
 def keeps_start(candidate: Situation, rival: Rival) -> bool:
-    """Whether the rival has the initial values that the candidate has `chosen`, ⊥ included."""
+    """R4 at time 0: the rival has the initial values that the candidate has `chosen`, ⊥ included."""
     values = ((candidate.state[c].value, rival.state[c].value) for c in sorted(chosen(candidate)))
     return all(ours is theirs or candidate.state.same(ours, theirs) for ours, theirs in values)
 

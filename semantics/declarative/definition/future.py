@@ -36,8 +36,13 @@ def lasting(rival: Situation, module: int) -> list[Formula]:
     return [*rival.promised.formulas[module], *promises(rival.store(module))]
 
 
-def has_future(rival: Situation, future: Future) -> bool:
-    """R2: just after t the rival satisfies a candidate set, with the `[]` consequents that it has fired."""
+def has_future(rival: Situation, future: Future | None) -> bool:
+    """R2: the rival goes on, along a future that cannot be enlarged. To be a `Future` is the second half."""
+    return future is not None and goes_on(rival, future)
+
+
+def goes_on(rival: Situation, future: Future) -> bool:
+    """Just after t the rival satisfies a candidate set, with the `[]` consequents that it has fired."""
     return rival.program.hierarchy.is_candidate(future.adopted) and all(
         satisfied(future.continuation, lasting(rival, module), partial(rival.copies.body, module))
         for module in sorted(future.adopted)
@@ -54,7 +59,8 @@ def enlarges(
     """Whether another continuation, which `satisfies` some candidate sets, does better than a future.
 
     It does if it satisfies a larger set than the future has `adopted`, together with the comparisons that
-    are `active` in the future, from the same right limits of the components that they hold.
+    are `active` in the future, from the same right limits of the components that they hold. Coq's
+    `can_be_enlarged` says that such a continuation exists.
     """
     return (
         any(adopted < larger for larger in satisfies)

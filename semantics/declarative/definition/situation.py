@@ -54,6 +54,11 @@ class Situation:
         """R3: what a module has in force before any guard is looked at. A rival inherits only this."""
         return _inherited(self.program, self.promised, self.state, module)
 
+    def with_earlier_promises(self) -> Situation:
+        """R3 on an interval: what fires on it has fired before each of its times, so it is inherited."""
+        promised = self.promised_after() if self.state.on_interval else self.promised
+        return self if promised is self.promised else replace(self, promised=promised)
+
     @cached_property
     def stores(self) -> list[Store]:
         """Q(M)(t) for each module M, without the continuities."""

@@ -122,6 +122,7 @@ class State:
         if isinstance(atom, Comparison):
             return self._truth(atom, in_guard=False)
         if isinstance(atom, ast.Continuity):
+            # The static reading demands left continuity under a `[]`, which at time 0 nothing could meet.
             exempt = atom.side == "left" and self.starts(atom.component.name)
             return exempt or self.continuous_from(atom.side, atom.component)
         assert isinstance(atom, ast.Truth)

@@ -39,7 +39,7 @@ class RivalReport:
     adopted: tuple[str, ...]
     candidate: Mapping[Component, ValueAndLimits]
     own: Mapping[Component, ValueAndLimits]
-    """The rival's side of the same components."""
+    """The rival's own values and limits, for the same components as `candidate`."""
     onward: Mapping[Component, Real] = field(default_factory=dict)
     """How the rival goes on, as Taylor polynomials in `TIME`, for drawing."""
 

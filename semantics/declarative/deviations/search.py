@@ -1,6 +1,6 @@
 """The search for deviations: can a solution go on from a state other than along some known steps?
 
-A state is a time, the left limits there and the promised formulas. All that a trajectory might do at it is
+Given are a time, the left limits there and the promised formulas. All that a trajectory might do there is
 described by unknowns, as a rival is. A trajectory that a known step beats is no solution, and nor is one that
 has no germ after the state. What is left over is a `Deviation`. Only necessary conditions are used, so that
 finding none is a proof, whereas a deviation need not be a solution.

@@ -149,9 +149,9 @@ def each_firing(
 class Unknowns:
     """A state with unknown values and right limits, at the time and with the past of a situation.
 
-    A method gives the constraint under which its namesake in the definition is true. The left limits
-    are the situation's, but for those in `lefts`. If `smooth`, the time lies within a piece of this
-    trajectory, where every copy is real and has a past.
+    Most methods give the constraint under which their namesake in the definition is true. `entries` and
+    `firings` stand for its `iv` and `promises`. The left limits are the situation's, but for those in
+    `lefts`. If `smooth`, the time lies within a piece, where every copy is real and has a past.
     """
 
     def __init__(

@@ -102,7 +102,7 @@ class Futures:
 
     def _can_be_enlarged(self, mode: Mode, starts: Mapping[Component, Real], region: Region) -> bool:
         """Whether a continuation `enlarges` the futures of a mode whose held components have these limits."""
-        with suppress(Undecided):  # the candidate's own next piece is the likeliest to
+        with suppress(Undecided):  # the candidate's own next piece often does, so it is tried first
             own = following(self.setting, region, self.own)
             if enlarges(own, self._satisfied_by(own), mode.inside, mode.active, starts):
                 return True

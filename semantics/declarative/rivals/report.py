@@ -18,14 +18,14 @@ and a wave shows its bend."""
 
 
 def report(candidate: Situation, rival: Rival) -> RivalReport:
-    program, own = candidate.program, candidate.state
+    program, state = candidate.program, candidate.state
     gains = possible_gains(candidate, _improvement(candidate, rival))
     return RivalReport(
         tuple(filter(None, (_described(gain, candidate, rival) for gain in gains))),
         tuple(program.modules[m].name for m in sorted(rival.adopted)),
-        {c: own[c] for c in rival.state.components},
+        {c: state[c] for c in rival.state.components},
         rival.state.components,
-        {} if own.on_interval else _drawn(rival),
+        {} if state.on_interval else _drawn(rival),
     )
 
 

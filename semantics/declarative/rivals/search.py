@@ -156,7 +156,7 @@ class _Problem:
         )
 
     def share_with(self, gains: list[Gain] | None) -> _Share | None:
-        """A share that has one of the gains. For None, any share: the candidate's own values, if they do."""
+        """A share that has one of the gains. For None, any share: the candidate's values are tried first."""
         constraints = self._constraints()
         if constraints is None:
             return None

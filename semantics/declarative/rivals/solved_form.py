@@ -174,7 +174,7 @@ class SolvedForm:
         return x.substitute({function(c).as_symbol(): self._normal_form(c) for c in given})
 
     def _side(self, x: Real) -> int | None:
-        """The sign of `x` just after t, if the first of its derivatives to start off zero surely has one.
+        """The sign of `x` just after t, if its first derivative with a nonzero right limit shows it.
 
         That one need only be continuous. No sign is assumed: a smooth `x` might change it infinitely often.
         """

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from itertools import product
 
 import pytest
 
@@ -60,9 +61,9 @@ def mismatches(texts):
     sources = rules(texts)
     every = set().union(*sources.values())
     found = [f"{source} lacks {rule}" for source, own in sources.items() for rule in sorted(every - own)]
-    for rule, name, python, coq, searches in table(texts[MANUAL], "| Rule | Name |"):
+    for rule, names, python, coq, searches in table(texts[MANUAL], "| Rule | Name |"):
         stated = python_definitions(texts[f"{PYTHON}/{python}"]), coq_definitions(texts[f"{COQ}/{coq}"])
-        for file, definitions in zip((python, coq), stated, strict=True):
+        for (file, definitions), name in product(zip((python, coq), stated, strict=True), names.split(", ")):
             if name not in definitions:
                 found.append(f"{file} lacks {name}")
             elif REPAIR.fullmatch(rule) and rule not in REPAIR.findall(definitions[name]):
@@ -86,7 +87,7 @@ def test_the_three_agree():
         (f"{PYTHON}/store.py", "def s4(", "def s5(", "store.py lacks s4"),
         (f"{PYTHON}/verdict.py", '    S3 = "s3"\n', "", "the Python lacks s3"),
         (f"{PYTHON}/beats.py", "R4: a component", "A component", "held in beats.py does not cite R4"),
-        (f"{PYTHON}/beats.py", "R1: a rival", "R1 and R99: a rival", "the manual lacks R99"),
+        (f"{PYTHON}/beats.py", "R1 and R4: a", "R1, R4 and R99: a", "the manual lacks R99"),
         (f"{COQ}/Dynamic.v", "  clause_s2_1 : s2_1 P p x E Q t;\n", "", "the Coq lacks s2-1"),
         (f"{COQ}/Future.v", "Definition has_future", "Definition lasts", "Future.v lacks has_future"),
         (f"{SEARCH}/gains.py", "def kept_continuities", "def kept", "gains.py lacks kept_continuities"),
