@@ -3,7 +3,6 @@
 Start-up is the same for a small input as for a large one, and would flatter the ratio between them.
 """
 
-import contextlib
 import importlib
 import os
 import sys
@@ -16,9 +15,11 @@ for layer in ("analyses", "views", "cli"):
 for name in ("candidates", "programs"):
     importlib.import_module(f"checker.formats.{name}")
 
-start = time.perf_counter()
-try:
-    with open(os.devnull, "w") as nowhere, contextlib.redirect_stdout(nowhere):
+# The command writes to descriptor 1 itself, so replacing `sys.stdout` would not silence it.
+with open(os.dup(1), "w") as result:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    start = time.perf_counter()
+    try:
         main()
-finally:
-    print(time.perf_counter() - start)
+    finally:
+        print(time.perf_counter() - start, file=result)
