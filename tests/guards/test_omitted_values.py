@@ -8,6 +8,7 @@ from semantics.declarative.check import joint_values
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import Past, check_step
 from semantics.declarative.completion import approximation, backtracking, proposals, refutation
+from semantics.declarative.completion.firings import other_joints
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations import search
@@ -90,3 +91,15 @@ def test_a_rival_at_time_0_does_not_count_while_a_spike_elsewhere_may_rule_it_ou
     if spikes_in_doubt:
         monkeypatch.setattr(search, "refuse_unless_covered", giving_up)
     assert_undecided(verdict_of(*case), "state z")
+
+
+def test_other_values_at_a_joint_may_make_a_copy_that_is_not_stated():
+    def others(consequent):
+        program = parse_program(f"[](t > 0 => y = 0), [](y = 1 => {consequent}).")
+        (run,) = runs_of(program, "at 0: | until 1: y = 0")
+        rules, past = Rules.of(program, Reading.DYNAMIC), Past(Promised.at_start(program))
+        return list(other_joints(check_step(rules, past, run.joints[0], run.pieces[0], run.given)))
+
+    assert others("[](y < 5)")
+    with gives_up(r"may make a\$1"):
+        others("\\a. [](a = 1)")

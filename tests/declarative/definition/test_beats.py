@@ -1,11 +1,13 @@
 """`beats` on rivals that are written out, with no search: each that wins has a near miss that does not."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from semantics.declarative.definition.beats import Rival, beats
 from semantics.declarative.definition.clauses import s2_2
 from semantics.declarative.definition.copies import Copies
-from semantics.declarative.definition.future import Future
+from semantics.declarative.definition.future import Future, enlarges
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits
@@ -99,3 +101,22 @@ def test_s2_2_takes_no_rival_on_the_word_of_the_search():
     assert s2_2(situation, lambda _: None) and not s2_2(situation, lambda _: true_rival)
     with pytest.raises(Undecided, match="does not beat"):
         s2_2(situation, lambda _: true_rival._replace(future=None))
+
+
+@pytest.mark.parametrize(
+    ("other", "satisfies", "limit", "enlarged"),
+    [
+        ("x 1, y 1", {0, 1}, 1, True),
+        ("x 1, y 1", {0}, 1, False),
+        ("x 1, y 0", {0, 1}, 1, False),
+        ("x 1, y 1", {0, 1}, 2, False),
+    ],
+)
+def test_to_enlarge_takes_a_larger_set_all_active_comparisons_and_the_limits(
+    other, satisfies, limit, enlarged
+):
+    after = state(other, 1)
+    germ = SimpleNamespace(holds=after.holds, starts_from=lambda c, x: after.same(after[c].right, x))
+    active = [module.formula for module in parse_program("x = 1, y = 1.").modules]
+    limits = {Component("x"): Real.of(limit)}
+    assert enlarges(germ, [frozenset(satisfies)], frozenset({0}), active, limits) is enlarged
