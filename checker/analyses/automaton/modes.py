@@ -54,7 +54,7 @@ class Passages(Observer[tuple[Passage, ...]]):
 
 def _mode(situation: Situation) -> AutomatonMode:
     state = situation.state
-    active = (f for module in sorted(situation.adopted) for f in situation.active(module))
+    active = situation.active_comparisons
     guards = (f.guard for store in situation.stores for f in store if isinstance(f, ast.Implies))
     reasons = [reason for guard in guards for reason in _reasons(guard, state)]
     if state.on_interval:

@@ -115,7 +115,7 @@ class Agreement(Observer[None]):
         read = self.reads_at_joint((a, b))
         for c in sorted(self.compared):
             x, y = first.situation.state[c].value, second.situation.state[c].value
-            if c in read and x is not y and not first.situation.state.same(x, y):
+            if c in read and not first.situation.state.equal(x, y):
                 return False
             difference = a.functions[c] - b.functions[c]
             if not (c.order or difference.is_zero_form):

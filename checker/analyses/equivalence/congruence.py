@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from checker.analyses.equivalence.product import renamed
 from semantics.declarative.definition.readings import Reading, with_static_continuity
-from semantics.declarative.definition.satisfaction import with_lower
+from semantics.declarative.definition.satisfaction import mentions
 from semantics.declarative.definition.state import early_truth
 from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint, same
 from semantics.errors import Undecided
@@ -204,7 +204,7 @@ class _Prover:
 
     def __init__(self, program: Program, reading: Reading, invariants: list[Formula]) -> None:
         self.program, self.literal, self.invariants = program, reading is Reading.LITERAL, invariants
-        self.mentioned = with_lower(c for formula in invariants for c in formula.mentioned)
+        self.mentioned = mentions(invariants)
         self.truth, self.covers = cache(self._truth), cache(self._covers)
 
     def alike(self, a: _Meaning, b: _Meaning) -> bool:
@@ -240,9 +240,9 @@ class _Prover:
         """Whether `a` mentions and demands all that one comparison of `b` does, when its guards are true."""
         # An initial value is the candidate's to choose only if such a comparison mentions it (R4).
         chooses = b.initial and not guards
-        for c in with_lower(formula.mentioned) - (frozenset() if chooses else self.mentioned):
-            mentions = [g for g, own in a.comparisons if c in with_lower(own.mentioned)]
-            if not (() in mentions if chooses else self._among(guards, mentions, first)):
+        for c in mentions([formula]) - (frozenset() if chooses else self.mentioned):
+            mentioning = [g for g, own in a.comparisons if c in mentions([own])]
+            if not (() in mentioning if chooses else self._among(guards, mentioning, first)):
                 return False
         near = set(_near([formula], [own for _, own in a.comparisons]))
         related = [(g, own) for g, own in a.comparisons if own in near]

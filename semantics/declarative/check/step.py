@@ -207,7 +207,7 @@ def _judge_joint(step: CheckedStep, promised: Promised, completion: DefaultCompl
     default, answers, missing = situations[0], [], step.missing
     if piece is None:
         return JudgedJoint(_judge_last_joint(default, joint), functions, default, missing)
-    if not state.misplaced_bottoms():
+    if state.derivative_rule():
         missing |= missing_copies(situations, piece)
         answers = judge_each(step.rules, situations, joint.claims, functions, joint.time)
     found = JudgedJoint(answers, functions, default, missing)
@@ -222,7 +222,7 @@ def _judge_last_joint(default: Situation, joint: Joint) -> list[Judged]:
     There is no answer if the default fails and other values would do: nothing later needs those values.
     """
     required = default.program.hierarchy.required
-    if not default.state.misplaced_bottoms() and not required & default.violations.keys():
+    if default.state.derivative_rule() and not required & default.violations.keys():
         return [Judged(default, early_copy(default))]
     if joint_values.can_close(default, joint.values):
         return []

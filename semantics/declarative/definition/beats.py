@@ -112,8 +112,8 @@ def bridged(state: State, c: Component) -> bool:
 
 def keeps_start(candidate: Situation, rival: Rival) -> bool:
     """R4 at time 0: the rival has the initial values that the candidate has `chosen`, ⊥ included."""
-    values = ((candidate.state[c].value, rival.state[c].value) for c in sorted(chosen(candidate)))
-    return all(ours is theirs or candidate.state.same(ours, theirs) for ours, theirs in values)
+    ours, theirs = candidate.state, rival.state
+    return all(ours.equal(ours[c].value, theirs[c].value) for c in sorted(chosen(candidate)))
 
 
 def chosen(candidate: Situation) -> frozenset[Component]:

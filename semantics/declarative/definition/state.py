@@ -63,6 +63,10 @@ class State:
         """Whether both are real, and equal."""
         return a is not None and b is not None and (a is b or self.region.equal(a, b))
 
+    def equal(self, a: Value, b: Value) -> bool:
+        """Whether both are the same real, or both ⊥."""
+        return a is b or self.same(a, b)
+
     def continuous_from(self, side: str, component: Component) -> bool:
         if (component, side) not in self._continuities:
             left, value, right = self[component]

@@ -131,8 +131,7 @@ def _starts_alike(known_step: KnownStep, other: KnownStep) -> bool:
     """Whether two steps have the same values and right limits, and promise the same formulas."""
     own, theirs = known_step.situation.state, other.situation.state
     return _same_formulas(known_step.situation.promised_after(), other.situation.promised_after()) and all(
-        own.same(around.right, theirs[c].right)
-        and (around.value is theirs[c].value or own.same(around.value, theirs[c].value))
+        own.same(around.right, theirs[c].right) and own.equal(around.value, theirs[c].value)
         for c, around in own.components.items()
     )
 
