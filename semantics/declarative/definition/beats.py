@@ -48,12 +48,10 @@ def beats(candidate: Situation, rival: Rival) -> bool:
 
 
 def better(candidate: Situation, rival: Rival) -> bool:
-    """R1 and R4: a rival must be better, in one of three ways. The static reading knows only the first."""
+    """R1, R4 and R8: a rival must be better, in one of four ways. The static reading knows only the first."""
     if candidate.state.reading is Reading.STATIC:
         return rival.adopted > candidate.adopted
-    return (
-        adopts_more(candidate, rival) or more_continuous(candidate, rival) or bridges_more(candidate, rival)
-    )
+    return any(way(candidate, rival) for way in (adopts_more, jumps_less, bridges_more, is_smoother))
 
 
 def adopts_more(candidate: Situation, rival: Rival) -> bool:
@@ -61,19 +59,30 @@ def adopts_more(candidate: Situation, rival: Rival) -> bool:
     return rival.adopted > candidate.adopted and keeps(candidate.state, rival.state, sorted(held(candidate)))
 
 
-def more_continuous(candidate: Situation, rival: Rival) -> bool:
-    """It keeps all the candidate's one-sided continuities, and has one more."""
+def jumps_less(candidate: Situation, rival: Rival) -> bool:
+    """R8: it keeps the candidate's one-sided continuities of the states, and has one more of a state."""
     ours, theirs = candidate.state, rival.state
-    return keeps(ours, theirs, ours.components) and not keeps(theirs, ours, ours.components)
+    return keeps(ours, theirs, states(ours)) and not keeps(theirs, ours, states(ours))
 
 
 def bridges_more(candidate: Situation, rival: Rival) -> bool:
-    """It keeps all the candidate's one-sided continuities and bridges, and bridges one more gap."""
+    """R8: it keeps the continuities of the states and the candidate's bridges, and bridges one more gap."""
     ours, theirs = candidate.state, rival.state
-    if not keeps(ours, theirs, ours.components):
-        return False
-    gaps = [c for c in ours.components if gap(ours, c)]
-    return {c for c in gaps if bridged(ours, c)} < {c for c in gaps if bridged(theirs, c)}
+    return keeps(ours, theirs, states(ours)) and _bridges(ours, ours) < _bridges(theirs, ours)
+
+
+def is_smoother(candidate: Situation, rival: Rival) -> bool:
+    """It keeps all the candidate's continuities and bridges, and has one more of a highest component."""
+    ours, theirs = candidate.state, rival.state
+    return (
+        keeps(ours, theirs, ours.components)
+        and _bridges(ours, ours) <= _bridges(theirs, ours)
+        and not keeps(theirs, ours, (c for c in ours.components if not ours.is_state(c)))
+    )
+
+
+def states(state: State) -> list[Component]:
+    return list(filter(state.is_state, state.components))
 
 
 def keeps(first: State, second: State, components: Iterable[Component]) -> bool:
@@ -97,17 +106,17 @@ def held_by(comparisons: Iterable[Formula]) -> frozenset[Component]:
 
 def gap(state: State, c: Component) -> bool:
     """Whether the component is a derivative, not the highest, that is ⊥ after time 0."""
-    return (
-        c.order > 0
-        and c.derivative in state.components
-        and state[c].value is None
-        and not state.starts(c.name)
-    )
+    return c.order > 0 and state.is_state(c) and state[c].value is None and not state.starts(c.name)
 
 
 def bridged(state: State, c: Component) -> bool:
     """Whether the component's two limits are real and equal."""
     return state.same(state[c].left, state[c].right)
+
+
+def _bridges(state: State, candidate: State) -> set[Component]:
+    """The candidate's gaps that a state bridges."""
+    return {c for c in candidate.components if gap(candidate, c) and bridged(state, c)}
 
 
 def keeps_start(candidate: Situation, rival: Rival) -> bool:

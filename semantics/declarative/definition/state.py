@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from semantics.declarative.definition.readings import Reading
@@ -78,6 +79,10 @@ class State:
         left = self.starts(component.name) or self.continuous_from("left", component)
         return left and self.continuous_from("right", component)
 
+    def is_state(self, component: Component) -> bool:
+        """R8: a component is a state if it is not the highest of its variable."""
+        return component.derivative in self.components
+
     def derivative_rule(self) -> bool:
         """A derivative is ⊥ exactly where the component below it is not continuous."""
         return not self.misplaced_bottoms()
@@ -88,8 +93,8 @@ class State:
         return [c for c in derivatives if (self[c].value is not None) != self.continuous_in(c.primitive)]
 
     def no_spike(self) -> bool:
-        """R5: a real derivative equals its left or its right limit."""
-        return not self.spikes()
+        """R5 for a rival: no spike after a variable's time 0. The static reading allows none there either."""
+        return all(self.starts(c.name) and self.reading is not Reading.STATIC for c in self.spikes())
 
     def spikes(self) -> list[Component]:
         """The real derivatives that equal neither of their limits."""
@@ -115,6 +120,15 @@ class State:
             return False
         return any(self.starts(component.name) for component in comparison.limited)
 
+    def undefined(self, comparison: Comparison) -> bool:
+        """R7: outside guards, a comparison is false if it mentions a variable that is a state and is ⊥."""
+        return bool(self._undefined) and any(c.name in self._undefined for c in comparison.mentioned)
+
+    @cached_property
+    def _undefined(self) -> set[str]:
+        bottoms = (c for c, around in self.components.items() if around.value is None and not c.order)
+        return {c.name for c in bottoms if self.is_state(c) and self.reading is Reading.DYNAMIC}
+
     def is_true(self, guard: Formula) -> bool:
         truth = self._guards.get(guard)
         if truth is None:
@@ -135,6 +149,8 @@ class State:
     def _truth(self, comparison: Comparison, in_guard: bool = True) -> bool:
         if self.too_early(comparison):
             return early_truth(comparison, in_guard)
+        if not in_guard and self.undefined(comparison):
+            return False
         truth = self._truths.get(comparison)
         if truth is None:
             left, right = self.value(comparison.left), self.value(comparison.right)

@@ -1,4 +1,4 @@
-"""R1 and R4 for an unknown candidate: the conditions under which a known rival does not beat it.
+"""R1, R4 and R8 for an unknown candidate: the conditions under which a known rival does not beat it.
 
 This rules out many trajectories with one rival: the completions of a joint, or all the ways to go on from a
 state. A rival is judged by its own guards (R3), so it is a rival of every candidate with the same past. No
@@ -83,16 +83,24 @@ class UnknownCandidate:
         if self.state.reading is Reading.STATIC:
             yield as_large
             return
-        shared = []
+        # The candidate's continuities: those that the rival shares, and those that it has lost.
+        shared_states: list[Constraint] = []
+        shared_highest: list[Constraint] = []
+        lost_highest: list[Constraint] = []
         for c in components:
             if (chosen := self._chosen(c)) is not False:  # `keeps_start` fails
                 yield all_of([chosen, negated(has_value(own.values[c], values[c], own.region))])
             for side in SIDES:
+                continuous = own.continuous_from(side, c)
                 if rival.continuous_from(side, c):
-                    shared.append(own.continuous_from(side, c))
-                else:  # `keeps` fails, for `adopts_more` too if the component is held
-                    yield all_of([own.continuous_from(side, c), any_of([self.held(c), as_large])])
-        # What is left has just the rival's modules and continuities, and so its gaps: `bridges_more` fails.
-        gaps = [c for c in components if gap(rival, c)]
-        yield all_of([as_large, *shared, *(own.bridged(c) for c in gaps if bridged(rival, c))])
-        yield from (all_of([as_large, *shared, own.bridged(c)]) for c in gaps if not bridged(rival, c))
+                    (shared_states if rival.is_state(c) else shared_highest).append(continuous)
+                elif rival.is_state(c):  # `keeps` fails, for `adopts_more` too if the component is held
+                    yield all_of([continuous, any_of([self.held(c), as_large])])
+                else:
+                    lost_highest.append(continuous)
+        # What is left has no module and no continuity of a state that the rival lacks. If it has all those
+        # that the rival has, then it has the same gaps, and only they and the highest components count.
+        level, gaps = all_of([as_large, *shared_states]), [c for c in components if gap(rival, c)]
+        yield from (all_of([level, own.bridged(c)]) for c in gaps if not bridged(rival, c))
+        bridges = (own.bridged(c) for c in gaps if bridged(rival, c))
+        yield all_of([level, *bridges, any_of([*lost_highest, all_of(shared_highest)])])

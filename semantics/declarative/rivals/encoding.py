@@ -8,6 +8,7 @@ from functools import partial
 from typing import TypeVar
 
 from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits, early_truth
 from semantics.model.hierarchy import Hierarchy, ModuleSet
@@ -215,7 +216,8 @@ class Unknowns:
         )
 
     def no_spike(self, but_at_starts: bool = False) -> Constraint:
-        """R5. It binds a rival always, and a candidate except at the time 0 of a variable."""
+        """R5, which spares a variable at its time 0. The static reading spares only the candidate there."""
+        but_at_starts = but_at_starts or self.state.reading is not Reading.STATIC
         return all_of(
             implies(value.real, any_of([self.continuous_from("right", c), self.continuous_from("left", c)]))
             for c, value in self.values.items()
@@ -236,7 +238,19 @@ class Unknowns:
         return (new_copy and not self.smooth) or self.state.too_early(comparison)
 
     def _truth(self, comparison: Comparison, in_guard: bool) -> Constraint:
-        return early_truth(comparison, in_guard) if self._too_early(comparison) else self._compare(comparison)
+        if self._too_early(comparison):
+            return early_truth(comparison, in_guard)
+        truth = self._compare(comparison)
+        return truth if in_guard else all_of([negated(self.undefined(comparison)), truth])
+
+    def undefined(self, comparison: Comparison) -> Constraint:
+        """R7: that the comparison mentions a variable that is ⊥ and has a derivative."""
+        if self.state.reading is not Reading.DYNAMIC:
+            return False
+        values = {
+            name: self.value(Component(name)) for name in sorted({c.name for c in comparison.mentioned})
+        }
+        return any_of(negated(x.real) for name, x in values.items() if Component(name, 1) in self.values)
 
     def _compare(self, comparison: Comparison) -> Constraint:
         if comparison not in self._comparisons:

@@ -1,4 +1,4 @@
-"""R1 and R4 for the search: for each way of being better, what a rival has to keep and what it can gain.
+"""R1, R4 and R8 for the search: for each way of being better, what a rival has to keep and what it can gain.
 
 `definition/beats.py` states the rule. The search is complete if each rival that is `better` there keeps the
 `kept_continuities` and has one of the `possible_gains` of some improvement.
@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from semantics.declarative.definition.beats import bridged, gap, held
+from semantics.declarative.definition.beats import bridged, gap, held, states
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import SIDES
@@ -23,16 +23,18 @@ class Improvement(Enum):
 
     LARGER = auto()
     """`adopts_more`: a larger set, with the continuities of the held components."""
-    CONTINUITY = auto()
-    """`more_continuous`: all the candidate's continuities, and one more."""
+    STATE = auto()
+    """`jumps_less`: the candidate's continuities of the states, and one more."""
     BRIDGE = auto()
-    """`bridges_more`: all its continuities and bridges, and one more bridge."""
+    """`bridges_more`: its continuities of the states and its bridges, and one more bridge."""
+    HIGHEST = auto()
+    """`is_smoother`: all its continuities and bridges, and one more continuity of a highest component."""
     DIFFERENT = auto()
     """Definition 6 as printed: any difference in continuity."""
 
 
 IMPROVEMENTS = {
-    Reading.DYNAMIC: (Improvement.LARGER, Improvement.CONTINUITY, Improvement.BRIDGE),
+    Reading.DYNAMIC: (Improvement.LARGER, Improvement.STATE, Improvement.BRIDGE, Improvement.HIGHEST),
     Reading.LITERAL: (Improvement.DIFFERENT,),
     Reading.STATIC: (Improvement.LARGER,),
 }
@@ -49,13 +51,21 @@ class Gain(NamedTuple):
 def kept_continuities(situation: Situation, improvement: Improvement) -> set[tuple[str, Component]]:
     """The candidate's one-sided continuities that a rival has to keep.
 
-    R4: for a larger set, these are only the continuities of the held components.
+    R4: for a larger set, only those of the held components. R8: for a gain in a state, only those of states.
     """
     state = situation.state
     if state.reading is not Reading.DYNAMIC:
         return set()
-    components = sorted(held(situation)) if improvement is Improvement.LARGER else state.components
+    if improvement is Improvement.LARGER:
+        components = sorted(held(situation))
+    else:
+        components = list(state.components) if improvement is Improvement.HIGHEST else states(state)
     return {(side, c) for c in components for side in SIDES if state.continuous_from(side, c)}
+
+
+def keeps_bridges(improvement: Improvement) -> bool:
+    """Whether a rival has to bridge each gap that the candidate bridges."""
+    return improvement in (Improvement.BRIDGE, Improvement.HIGHEST)
 
 
 def possible_gains(situation: Situation, improvement: Improvement) -> Iterator[Gain]:
@@ -71,8 +81,9 @@ def possible_gains(situation: Situation, improvement: Improvement) -> Iterator[G
     elif not state.on_interval:
         for c, around in state.components.items():
             # A rival has the candidate's left limits. Where there is none, nothing is gained from the left.
-            if improvement is Improvement.CONTINUITY:
+            if improvement is Improvement.BRIDGE:
+                if around.left is not None and gap(state, c) and not bridged(state, c):
+                    yield Gain("bridge", c)
+            elif state.is_state(c) == (improvement is Improvement.STATE):
                 sides = SIDES if around.left is not None else SIDES[1:]
                 yield from (Gain(side, c) for side in sides if not state.continuous_from(side, c))
-            elif around.left is not None and gap(state, c) and not bridged(state, c):
-                yield Gain("bridge", c)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from semantics.declarative.definition.beats import Rival, adopts_more, bridged, more_continuous
+from semantics.declarative.definition.beats import Rival, adopts_more, bridged, bridges_more, jumps_less
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.verdict import RivalReport
@@ -35,7 +35,9 @@ def _improvement(candidate: Situation, rival: Rival) -> Improvement:
         return IMPROVEMENTS[candidate.state.reading][0]
     if adopts_more(candidate, rival):
         return Improvement.LARGER
-    return Improvement.CONTINUITY if more_continuous(candidate, rival) else Improvement.BRIDGE
+    if jumps_less(candidate, rival):
+        return Improvement.STATE
+    return Improvement.BRIDGE if bridges_more(candidate, rival) else Improvement.HIGHEST
 
 
 def _described(gain: Gain, candidate: Situation, rival: Rival) -> str | None:

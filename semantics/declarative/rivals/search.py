@@ -30,6 +30,7 @@ from semantics.declarative.rivals.gains import (
     IMPROVEMENTS,
     Gain,
     Improvement,
+    keeps_bridges,
     kept_continuities,
     possible_gains,
 )
@@ -131,7 +132,7 @@ class _Problem:
         """The rival's right limit: an unknown, unless what it has to keep fixes it."""
         if ("right", c) in self.demands.kept:
             return value
-        if self.demands.improvement is Improvement.BRIDGE and gap(self.state, c) and bridged(self.state, c):
+        if keeps_bridges(self.demands.improvement) and gap(self.state, c) and bridged(self.state, c):
             return SymbolicValue.known(self.state[c].left)
         # With no future to look at, a limit that does not exist is no different from any other jump.
         return (
