@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Generic, TypeVar
 
 from semantics.errors import InputError, Problem, Span
+from semantics.model.branches import OnAPiece
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
-from semantics.model.values import Evaluator, Value
+from semantics.model.values import Evaluator, Lookup, Value
 from semantics.reals import TIME, ZERO, Real, Region, symbol
 from semantics.syntax import ast
 from semantics.syntax.ast import Component, Node, Term
@@ -17,6 +20,7 @@ from semantics.syntax.lexer import brief, suggestion
 
 _COMPONENT = re.compile(r"([A-Za-z_][A-Za-z0-9_]*(?:\$[0-9]+)?)((?:\s*['′″])*)")
 INFINITY = ast.Constant("Infinity")
+Kind = TypeVar("Kind", bound=Evaluator)
 
 
 def bad(message: str, span: Span | None, hint: str) -> InputError:
@@ -117,12 +121,20 @@ class Path:
             time = _time(phase.time, region)
             if self.last is None and region.possible(time) != ZERO:
                 raise bad("a run must start at time 0", phase.time.span, "start with the values at 0")
-            return Joint(time, _Values(phase, region, time).all(), phase.claims, phase.span)
+            return Joint(
+                time, _Values(phase, time, partial(Evaluator, region)).all(), phase.claims, phase.span
+            )
         if phase.start is not None:
             self._require_start(phase.start, region)
         end = None if phase.time == INFINITY else _time(phase.time, region)
-        values = _Values(phase, region, TIME)
+        assert isinstance(self.last, Joint)
+        on_the_piece = partial(OnAPiece, region, start=self.last.time, end=end)
+        values = _Values(phase, TIME, on_the_piece)
         functions = values.all()
+        if values.evaluator.kinked:  # kinks may cancel, as in cos(abs(t - 1))
+            for c, guess in _Values(phase, TIME, partial(on_the_piece, guessing=True)).all().items():
+                if guess and (function := functions[c]) and values.evaluator.agrees(guess, function):
+                    functions[c] = guess
         conditions = tuple(dict.fromkeys(values.evaluator.conditions))
         return Piece(end, functions, phase.claims, phase.span, region, conditions)
 
@@ -148,10 +160,10 @@ def _time(term: Term, region: Region) -> Real:
     return time
 
 
-class _Values:
-    def __init__(self, phase: Written, region: Region, now: Real) -> None:
+class _Values(Generic[Kind]):
+    def __init__(self, phase: Written, now: Real, evaluator: Callable[[Lookup], Kind]) -> None:
         self.phase, self.now = phase, now
-        self.evaluator = Evaluator(region, self._lookup)
+        self.evaluator = evaluator(self._lookup)
         self._found: dict[Component, Value] = {}
         self._started: set[Component] = set()
 

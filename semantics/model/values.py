@@ -148,13 +148,7 @@ class Evaluator:
     def _floor(self, x: Real) -> int:
         if not self._decides(x):
             raise Undecided("floor of a value that is not known")
-        # An estimate, which exact comparisons then mend.
-        whole = x.substitute(self.region.sample()).floor_estimate()
-        while self.region.less(x, Real.of(whole)):
-            whole -= 1
-        while not self.region.less(x, Real.of(whole + 1)):
-            whole += 1
-        return whole
+        return self.region.floor(x)
 
     def _function(self, name: str, x: Real) -> Value:
         weak_sign = self.region.weak_sign

@@ -26,6 +26,7 @@ from semantics.reals.solvers.dpll import (
     implies,
     negated,
 )
+from semantics.reals.solvers.floors import floor_of
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
 
@@ -49,6 +50,13 @@ class SymbolicValue:
 
     def within(self, model: Model) -> Value:
         return model.value(self.value) if model.holds(self.real) else None
+
+
+class WithFloors(Evaluator):
+    """Evaluates terms in unknowns: the floor of one is a `Floor`, which the solver settles."""
+
+    def _function(self, name: str, x: Real) -> Value:
+        return floor_of(x, self.region) if name == "floor" else super()._function(name, x)
 
 
 def same(a: SymbolicValue, b: SymbolicValue, region: Region) -> Constraint:
@@ -254,7 +262,9 @@ class Unknowns:
 
     def _compare(self, comparison: Comparison) -> Constraint:
         if comparison not in self._comparisons:
-            self._comparisons[comparison] = comparison_constraint(comparison, self._lookup, self.region)
+            self._comparisons[comparison] = comparison_constraint(
+                comparison, self._lookup, self.region, WithFloors
+            )
         return self._comparisons[comparison]
 
     def is_true(self, guard: Formula) -> Constraint:

@@ -14,11 +14,16 @@ from math import factorial
 
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.satisfaction import satisfied
-from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint
+from semantics.declarative.rivals.encoding import (
+    SymbolicValue,
+    WithFloors,
+    comparison_constraint,
+    guard_constraint,
+)
 from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy, ModuleSet
-from semantics.model.values import Evaluator, guard_value
+from semantics.model.values import Value, guard_value
 from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, limit, sign_beside
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import (
@@ -42,15 +47,16 @@ _FREE_DEGREE = 4
 matches the depth to which `SolvedForm.necessary` looks. If no future is built, the answer is undecided."""
 
 
-class _JustAfter(Evaluator):
-    """Just after t, the floor of a function of time alone is constant."""
+class _JustAfter(WithFloors):
+    """Just after t, the floor of a function of time alone is constant. A solved form settles the others."""
 
-    def _floor(self, x: Real) -> int:
+    def _function(self, name: str, x: Real) -> Value:
         since, zero = SINCE.as_symbol(), Real.of(0)
-        if unknowns_of(x, self.region) != {since} or not (start := limit(x, since, zero, 1, self.region)):
-            return super()._floor(x)
-        whole = super()._floor(start)
-        return whole - (sign_beside(x - whole, since, zero, 1, self.region) < 0)
+        of_time = name == "floor" and unknowns_of(x, self.region) == {since}
+        if not (start := of_time and limit(x, since, zero, 1, self.region)):
+            return super()._function(name, x)
+        whole = self.region.floor(start)
+        return Real.of(whole - (sign_beside(x - whole, since, zero, 1, self.region) < 0))
 
 
 @dataclass(frozen=True)

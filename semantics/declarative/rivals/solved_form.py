@@ -27,7 +27,7 @@ from semantics.reals import (
     without_kinks,
 )
 from semantics.reals.budget import spend
-from semantics.reals.solvers.conjunctions import linear_in, solve
+from semantics.reals.solvers.conjunctions import linear_in, solve, unknowns_of
 from semantics.reals.solvers.dpll import (
     Conjunction,
     Constraint,
@@ -38,6 +38,7 @@ from semantics.reals.solvers.dpll import (
     any_of,
     implies,
 )
+from semantics.reals.solvers.floors import Floor, floor_of, floors_in
 from semantics.reals.solvers.odes import polynomial_integral, solve_odes
 from semantics.syntax.ast import Component
 
@@ -68,8 +69,18 @@ def components_in(x: Real) -> list[Component]:
     return sorted(_components[s] for s in x.symbols if s in _components)
 
 
+def _varies(x: Real) -> bool:
+    """Whether `x` is a function of time."""
+    return _S in x.symbols or bool(components_in(x) or _varying_floors(x))
+
+
+def _varying_floors(x: Real) -> list[Floor]:
+    """The floors of functions. They need not be constant just after t: a function may swing about 0."""
+    return [floor for floor in floors_in(x) if _varies(floor.argument)]
+
+
 def _rate(x: Real) -> Real:
-    """The total derivative with respect to time."""
+    """The total derivative with respect to time, where each floor is constant."""
     terms = (x.derivative(function(c).as_symbol()) * function(c.derivative) for c in components_in(x))
     return sum(terms, x.derivative(_S))
 
@@ -119,7 +130,7 @@ class SolvedForm:
         x = self.reduced(equation).numerator
         # An equation that is not linear in its leader has a derivative that is.
         for _ in range(2):
-            if not components_in(x):
+            if not components_in(x) or _varying_floors(x):
                 return None
             leader = max(components_in(x), key=self._rank)
             if line := linear_in(x, function(leader).as_symbol()):
@@ -170,8 +181,23 @@ class SolvedForm:
         """The same function, in terms of derivatives that no rule gives. May raise `Undefined`."""
         # First, since a square no longer shows as one once a wave is put into it.
         x = without_kinks(x, self._side)
+        if floors := {floor: n for floor in _varying_floors(x) if (n := self._floor(floor.argument))}:
+            x = x.substitute(dict(floors.items()))
         given = [c for c in components_in(x) if c.name in self.rules and c.order >= self.rules[c.name][0]]
         return x.substitute({function(c).as_symbol(): self._normal_form(c) for c in given})
+
+    def _floor(self, x: Real) -> Real | None:
+        """The floor of `x` just after t, if its right limit and the side that it comes from show that."""
+        x, region = self.reduced(x), self.constraints.region
+        exists, start = self._limit(x, x.defined_where())
+        if self.constraints.simplified(exists) is not True:
+            return None
+        whole = floor_of(start, region)
+        if not unknowns_of(start, region) and not region.equal(start, whole):
+            return whole
+        if side := self._side(x - start):
+            return whole if side > 0 else -floor_of(-start, region) - 1
+        return whole if self.necessary(x - start, ZERO, decisive=True) is True else None
 
     def _side(self, x: Real) -> int | None:
         """The sign of `x` just after t, if its first derivative with a nonzero right limit shows it.
@@ -217,8 +243,13 @@ class SolvedForm:
         weak_sign = self.constraints.region.weak_sign
         needs = [self.limits(c).real for c in components]
         try:
+            for floor in _varying_floors(x):  # it is constant if its argument starts between two integers
+                argument = self.reduced(floor.argument)
+                exists, start = self._limit(argument, argument.defined_where())
+                at[floor] = floor_of(start, self.constraints.region)
+                needs += [exists, self.constraints.simplified(Sign(start - at[floor], NONZERO))]
             for y, signs in domain:
-                if _S in y.symbols or components_in(y):
+                if _varies(y):
                     needs.append(self.constraints.simplified(Sign(y.substitute(at, weak_sign), signs)))
                     if needs[-1] is False:
                         return False, Real.of(0)

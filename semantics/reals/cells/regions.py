@@ -243,6 +243,16 @@ class Region:
     def less(self, a: Real, b: Real) -> bool:
         return self.holds(b - a, POSITIVE)
 
+    def floor(self, x: Real) -> int:
+        """The one floor of `x` over the region. Raises `Split` if it has several."""
+        # An estimate, which exact comparisons then mend.
+        whole = x.substitute(self.sample()).floor_estimate()
+        while self.less(x, Real.of(whole)):
+            whole -= 1
+        while not self.less(x, Real.of(whole + 1)):
+            whole += 1
+        return whole
+
     def weak_sign(self, x: Real) -> int | None:
         """A `WeakSign`: 1 if `x` is never negative, -1 if never positive, None if neither is known."""
         if not x.symbols <= set(self.parameters):

@@ -6,16 +6,31 @@ equations are solved by substitution here, and only a nonlinear remainder goes o
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from semantics.errors import Undecided
 from semantics.reals.cells.regions import Region
 from semantics.reals.kleene import any_true, first_definite
 from semantics.reals.numbers.polynomials import Symbol
-from semantics.reals.numbers.real import ANY_SIGN, ZERO, Real, Signs, Undefined
+from semantics.reals.numbers.real import (
+    ANY_SIGN,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    ZERO,
+    Real,
+    Signs,
+    Undefined,
+)
 from semantics.reals.solvers.conjunctions import connected, linear_in, solve, unknowns_of
+from semantics.reals.solvers.floors import Floor
+
+_MAX_FLOOR_ROUNDS = 12
+"""Models that are tried until each `Floor` is the floor of its argument. Each round rules out one unit
+interval, so a bounded argument needs few, and `2*floor(x) = 2*floor(y) + 1` would never end. Beyond this the
+conjunction is undecided."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,16 +132,26 @@ def has_sign(x: Real, signs: Signs, region: Region) -> Constraint:
 
 @dataclass(frozen=True)
 class Model:
-    """Values of the flags and unknowns, over a region. Flags that it lacks are false, and unknowns zero."""
+    """Values of the flags and unknowns, over a region.
+
+    Flags that it lacks are false. Unknowns that it lacks are zero, but a `Floor` follows its argument.
+    """
 
     region: Region
     flags: Mapping[Hashable, bool]
     values: Mapping[Symbol, Real]
 
     def value(self, x: Real) -> Real:
-        zero = Real.of(0)
-        values = {u: self.values.get(u, zero) for u in unknowns_of(x, self.region)}
+        values = {u: self.values.get(u) or self._default(u) for u in unknowns_of(x, self.region)}
         return x.substitute(values, self.region.weak_sign)
+
+    def _default(self, unknown: Symbol) -> Real:
+        if isinstance(unknown, Floor) and self.defines(unknown.argument):
+            return Real.of(self.region.floor(self.value(unknown.argument)))
+        return Real.of(0)
+
+    def defines(self, x: Real) -> bool:
+        return all(self.holds(Sign(*condition)) for condition in x.defined_where())
 
     def holds(self, constraint: Constraint) -> bool:
         match constraint:
@@ -238,13 +263,35 @@ class Conjunction:
         A `region` with more parameters than the conjunction's own makes parameters of some unsolved unknowns.
         """
         region = region or self.region
-        found = _search(Conjunction(region, {}, {}, self.signs, self.choices))
-        return found and _completed(self, found)
+        conjunction: Conjunction | None = replace(self, region=region)
+        for _ in range(_MAX_FLOOR_ROUNDS):
+            if conjunction is None or (model := _search(conjunction)) is None:
+                return None
+            if not (lemmas := list(_floor_lemmas(model, self.region))):
+                return model
+            conjunction = conjunction.assume(*lemmas)
+        raise Undecided("cannot find or rule out values with the floors that are asked for")
 
 
 def has_model(conjunction: Conjunction | None) -> bool:
     """Whether there is a model. None, from `assume`, has none. May raise `Split` and `Undecided`."""
     return conjunction is not None and conjunction.model() is not None
+
+
+def _floor_lemmas(model: Model, own: Region) -> Iterator[Constraint]:
+    """For each `Floor` that has the wrong value: a fact about floors which this model breaks."""
+    for floor in sorted((u for u in model.values if isinstance(u, Floor)), key=lambda u: u.name):
+        x, n = floor.argument, Real.of_atom(floor)
+        if not model.defines(x):
+            continue
+        if unknowns_of(model.value(x), own):  # one that was made a parameter: it would split without end
+            raise Undecided("the floor of a value that is left open")
+        k = model.region.floor(model.value(x))
+        if not model.region.equal(Real.of(k), model.values[floor]):
+            near = [Sign(x - n, NONNEGATIVE), Sign(x - n - 1, NEGATIVE)]
+            options = [Sign(n - k, ZERO), Sign(n - k - 1, NONNEGATIVE), Sign(n - k + 1, NONPOSITIVE)]
+            undefined = (negated(Sign(*condition)) for condition in x.defined_where())
+            yield any_of([*(all_of([option, *near]) for option in options), *undefined])
 
 
 def _solved_for(x: Real, region: Region) -> tuple[Symbol, Real] | None:
@@ -258,6 +305,9 @@ def _solved_for(x: Real, region: Region) -> tuple[Symbol, Real] | None:
 
 def _completed(conjunction: Conjunction, model: Model) -> Model:
     """A model of the unsolved part of a conjunction, with its flags and solved unknowns added."""
+    # A `Floor` cannot follow its argument yet, as that may have solved unknowns.
+    if floors := {u for x in conjunction.solved.values() for u in x.symbols if isinstance(u, Floor)}:
+        model = replace(model, values={**dict.fromkeys(floors, Real.of(0)), **model.values})
     values = {unknown: model.value(x) for unknown, x in conjunction.solved.items()}
     return Model(model.region, {**conjunction.flags, **model.flags}, {**model.values, **values})
 
