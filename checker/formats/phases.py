@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Generic, TypeVar
 
-from semantics.errors import InputError, Problem, Span
+from semantics.errors import InputError, Problem, Span, Undecided
 from semantics.model.branches import OnAPiece
 from semantics.model.program import Program
 from semantics.model.trajectory import Claims, Joint, Piece, Trajectory
@@ -124,26 +125,27 @@ class Path:
             return Joint(
                 time, _Values(phase, time, partial(Evaluator, region)).all(), phase.claims, phase.span
             )
+        assert isinstance(self.last, Joint), "each reader refuses phases that do not alternate"
         if phase.start is not None:
-            self._require_start(phase.start, region)
+            self._require_start(phase.start, self.last.time, region)
         end = None if phase.time == INFINITY else _time(phase.time, region)
-        assert isinstance(self.last, Joint)
         on_the_piece = partial(OnAPiece, region, start=self.last.time, end=end)
         values = _Values(phase, TIME, on_the_piece)
         functions = values.all()
         if values.evaluator.kinked:  # kinks may cancel, as in cos(abs(t - 1))
-            for c, guess in _Values(phase, TIME, partial(on_the_piece, guessing=True)).all().items():
-                if guess and (function := functions[c]) and values.evaluator.agrees(guess, function):
-                    functions[c] = guess
+            guesses = _Values(phase, TIME, partial(on_the_piece, guessing=True))
+            for c, function in functions.items():
+                with suppress(Undecided):
+                    if function and (guess := guesses.value(c)) and values.evaluator.agrees(guess, function):
+                        functions[c] = guess
         conditions = tuple(dict.fromkeys(values.evaluator.conditions))
         return Piece(end, functions, phase.claims, phase.span, region, conditions)
 
-    def _require_start(self, start: Term, region: Region) -> None:
+    def _require_start(self, start: Term, time: Real, region: Region) -> None:
         """Refuses a stated start that is not the last joint's time: a `Piece` has none, so it
         would be lost.
         """
-        assert isinstance(self.last, Joint) and self.before is not None
-        time, earlier = self.last.time, self.before.last
+        earlier = self.before and self.before.last
         if region.possible(_time(start, region) - time) == ZERO:
             return
         # A joint that is not at the end of the piece before it is a fault that the checker reports.
@@ -168,9 +170,9 @@ class _Values(Generic[Kind]):
         self._started: set[Component] = set()
 
     def all(self) -> dict[Component, Value]:
-        return {component: self._value(component) for component in self.phase.values}
+        return {component: self.value(component) for component in self.phase.values}
 
-    def _value(self, component: Component) -> Value:
+    def value(self, component: Component) -> Value:
         if component not in self._found:
             term = self.phase.values[component]
             if component in self._started:
@@ -178,12 +180,15 @@ class _Values(Generic[Kind]):
                     f"the value of `{component}` is defined by itself", term.span, "write the value out"
                 )
             self._started.add(component)
-            self._found[component] = self.evaluator.value(term)
+            try:
+                self._found[component] = self.evaluator.value(term)
+            finally:
+                self._started.remove(component)
         return self._found[component]
 
     def _lookup(self, leaf: Term) -> Value:
         if isinstance(leaf, ast.Time):
             return self.now
         if self.phase.names_values and isinstance(leaf, ast.Variable):
-            return self._value(leaf.component)
+            return self.value(leaf.component)
         return symbol(parameter_name(leaf))

@@ -11,13 +11,11 @@ from semantics.model.values import Evaluator, Lookup, Value
 from semantics.reals import (
     NEGATIVE,
     NONNEGATIVE,
-    POSITIVE,
     ZERO,
     Condition,
     Real,
     Region,
     T,
-    Undefined,
     limit,
     sign_beside,
 )
@@ -49,7 +47,7 @@ class OnAPiece(Evaluator):
                 branch = -x if self._first_sign(x) < 0 else x
                 if self.guessing or self._throughout((branch, NONNEGATIVE)):
                     return branch
-        except (Undecided, Undefined):
+        except Undecided:
             pass
         if name == "floor":
             raise Undecided(f"the floor of {x} may jump within a piece: put a joint at each jump")
@@ -57,11 +55,8 @@ class OnAPiece(Evaluator):
         return super()._function(name, x)
 
     def agrees(self, guess: Real, function: Real) -> bool:
-        """Whether the guess is shown to be analytic on the piece, and equal to the function there."""
-        try:
-            return self._throughout(*guess.analytic_where(), (function - guess, ZERO))
-        except (Undecided, Undefined):
-            return False
+        """Whether the guess is the function, or is analytic and equal to it. May raise `Undecided`."""
+        return guess == function or self._throughout(*guess.analytic_where(), (function - guess, ZERO))
 
     def _first_sign(self, x: Real) -> int:
         """The sign just after the start, for one value of the parameters. It only suggests a branch."""
@@ -78,7 +73,8 @@ class OnAPiece(Evaluator):
         """Whether each condition holds at all times of the piece, for all values of the parameters."""
 
         def hold(case: Region) -> bool:
-            return (self.end is None or case.holds(self.end - self.start, POSITIVE)) and all(
+            # A piece whose times do not increase has no times. The checker reports that.
+            return (self.end is not None and not case.less(self.start, self.end)) or all(
                 case.first_change(x, signs, self.start, self.end) == (True, None, True)
                 for x, signs in conditions
             )

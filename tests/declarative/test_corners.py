@@ -158,8 +158,8 @@ CASES = {
         ("at 0: | until 1: m = 2, x = t^2 | at 1: | until 2: m = 2, x = 1", "s2-2 1+"),
     ],
     "x = 0 & v = 1, [](x' = v & v' = -v) << [](t = 1 => x = 0).": [
-        (DRAG.format("1/E"), "s2-2 1"),
-        (DRAG.format("bottom"), "solution"),
+        (DRAG.format("1/E"), "solution"),
+        (DRAG.format("bottom"), "s2-2 1"),
     ],
     "x = 0 & v = 1, [](v' = -v), [](x' = v) << [](t = 1 => x = 0).": [(DRAG.format("1/E"), "solution")],
     # Parameters

@@ -34,8 +34,10 @@ def droppable(formula):
     [
         # Each of these is beaten by a rival that adopts the dropped module.
         (droppable(CURVES), ONES, "cannot solve a nonlinear system"),
-        (droppable("floor(x) = 3 & y = 1"), ONES, "floor of a value that is not known"),
         (droppable("x^y = 8"), ONES, "a power with a varying exponent"),
+        # No rival adopts it, but each round of the search rules out only one integer.
+        (droppable("2*floor(x) = 2*floor(y) + 1"), ONES, "values with the floors that are asked for"),
+        ("[](x = 1 & y = 1 & floor(1/(1 - t)) > 0).", ONES, "may change its truth value without end"),
         # A rival is continuous at 0, and goes on as x = sqrt(t), which has no Taylor series.
         ("[](x = sqrt(t)) << [](1 = 1).", "at 0: x = 1 | until 1: x = sqrt(t)", "neither build nor rule out"),
         # The ninth derivative jumps.
@@ -100,7 +102,7 @@ def test_a_future_that_survives_but_is_not_built(monkeypatch):
         (Unknowns, "satisfies", True, "[](x = 0) << [](x = 1 & y = 1).", ONES, "dynamic"),
         (Unknowns, "satisfies", True, "[](x = floor(t)).", STEP, "literal"),
         (Unknowns, "derivative_rule", True, BALL, BOUNCE, "dynamic"),
-        (Unknowns, "no_spike", True, "[](x' = 1) << [](x = 1 & y = 1).", ONES + ", x' = 0", "dynamic"),
+        (Unknowns, "no_spike", True, "[](t = 1/2 => x' = 1) << [](x = 1 & y = 1).", ONES, "dynamic"),
         (search, "kept_continuities", [], "[](t < 1 => x = 0), [](t > 1 => x = 1).", STEP, "dynamic"),
         (search, "candidate_set", True, "[](y = 2) << [](x = 2) << [](x = 1).", ONES, "dynamic"),
     ],
@@ -181,7 +183,7 @@ def test_a_rejection_that_can_name_no_parameter_value(monkeypatch, obstacle):
 
 
 def test_a_copy_that_may_have_a_fitting_value_is_not_taken_to_have_none():
-    verdict = verdict_of("[](x = 0), [](t = 1 => \\a.(floor(a) = 3)).", "at 0: x = 0 | until 2: x = 0")
+    verdict = verdict_of("[](x = 0), [](t = 1 => \\a.(a^a = 3)).", "at 0: x = 0 | until 2: x = 0")
     assert_undecided(verdict, "")
 
 

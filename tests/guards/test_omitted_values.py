@@ -85,7 +85,10 @@ def test_an_approximation_that_gives_up_on_a_step_is_not_exact_after_it(monkeypa
 def test_a_rival_at_time_0_does_not_count_while_a_spike_elsewhere_may_rule_it_out(
     monkeypatch, spikes_in_doubt
 ):
-    case = "[](t = 0 => z' = 5), [](t > 0 => z' = 1), [](x >= 0).", "at 0: x = 1 | until 1: x = 2"
+    """Only under the static reading does R5 bind a rival at time 0."""
+    program = "[](t = 0 => z' = 5), [](t > 0 => z' = 1), x = 1 << [](x >= 0)."
+    case = program, "at 0: x = 2 | until 1: x = 2", "static"
+    assert_verdict(verdict_of(*case[:2]), "not-solution")
     assert_verdict(verdict_of(*case), "solution")
     monkeypatch.setattr(backtracking, "_merged", giving_up)
     if spikes_in_doubt:

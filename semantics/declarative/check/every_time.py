@@ -24,9 +24,12 @@ from semantics.syntax.printer import show
 _MAX_CUTS_OF_AN_ENDLESS_PIECE = 1000
 """Stretches that are looked at on a piece with no end. Beyond them the answer is `undecided`.
 
-A bounded piece needs no such bound, but an endless one may have infinitely many stretches. A higher value
-finds later faults, and takes longer to give up on a piece that has none.
+An endless piece may have infinitely many stretches. A higher value finds later faults, and takes longer to
+give up on a piece that has none.
 """
+_MAX_CUTS_NEAR_A_SINGULARITY = 150
+"""Cuts by a function that has no value at an end of the stretch. Only there can they pile up in a bounded
+span, as those of `sin(1/(1 - t)) > 0` and `floor(1/t)` do. Beyond them the answer is `undecided`."""
 
 Result = TypeVar("Result")
 
@@ -75,6 +78,7 @@ def cut(
 
     `compute` gets `region` extended by `TIME`. The points between the stretches are left to the caller.
     """
+    singular = 0
     for _ in count() if end is not None else range(_MAX_CUTS_OF_AN_ENDLESS_PIECE):
         stop = end
         while True:
@@ -85,6 +89,9 @@ def cut(
             except Split as split:
                 if split.region is not times:
                     raise
+                singular += not all(region.defines(split.value, T, time) for time in (start, end) if time)
+                if singular > _MAX_CUTS_NEAR_A_SINGULARITY:
+                    raise Undecided("a comparison may change its truth value without end") from None
                 stop = region.first_change(split.value, split.signs, start, stop).time
                 if stop is None:
                     raise Undecided(f"cannot tell where {split.value} changes its sign") from None

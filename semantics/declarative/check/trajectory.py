@@ -34,6 +34,9 @@ _DERIVATIVES_COMPARED = 8
 A jump is a fault. Finding none proves nothing, so the answer is then `undecided`: a higher value only rejects
 more functions, such as `abs(t - 1)^9`, at the price of larger derivatives.
 """
+_MAX_POINTS_IN_DOUBT = 3
+"""Points at which one radical is searched for such a jump. Kinks may cancel at one and not at the next, and
+waves have them without end. If none has a jump, the answer is `undecided`."""
 
 
 class Broken(Exception):
@@ -177,15 +180,29 @@ def _smooth(component: Component, function: Real, start: Real, end: Real | None,
     if not any(T in x.symbols for x, _ in function.analytic_where()):
         return function
     function = function.substitute({T: TIME}, region.extended(TIME, start, end).weak_sign)
-    for condition in function.analytic_where():
-        if T in condition[0].symbols and (failure := _first_failure(condition, start, end, region)):
-            time, higher = failure[0], function
-            for _ in range(0 if failure[1] else _DERIVATIVES_COMPARED):
-                left, right = (limit(higher, T, time, side, region) for side in (-1, 1))
-                if left is None or right is None or not region.equal(left, right):
-                    raise Broken(
-                        time, f"{component} is not smooth here: a joint is needed", {str(component): function}
-                    )
-                higher = derivative(higher)
-            raise Undecided(f"cannot tell whether {component} is smooth at t = {time}")
+    doubt = None
+    for condition in (c for c in function.analytic_where() if T in c[0].symbols):
+        since = start
+        for _ in range(_MAX_POINTS_IN_DOUBT):
+            if not (failure := _first_failure(condition, since, end, region)):
+                break
+            since, just_after = failure
+            doubt = doubt or since
+            if just_after:
+                break
+            if _has_a_jump(function, since, region):
+                message = f"{component} is not smooth here: a joint is needed"
+                raise Broken(since, message, {str(component): function})
+    if doubt:
+        raise Undecided(f"cannot tell whether {component} is smooth at t = {doubt}")
     return function
+
+
+def _has_a_jump(function: Real, time: Real, region: Region) -> bool:
+    """Whether the function or one of its first derivatives is shown to jump."""
+    for _ in range(_DERIVATIVES_COMPARED):
+        left, right = (limit(function, T, time, side, region) for side in (-1, 1))
+        if left is None or right is None or not region.equal(left, right):
+            return True
+        function = derivative(function)
+    return False

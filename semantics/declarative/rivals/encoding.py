@@ -13,7 +13,8 @@ from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits, early_truth
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value
-from semantics.reals import ZERO, Real, Region, symbol
+from semantics.reals import NEGATIVE, NONNEGATIVE, ZERO, Real, Region, Signs, symbol
+from semantics.reals.solvers.conjunctions import linear_in
 from semantics.reals.solvers.dpll import (
     Conjunction,
     Constraint,
@@ -26,7 +27,7 @@ from semantics.reals.solvers.dpll import (
     implies,
     negated,
 )
-from semantics.reals.solvers.floors import floor_of
+from semantics.reals.solvers.floors import floor_of, floors_in
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
 
@@ -71,6 +72,28 @@ def has_value(unknown: SymbolicValue, known: SymbolicValue, region: Region) -> C
     return negated(unknown.real) if known.real is False else same(unknown, known, region)
 
 
+def _has_sign_of_steps(x: Real, signs: Signs, region: Region) -> Constraint:
+    """`has_sign`, where one floor against a number becomes bounds on its argument.
+
+    Those keep their truth just after a time if the comparison does, as the argument has no floor to jump by.
+    """
+    floor = next(iter(floors_in(x)), None)
+    line = floor and len(x.symbols) == 1 and not floors_in(floor.argument) and linear_in(x, floor)
+    if not (floor and line):
+        return has_sign(x, signs, region)
+    level, slope = -line[0] / line[1], region.sign(line[1])
+    least, most = -region.floor(-level), region.floor(level)
+    if least > most and signs == ZERO:
+        return False
+    beside = {
+        -slope: has_sign(floor.argument - least, NEGATIVE, region),
+        slope: has_sign(floor.argument - most - 1, NONNEGATIVE, region),
+    }
+    if 0 in signs:
+        return all_of(negated(beside[side]) for side in (-1, 1) if side not in signs)
+    return any_of(beside[side] for side in sorted(signs))
+
+
 def comparison_constraint(
     comparison: Comparison,
     lookup: Callable[[Term], SymbolicValue],
@@ -97,7 +120,7 @@ def comparison_constraint(
     left, right = side(comparison.left), side(comparison.right)
     signs = SIGNS[comparison.operator if comparison.operator != "!=" else "="]
     both = all_of([left.real, right.real])
-    reals = both and all_of([both, has_sign(left.value - right.value, signs, region)])
+    reals = both and all_of([both, _has_sign_of_steps(left.value - right.value, signs, region)])
     result = any_of([reals, 0 in signs and all_of([negated(left.real), negated(right.real)])])
     return negated(result) if comparison.operator == "!=" else result
 

@@ -20,7 +20,14 @@ from semantics.declarative.rivals.encoding import (
     comparison_constraint,
     guard_constraint,
 )
-from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
+from semantics.declarative.rivals.solved_form import (
+    SINCE,
+    RightLimits,
+    SolvedForm,
+    components_in,
+    function,
+    steady_floor,
+)
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.values import Value, guard_value
@@ -34,8 +41,10 @@ from semantics.reals.solvers.dpll import (
     Sign,
     all_of,
     any_of,
+    has_sign,
     negated,
 )
+from semantics.reals.solvers.floors import floors_in
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
 
@@ -238,6 +247,8 @@ class ModeSearch:
                 if isinstance(demand, Sign):
                     x, signs = demand.value.normalized(demand.signs)
                     facts[x] = facts.get(x, ANY_SIGN) & signs
+                    if signs == ZERO:
+                        demands += [has_sign(*fact, self.region) for fact in steady_floor(x)]
                 elif isinstance(demand, Junction) and demand.of_all:
                     demands += demand.parts
                 elif demand is False:
@@ -290,7 +301,14 @@ class ModeSearch:
         decisive = with_limits and with_limits.assume(
             *(solved_form.necessary(x, s, decisive=True) for x, s in mode.facts)
         )
-        for attempt in (decisive, with_limits):
+        # A function that starts at an integer may have to stay there, though no equation says so.
+        rates = (Component(n, k) for n in reach if n not in solved_form.rules for k in range(1, reach[n]))
+        resting = (
+            with_limits.assume(*(Sign(self.limits(c).value, ZERO) for c in rates))
+            if with_limits and any(floors_in(x) for x, _ in mode.facts)
+            else None
+        )
+        for attempt in (decisive, with_limits, resting):
             if attempt and (model := attempt.model()) and (found := self._built(mode, model, reach)):
                 return found, model
         raise Undecided("could neither build nor rule out the future of a possible rival")

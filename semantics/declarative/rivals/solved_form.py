@@ -14,6 +14,7 @@ from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.errors import Undecided
 from semantics.reals import (
     NEGATIVE,
+    NONNEGATIVE,
     NONZERO,
     POSITIVE,
     TIME,
@@ -85,6 +86,20 @@ def _rate(x: Real) -> Real:
     return sum(terms, x.derivative(_S))
 
 
+def steady_floor(equation: Real) -> list[Condition]:
+    """What follows just after t if the equation makes one floor equal to a smooth function.
+
+    That function is an integer and does not jump, so it is constant. It also bounds the floor's argument.
+    """
+    floors = _varying_floors(equation)
+    if len(floors) != 1 or not (line := linear_in(equation, floors[0])) or not line[1].is_rational:
+        return []
+    whole, x = -line[0] / line[1], floors[0].argument
+    if whole.analytic_where() or x.defined_where():
+        return []
+    return [(_rate(whole), ZERO), (x - whole, NONNEGATIVE), (x - whole - 1, NEGATIVE)]
+
+
 class SolvedForm:
     """Rules `derivative = expression`, one at most for a variable. All follow from the equations given.
 
@@ -102,6 +117,7 @@ class SolvedForm:
     def with_equations(self, equations: Iterable[Real]) -> SolvedForm:
         """Adds the rules that follow from these terms being zero. Those that give none are ignored."""
         pending = sorted(equations, key=lambda x: max(map(self._rank, components_in(x)), default=(-1, 0, "")))
+        pending.sort(key=lambda x: bool(_varying_floors(x)))  # the others may tell which way a floor goes
         stuck: list[Real] = []
         while pending:
             equation = pending.pop(0)
@@ -247,7 +263,9 @@ class SolvedForm:
                 argument = self.reduced(floor.argument)
                 exists, start = self._limit(argument, argument.defined_where())
                 at[floor] = floor_of(start, self.constraints.region)
-                needs += [exists, self.constraints.simplified(Sign(start - at[floor], NONZERO))]
+                needs.append(exists)
+                if _S in argument.symbols or components_in(argument):  # else it has only constant floors
+                    needs.append(self.constraints.simplified(Sign(start - at[floor], NONZERO)))
             for y, signs in domain:
                 if _varies(y):
                     needs.append(self.constraints.simplified(Sign(y.substitute(at, weak_sign), signs)))

@@ -39,6 +39,10 @@ _HALVINGS_TOWARDS_A_BOUND = 8
 """How often a sample moves about half of the way to a bound. Samples only suggest values, so it is a trade of
 nearness against digits.
 """
+_MAX_SPLITS_IN_A_ROW = 1000
+"""How often one part of a region is split again. The floor of a parameter with no bound would be split for
+ever, and the value is a judgement. Beyond it the question is undecided.
+"""
 
 
 class Change(NamedTuple):
@@ -253,6 +257,13 @@ class Region:
             whole += 1
         return whole
 
+    def defines(self, x: Real, s: Symbol, point: Real) -> bool:
+        """Whether the form `x` has a value all over the region, with `point` put in for `s`."""
+        try:
+            return all(self.possible(y.substitute({s: point})) <= signs for y, signs in x.defined_where())
+        except Undecided:
+            return False
+
     def weak_sign(self, x: Real) -> int | None:
         """A `WeakSign`: 1 if `x` is never negative, -1 if never positive, None if neither is known."""
         if not x.symbols <= set(self.parameters):
@@ -269,16 +280,18 @@ class Region:
 
     def each_case(self, compute: Callable[[Region], Result]) -> Iterator[tuple[Region, Result]]:
         """`cases`, one at a time. After a `Split` of its region, `compute` starts afresh in each part."""
-        pending = [] if self.is_empty else [self]
+        pending = [] if self.is_empty else [(self, 0)]
         while pending:
-            region = pending.pop()
+            region, depth = pending.pop()
             try:
                 result = compute(region)
             except Split as split:
                 if split.region is not region:
                     raise
+                if depth == _MAX_SPLITS_IN_A_ROW:
+                    raise Undecided("the values of the parameters fall into ever more cases") from None
                 parts = [region.where(split.value, signs) for signs in (split.signs, ANY_SIGN - split.signs)]
-                pending += [part for part in reversed(parts) if not part.is_empty]
+                pending += [(part, depth + 1) for part in reversed(parts) if not part.is_empty]
             else:
                 yield region, result
 

@@ -23,7 +23,7 @@ from semantics.reals.cells.trigonometric import common_angle, has_waves, trigono
 from semantics.reals.numbers import polynomials as poly
 from semantics.reals.numbers.algebraic import between, real_roots
 from semantics.reals.numbers.balls import ball_sign, enclose
-from semantics.reals.numbers.elementary import Asin, Exp, Log, angle_of_sine, asin, exp, log
+from semantics.reals.numbers.elementary import Asin, Exp, Log, Wave, angle_of_sine, asin, exp, log
 from semantics.reals.numbers.polynomials import Atom, Symbol
 from semantics.reals.numbers.radicals import Radical, around_square_root, is_kink, power, sqrt
 from semantics.reals.numbers.real import Compound, Real, polynomial, symbol
@@ -45,7 +45,7 @@ _MAX_TERMS = 300
 fast, so this judgement ends that growth before the depth does. With more terms the chart is undecided.
 """
 _MAX_KINKS_OR_EXTREMA = 400
-"""Kinks that are followed on an axis that may have no end, and extrema on any axis. Each costs exact work,
+"""Kinks that are followed where they may never end, and extrema on any axis. Each costs exact work,
 and a function may have them without end, so the value trades reach against the time to give up. After them
 the chart is undecided.
 """
@@ -207,13 +207,21 @@ def _kinked(f: Real, atom: Radical | Asin, axis: Axis) -> Chart:
 def _across_kinks(f: Real, parts: Iterable[Branch], axis: Axis) -> Chart:
     """The charts of the branches, one after another. A kink ends a part even if the sign stays."""
     for number, (branch, own) in enumerate(parts):
-        if number > _MAX_KINKS_OR_EXTREMA and (axis.high is None or axis.high.symbols):
+        if number == _MAX_KINKS_OR_EXTREMA + 1 and not _has_finitely_many_kinks(f, axis):
             raise Undecided("a function has kinks without end, and may yet reach zero")
         for part in chart(branch, own):
             if part.end is None and own.high is not None and own.high is not axis.high:
                 yield Part(part.sign, own.high, axis.at(f, own.high))
             else:
                 yield part
+
+
+def _has_finitely_many_kinks(f: Real, axis: Axis) -> bool:
+    """Whether that is sure. Before a finite end they pile up only if an angle has no value at that end."""
+    if axis.high is None or axis.high.symbols:
+        return False
+    angles = sorted((atom for atom in f.nested_atoms if isinstance(atom, Wave)), key=lambda atom: atom.rank)
+    return all(axis.region.defines(wave.argument, axis.symbol, axis.high) for wave in angles)
 
 
 def _is_root_of_waves(atom: Atom) -> bool:

@@ -55,7 +55,8 @@ def _number(value: int | Fraction | Rational) -> Term:
 def _atom_order(atom: Atom) -> tuple[bool, int, str]:
     """A key that orders factors as people write them: numbers, then parameters, then functions of time."""
     name = atom.name if isinstance(atom, Symbol) else str(atom.argument) if isinstance(atom, Compound) else ""
-    return bool(atom.symbols & {T, X}), _KINDS.index(type(atom)), name + "~" * getattr(atom, "is_sine", 0)
+    kind = next(place for place, kind in enumerate(_KINDS) if isinstance(atom, kind))
+    return bool(atom.symbols & {T, X}), kind, name + "~" * getattr(atom, "is_sine", 0)
 
 
 def _term_order(term: Monomial) -> list[tuple[tuple[bool, int, str], Exponent]]:

@@ -261,6 +261,7 @@ class Conjunction:
         """A model, or None as a proof that there is none. May raise `Split` and `Undecided`.
 
         A `region` with more parameters than the conjunction's own makes parameters of some unsolved unknowns.
+        Their floors would split it without end, and so may then have any values: only None is exact.
         """
         region = region or self.region
         conjunction: Conjunction | None = replace(self, region=region)
@@ -282,10 +283,8 @@ def _floor_lemmas(model: Model, own: Region) -> Iterator[Constraint]:
     """For each `Floor` that has the wrong value: a fact about floors which this model breaks."""
     for floor in sorted((u for u in model.values if isinstance(u, Floor)), key=lambda u: u.name):
         x, n = floor.argument, Real.of_atom(floor)
-        if not model.defines(x):
+        if not model.defines(x) or unknowns_of(model.value(x), own):
             continue
-        if unknowns_of(model.value(x), own):  # one that was made a parameter: it would split without end
-            raise Undecided("the floor of a value that is left open")
         k = model.region.floor(model.value(x))
         if not model.region.equal(Real.of(k), model.values[floor]):
             near = [Sign(x - n, NONNEGATIVE), Sign(x - n - 1, NEGATIVE)]

@@ -4,27 +4,43 @@ from __future__ import annotations
 
 from functools import cache
 
+from semantics.errors import Undecided
 from semantics.reals.cells.regions import Region
 from semantics.reals.numbers.polynomials import Symbol
-from semantics.reals.numbers.real import Real
+from semantics.reals.numbers.real import POSITIVE, Real
+
+_MAX_SPREAD = 32
+"""How far a real with parameters may lie from its sample, if its floor is to be split into cases. Each case
+costs a search, and a limit that nothing bounds would have infinitely many. Beyond it the floor is undecided.
+"""
 
 
 class Floor(Symbol):
-    """To the arithmetic this is any real, which only admits more solutions. A `Model` gives it its value."""
+    """To the arithmetic this is any real, which only admits more solutions. A `Model` gives it its value.
+
+    Substitution does not reach the argument, so an unknown that may stand in one must not be renamed.
+    """
 
     def __init__(self, argument: Real) -> None:
         super().__init__(f"floor({argument})")
-        self.argument = argument
+        self.argument = argument.in_order()
 
 
 def floor_of(x: Real, region: Region) -> Real:
     """An integer if `x` has only the region's parameters, which may raise `Split`. Else a `Floor`."""
-    return Real.of(region.floor(x)) if x.symbols <= set(region.parameters) else _unknown_floor(x)
+    if not x.symbols <= set(region.parameters):
+        return _unknown_floor(x)
+    if x.symbols:
+        excess = x - x.substitute(region.sample()).floor_estimate()
+        if any(region.possible(_MAX_SPREAD + excess * side) != POSITIVE for side in (-1, 1)):
+            raise Undecided("the floor of a value that is left open")
+    return Real.of(region.floor(x))
 
 
 @cache
 def _unknown_floor(x: Real) -> Real:
-    return Real.of_new_atom(Floor(x))
+    is_whole = any(x == Real.of_new_atom(floor) for floor in floors_in(x))
+    return x if is_whole else Real.of_new_atom(Floor(x))
 
 
 def floors_in(x: Real) -> list[Floor]:

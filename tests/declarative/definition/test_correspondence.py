@@ -87,7 +87,7 @@ def test_the_three_agree():
         (f"{PYTHON}/store.py", "def s4(", "def s5(", "store.py lacks s4"),
         (f"{PYTHON}/verdict.py", '    S3 = "s3"\n', "", "the Python lacks s3"),
         (f"{PYTHON}/beats.py", "R4: a component", "A component", "held in beats.py does not cite R4"),
-        (f"{PYTHON}/beats.py", "R1 and R4: a", "R1, R4 and R99: a", "the manual lacks R99"),
+        (f"{PYTHON}/beats.py", "R1, R4 and R8: a", "R1, R4 and R99: a", "the manual lacks R99"),
         (f"{COQ}/Dynamic.v", "  clause_s2_1 : s2_1 P p x E Q t;\n", "", "the Coq lacks s2-1"),
         (f"{COQ}/Future.v", "Definition has_future", "Definition lasts", "Future.v lacks has_future"),
         (f"{SEARCH}/gains.py", "def kept_continuities", "def kept", "gains.py lacks kept_continuities"),
@@ -99,12 +99,15 @@ def test_a_rule_that_one_of_them_lacks_is_noticed(path, old, new, mismatch):
 
 
 @pytest.mark.parametrize("rule", sorted(rules(TEXTS)["the manual"]))
-def test_each_rule_decides_a_case_of_the_conformance_table(rule):
+def test_each_rule_decides_a_case(rule):
     """A clause that `check` never asked would reject nothing."""
     rows = expected("conformance")
     if REPAIR.fullmatch(rule):
         (witnesses,) = (row[3] for row in table(TEXTS[MANUAL], "| | Rule |") if row[0] == rule)
-        assert {f"{name}.traj" for name in witnesses.split(", ")} <= {row["candidate"] for row in rows}
+        cases = {row["candidate"] for row in rows} | {
+            f"ordinary/{r['candidate']}" for r in expected("ordinary")
+        }
+        assert {f"{name}.traj" for name in witnesses.split(", ")} <= cases
     else:
         assert rule in {row["clause"] for row in rows}
 
