@@ -32,7 +32,7 @@ _SAME_STEPS = (
     "The two programs have the same step at every state, reachable or not.",
     "Their required modules, taken together, and their other modules, in the same order of priority,",
     "demand the same, mention the same components and fire the same [] formulas, whatever the values.",
-    "The clauses use nothing else of a module, so they accept the same trajectories.",
+    "The same components are states. The clauses use nothing else, so they accept the same trajectories.",
 )
 
 

@@ -13,6 +13,7 @@ from checker.analyses.coverage.checked_steps import (
 from semantics.declarative.check.every_time import state_within
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past
+from semantics.declarative.definition.beats import states
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.deviations.search import Deviation, deviations, forks
@@ -40,13 +41,12 @@ class Gap(NamedTuple):
 
 
 def _flowing(known_step: KnownStep) -> frozenset[Component]:
-    """The components below a highest derivative that go on continuously from their values at this joint.
+    """The states (R8) that go on continuously from their values at this joint.
 
     What a differential equation starts from is an initial value, even if it acts only after time 0.
     """
     state = known_step.situation.state
-    lower = (c for c in state.components if c.derivative in state.components)
-    return frozenset(c for c in lower if state[c].value and state[c].value == state[c].right)
+    return frozenset(c for c in states(state) if state[c].value and state[c].value == state[c].right)
 
 
 def _gaps(region: Region, time: Real, search: Callable[[Region], Iterator[Deviation]]) -> Iterator[Gap]:

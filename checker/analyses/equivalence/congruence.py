@@ -4,6 +4,9 @@ Of a module the clauses use just this: what the comparisons that its guards make
 components those mention, and which `[]` formulas the guards fire. These are compared for all values, ⊥ and
 time 0 included. Guards and comparisons read separate values, for R2 holds one continuation to the
 comparisons that are active in another.
+
+Beside the modules, the clauses use which components are states (R7 and R8). The modules do not fix that: a
+derivative may occur only in an ASSERT, or in a part that has been set aside.
 """
 
 from __future__ import annotations
@@ -136,12 +139,17 @@ def _near(formulas: Sequence[Formula], others: Sequence[Formula]) -> list[Formul
     return near
 
 
+def _same_states(first: Program, second: Program) -> bool:
+    """Whether two programs have the same components, and so the same states among them."""
+    return first.orders == second.orders
+
+
 def congruent(first: Program, second: Program, reading: Reading) -> bool:
     """True only if it is proved that two programs with the same variables have the same step everywhere.
 
     They then have the same solutions, however many and however long.
     """
-    if first.orders != second.orders or not (_is_plain(first) and _is_plain(second)):
+    if not (_same_states(first, second) and _is_plain(first) and _is_plain(second)):
         return False
     if reading is Reading.STATIC:
         first, second = with_static_continuity(first), with_static_continuity(second)
@@ -205,6 +213,8 @@ class _Prover:
     def __init__(self, program: Program, reading: Reading, invariants: list[Formula]) -> None:
         self.program, self.literal, self.invariants = program, reading is Reading.LITERAL, invariants
         self.mentioned = mentions(invariants)
+        self.must_be_real = {n for n, order in program.orders.items() if order and reading is Reading.DYNAMIC}
+        """R7: the variables of which ⊥ makes a comparison false, outside guards."""
         self.truth, self.covers = cache(self._truth), cache(self._covers)
 
     def alike(self, a: _Meaning, b: _Meaning) -> bool:
@@ -290,7 +300,9 @@ class _Prover:
         def truth(comparison: Comparison) -> Constraint:
             if values.first and comparison.limited and not self.literal:  # R6
                 return early_truth(comparison, in_guard)
-            return comparison_constraint(comparison, values.lookup, Region())
+            names = () if in_guard else sorted(self.must_be_real & {c.name for c in comparison.mentioned})
+            defined = (values.lookup(ast.Variable(Component(name))).real for name in names)
+            return all_of([*defined, comparison_constraint(comparison, values.lookup, Region())])
 
         return guard_constraint(formula, truth)
 
@@ -320,7 +332,7 @@ def _is_trajectory(values: _Values, c: Component) -> Constraint:
 
 def have_the_same_steps(first: Program, second: Program, observed: Collection[str], reading: Reading) -> bool:
     """True only if the programs are `congruent`, under some renaming of their hidden variables."""
-    if first.hierarchy.family == second.hierarchy.family and _text(first) == _text(second):
+    if _same_states(first, second) and _same_text(first, second):
         return True
     mine, theirs = (sorted(p.orders.keys() - set(observed)) for p in (first, second))
     pairings = islice(permutations(mine), _MAX_RENAMINGS) if len(mine) == len(theirs) else ()
@@ -328,6 +340,7 @@ def have_the_same_steps(first: Program, second: Program, observed: Collection[st
     return any(congruent(first, other, reading) for other in others)
 
 
-def _text(program: Program) -> str:
-    """The text of a program, less any explicit family, which has no syntax."""
-    return show_program(replace(program, hierarchy=replace(program.hierarchy, family=None)))
+def _same_text(first: Program, second: Program) -> bool:
+    """Whether two programs are printed alike. An explicit family has no syntax, and is compared apart."""
+    a, b = (show_program(replace(p, hierarchy=replace(p.hierarchy, family=None))) for p in (first, second))
+    return a == b and first.hierarchy.family == second.hierarchy.family

@@ -1,9 +1,11 @@
 """Parts of a program that have no bearing on the rest, and so can be set aside when programs are compared.
 
 Such a part shares no variable with the rest, and lies in required modules. Each of its solutions is then
-fit to be its share of a rival, unless it starts with a spike. So the whole program's solutions are, on the
-other variables, just those of the rest, provided that the part has a solution with no end.
-The runs are the same too, if the part ends none, or if the other program has the same part.
+fit to be its share of a rival, but for one that starts with a spike under the static reading. So the whole
+program's solutions are, on the other variables, just those of the rest, provided that the part has a solution
+with no end. The runs are the same too, if the part ends none, or if the other program has the same part.
+
+What is left keeps its components, even those that only an ASSERT gave it, for R7 and R8 depend on them.
 """
 
 from __future__ import annotations
@@ -18,7 +20,7 @@ from checker.analyses.equivalence.nonblocking import every_branch_lasts, goes_on
 from checker.analyses.equivalence.witnesses import first_steps
 from checker.analyses.reachability.sides import Side, without_assertions
 from semantics.declarative.definition.readings import Reading
-from semantics.declarative.deviations.search import may_start_with_a_spike
+from semantics.declarative.deviations.search import may_shield_at_time_0
 from semantics.declarative.rivals.partition import clusters
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy
@@ -87,7 +89,7 @@ def sliced(first: Program, second: Program, observed: frozenset[str], reading: R
             for i, p in enumerate(programs)
         )
         # These parts keep their solutions only if the rest, in turn, is fit to be a share of their rivals.
-        if not any(_may_spike(side.rest, reading) for side in (a, b)):
+        if not any(_may_shield(side.rest, reading) for side in (a, b)):
             return Slicing(a, b, needs_rivals=True, may_end=bool(common))
     a, b = (_without(p, harmless[i]) for i, p in enumerate(programs))
     return Slicing(a, b, needs_rivals=False, may_end=False) if any(harmless) else None
@@ -153,17 +155,17 @@ def _only(formula: Formula, wanted: Callable[[Formula], bool]) -> Formula:
     return ast.conjunction(kept(ast.parts_of(formula)), formula.span)
 
 
-def _may_spike(program: Program, reading: Reading) -> bool:
-    """`may_start_with_a_spike`, and also true where the reading is not defined for the program."""
+def _may_shield(program: Program, reading: Reading) -> bool:
+    """`may_shield_at_time_0`, and also true where the reading is not defined for the program."""
     with suppress(Undecided):
-        return may_start_with_a_spike(Side(program, reading).rules.program, reading)
+        return may_shield_at_time_0(Side(program, reading).rules.program, reading)
     return True
 
 
 def _removable(part: Program, reading: Reading) -> IndependentPart | None:
-    """The part with an endless solution. None if none is found, or if it may start with a spike."""
+    """The part with an endless solution. None if none is found, or if it may shield the rest from rivals."""
     with suppress(Undecided):
-        for solution in () if _may_spike(part, reading) else first_steps(Side(part, reading)):
+        for solution in () if _may_shield(part, reading) else first_steps(Side(part, reading)):
             if solution.past.end is None:
                 return IndependentPart(part, solution.trajectory())
     return None

@@ -57,10 +57,15 @@ class _AnyCopies(Unknowns):
     def _too_early(self, comparison: Comparison) -> bool:
         return self.state.too_early(comparison)
 
+    def _is_open(self, comparison: Comparison) -> bool:
+        return not self.smooth and any(c not in self.state.components for c in comparison.limited)
+
+    def undefined(self, comparison: Comparison) -> Constraint:
+        """The copy may be new, and then R6 goes before R7."""
+        return not self._is_open(comparison) and super().undefined(comparison)
+
     def _compare(self, comparison: Comparison) -> Constraint:
-        if not self.smooth and any(c not in self.state.components for c in comparison.limited):
-            return Flag(comparison)
-        return super()._compare(comparison)
+        return Flag(comparison) if self._is_open(comparison) else super()._compare(comparison)
 
 
 class Approximation:

@@ -10,7 +10,8 @@ from semantics.declarative.check.run import CheckedRun, RunChecker
 from semantics.declarative.completion.backtracking import completions
 from semantics.declarative.completion.projection import projections
 from semantics.declarative.completion.refutation import no_completion_helps
-from semantics.declarative.deviations.search import may_start_with_a_spike
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.deviations.search import may_shield_at_time_0
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real
 
@@ -50,14 +51,15 @@ def completed(checker: RunChecker, run: Trajectory) -> Completed:
             if not (refutable and refuted(thorough=True)):
                 doubt = doubt or _why_undecided(checked)
                 continue
-        # This cluster has no completion on its own. That settles it, unless a rival at time 0 is the reason:
-        # a spike that another cluster needs there would leave no rival (R5), so the others get their turn.
-        if whole or not (checked.fault and checked.fault.rival and checked.fault.time == Real.of(0)):
+        # This cluster has no completion on its own. That settles it, but for a static rival at time 0: a
+        # spike that another cluster needs there would leave no such rival (R5), so the others get their turn.
+        at_0 = checked.fault and checked.fault.rival and checked.fault.time == Real.of(0)
+        if whole or not (at_0 and rules.reading is Reading.STATIC):
             return Completed(doubt="" if default.fault else default.doubt)
         beaten_at_0 = True
     if not doubt and all(checker.walk(part).passes for part in runs):
         return Completed(runs)
-    if beaten_at_0 and default.fault and not (doubt and may_start_with_a_spike(rules.program, rules.reading)):
+    if beaten_at_0 and default.fault and not (doubt and may_shield_at_time_0(rules.program, rules.reading)):
         return Completed()
     return Completed(doubt=doubt or _why_undecided(default))
 

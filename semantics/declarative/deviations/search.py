@@ -91,14 +91,17 @@ def deviations(
         yield from _AnyTrajectory(program, promised, state).deviations(known_steps, given or {})
 
 
-def may_start_with_a_spike(program: Program, reading: Reading) -> bool:
-    """False only if it is proved that no solution has a spike at time 0.
+def may_shield_at_time_0(program: Program, reading: Reading) -> bool:
+    """False only if it is proved that R5 would let a rival start as any solution does.
 
-    R5 spares a candidate at time 0, but no rival, so such a start may leave no rival at all.
+    The static reading allows a spike at time 0 in a candidate but in no rival. There a part of a program that
+    needs one leaves the other parts with no rival at all.
     """
     blank = State(Region(), reading, Real.of(0), dict.fromkeys(program.components, NOWHERE), first=True)
     try:
         refuse_unless_covered(program, reading)
+        if reading is not Reading.STATIC:
+            return False
         unknown = _AnyTrajectory(program, Promised.at_start(program), blank)
         return any(unknown.deviations([], {}, negated(unknown.own.no_spike())))
     except Undecided:
@@ -166,7 +169,7 @@ class _AnyTrajectory:
         own = self.own
         constraints = Conjunction(self.region).assume(
             demand,
-            self.state.first or own.no_spike(),
+            own.no_spike(but_at_starts=True),
             own.derivative_rule(),
             candidate_set(self.program.hierarchy, self.adopts),
             *(implies(self.adopts.get(m, True), own.satisfies(m, formula)) for m, formula in self.inherited),

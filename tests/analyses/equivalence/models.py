@@ -7,6 +7,7 @@ from checker.views.solutions import equiv_json, equiv_text, fork_file, unique_js
 from semantics.declarative.definition.readings import Reading
 from semantics.model.load import parse_program
 from tests.declarative.support import verdict_of
+from tests.support import ROOT
 
 
 def ball(guard="y- = 0", rebound="y' = -4/5*y'-", start="y = 10 & y' = 0", beside=""):
@@ -27,6 +28,10 @@ def choice(one="s = 1", other="s = 2", start="s = 0", flow="s' = 0"):
 
 def heater(x="x"):
     return f"x = 1 & on = 1, [](x' = 2*on - 1 & on' = 0) << ([]({x} >= 2 => on = 0), []({x} <= 0 => on = 1))"
+
+
+def ordinary(name):
+    return (ROOT / "tests" / "cases" / "ordinary" / f"{name}.hydla").read_text("utf-8").rstrip(".\n")
 
 
 BALL, FLAT, SAW, BAND = ball(), flat(), saw(), "[](0 < x < 1)"

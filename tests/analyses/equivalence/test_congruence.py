@@ -18,6 +18,11 @@ PAIRS = {
     "a negated guard, which ⊥ makes true": (False, "[](x >= 0 => y = 1)", "[](!(x < 0) => y = 1)"),
     "the same, where x is real": (True, "[](x < 9 & (x >= 0 => y = 1))", "[](x < 9 & (!(x < 0) => y = 1))"),
     "an equation that ⊥ satisfies": (False, "[](x = y)", "[](x - y = 0)"),
+    "the same, of a state": (True, "[](x = y & y' = y')", "[](x - y = 0 & y' = y')"),
+    "a flow that ⊥ does not satisfy": (True, "[](x' = sin(x))", "[](x' - sin(x) = 0)"),
+    "a mention that is false of ⊥": (False, "[](x = x'-)", "[](x = x'- & x = x)"),
+    "the same, of no state": (True, "[](x = y-)", "[](x = y- & x = x)"),
+    "another state": (False, "[](x = y). ASSERT(x' > 0)", "[](x = y). ASSERT(y' > 0)"),
     "a mention that holds x": (False, "[](x > 0), [](0*x'- = 0)", "[](x > 0 & x' = x'), [](0*x'- = 0)"),
     "a guard's value put in": (False, "[](x = 1 => y = x)", "[](x = 1 => y = 1 & x = x)"),
     "a left limit at time 0": (False, "[](x' = 1 & (x- = 1 => y = 1))", "[](x' = 1 & (x = 1 => y = 1))"),
@@ -57,6 +62,11 @@ def is_congruent(a, b, reading=Reading.DYNAMIC):
 @pytest.mark.parametrize(("expected", "a", "b"), PAIRS.values(), ids=PAIRS)
 def test_rewritings(expected, a, b):
     assert is_congruent(a, b) == expected
+
+
+@pytest.mark.parametrize("reading", [Reading.LITERAL, Reading.STATIC])
+def test_a_flow_is_true_of_bottom_in_the_other_readings(reading):
+    assert not is_congruent(*PAIRS["a flow that ⊥ does not satisfy"][1:], reading)
 
 
 @pytest.mark.parametrize(

@@ -99,11 +99,11 @@ OBSERVED = {
     "a counter": ("y", BALL, counting("y- = 0"), counting("y- = 0 & n- < 2")),
     "a free variable": ("y", BALL, f"{BALL}, {NOISE}", f"{ball(rebound=ELASTIC)}, {NOISE}"),
     "a clock that gets stuck": ("y", BALL, f"{BALL}, [](z = t)", f"{BALL}, [](z = t & z < 3)"),
-    "a start that no rival has": (
+    "a speed in the module that gives way": (
         "y",
         BALL,
-        f"{BALL}, z = 0, [](t = 0 => z' = 1), [](t > 0 => z' = 1)",
-        f"{BALL}, z = 0, [](t = 0 => z' = 5), [](t > 0 => z' = 1)",
+        first_order("-4/5").replace("), [](v'", " & v'"),
+        first_order("-3/5").replace("), [](v'", " & v'"),
     ),
     "a parameter": (
         "x",
@@ -131,6 +131,31 @@ def test_equivalent_and_a_near_miss(program, same, other):
 def test_hidden_variables(names, program, same, other):
     assert compared(program, same, observe=names).verdict == "equivalent"
     assert compared(program, other, observe=names).witness
+
+
+@pytest.mark.parametrize(("reading", "verdict"), [("dynamic", "equivalent"), ("static", "different")])
+def test_a_hidden_spike_at_time_0_shields_the_rest_only_from_static_rivals(reading, verdict):
+    def beside(rate):
+        return f"{BALL}, z = 0, [](t = 0 => z' = {rate}), [](t > 0 => z' = 1)"
+
+    assert compared(BALL, beside(1), reading, "y").verdict == "equivalent"
+    assert compared(BALL, beside(5), reading, "y").verdict == verdict
+
+
+SHARES = "[](t < 1 => x = 0 & y = 0), [](t >= 1 => x + y = 1 & x*y = 0)"
+
+
+@pytest.mark.parametrize("beside", ["", ", [](0 < w < 1)"], ids=["whole", "sliced"])
+@pytest.mark.parametrize(
+    "program", [SHARES, "[](x = 1/(t - 1)), [](y = 0)"], ids=["which one jumps (R8)", "a pole (R7)"]
+)
+def test_programs_that_differ_only_in_which_components_are_states(program, beside):
+    def asserting(term):
+        return f"{program}{beside}. ASSERT({term} != 7)"
+
+    assert compared(asserting("x'"), asserting("2*x'"), observe="x y").same_steps
+    assert compared(asserting("x'"), asserting("y'"), observe="x y").witness
+    assert compared(asserting("x'"), asserting("x"), observe="x y").witness
 
 
 def test_a_witness_has_the_value_the_time_and_the_clause():

@@ -5,15 +5,17 @@ from checker.analyses.limits import Limits
 from checker.formats.programs import read_program
 from checker.views.solutions import fork_file
 from semantics.reals import Region
-from tests.analyses.equivalence.models import BALL, BAND, ball, choice, examined, heater, saw
+from tests.analyses.equivalence.models import BALL, BAND, ball, choice, examined, heater, ordinary, saw
 from tests.declarative.support import real, verdict_of
 from tests.support import ROOT, corpus
 
-GROWTH = "x = 1, [](x' = x), [](s = 0) << [](x- > 2 => s = 1)"
 PAIRS = {
     "a guard on a left limit": (heater("x-"), heater()),
-    "a strict guard on a left limit": (GROWTH.replace(">", ">=", 1), GROWTH),
-    "a flow that is true of ⊥": (GROWTH.replace("x' = x", "x' - x = 0"), GROWTH),
+    "a strict guard on a left limit": (heater("x-"), heater("x-").replace(">=", ">")),
+    "a spike at time 0": (
+        "x = 0, [](t = 0 => x' = 5), [](t > 0 => x' = 1), [](y^2 = 1)",
+        "x = 0, [](t = 0 => x' = 5), [](t > 0 => x'^2 = 1), [](y^2 = 1)",
+    ),
     "a rebound": (ball(start="y > 0 & y' = 0"), ball(rebound="y' > 0")),
     "a reset": (saw(reset="0 <= x <= 0"), saw(reset="0 <= x < 1/2")),
     "a choice": (choice(other="s^3 = 1"), choice()),
@@ -24,7 +26,6 @@ PAIRS = {
     "a singular equation": ("x = 1 & [](x' = 2*sqrt(x))", "x = 0 & [](x' = 2*sqrt(x))"),
     "a fractional power": ("x = 1 & [](x' = 0*x^(2/3))", "x = 0 & [](x' = 3*x^(2/3))"),
     "a kink": ("[](x = abs(t - 1))", "[](x^2 = abs(t - 1)^2)"),
-    "a blow-up": ("x = 1 & [](x' = -x^2)", "x = 1 & [](x' = x^2)"),
     "a default": ("[](x = 1) << [](x > 0)", "[](x = 1) << [](x > 2)"),
     "a rate in a weak module": (
         saw(start="x = 0 & 1 <= k <= 3, [](k' = 0)", flow="x' = k"),
@@ -39,6 +40,28 @@ PAIRS = {
 def test_unique_and_a_near_miss(one, several):
     assert examined(one).verdict == "unique"
     assert examined(several).verdict == "not-unique"
+
+
+ORDINARY = {
+    "ball": ("h- = 0", "h = 0"),
+    "heater_prev": ("x- = 1", "x = 1"),
+    "trip_meter": ("t = 1 => x = 0", "t = 1 => x = v"),
+    "impact_spring": ("v = -v-/2", "v^2 = v-^2/4"),
+    "rocket": (" & m' = 0", ""),
+    "growth_alarm": ("[](x' = x), [](s = 0)", "[](x' = x & s = 0)"),
+    "blow_up": ("x' = x^2", "t != 1 => x' = x^2"),
+}
+"""Programs of `cases/ordinary`, each with a change that gives it a second solution."""
+
+
+@pytest.mark.parametrize(("name", "change"), ORDINARY.items(), ids=ORDINARY)
+def test_an_ordinary_program_and_a_near_miss(name, change):
+    assert examined(ordinary(name)).verdict == "unique"
+    assert examined(ordinary(name).replace(*change)).verdict == "not-unique"
+
+
+def test_no_run_passes_a_pole():
+    assert examined(ordinary("blow_up")).cover.stuck == 1
 
 
 @pytest.mark.parametrize(
@@ -107,4 +130,4 @@ def test_recorded_programs_get_the_answers_in_the_manual(name):
 def test_the_search_for_futures_leaves_enough_of_the_budget_for_the_cradle():
     """Its futures depend on many signs. A search that went on past each `Split` would run out."""
     cradle = read_program(ROOT / "case_studies" / "2012_cradle" / "cradle.hydla")
-    assert unique(cradle).verdict == "not-unique"
+    assert unique(cradle).verdict == "unique"

@@ -21,6 +21,8 @@ AT_REST = "at 0: x = 0, y = 0 | until 1: x = 0, y = 0 | at 1: x = 0 | until 2: x
 ALARM = "0 < x < 5, [](x' = 1), [](y = 0) << [](x- = 6 => y = 1)."
 SIGN = "[](t < 1 => y < 0), [](t > 1 => y > 1)"
 RINGS = "at 0: | until {0}: y = 0 | at {0}: y = 1 | until 7: y = 0"
+UNDEFINED = "[](t != 1 => x' = 0), [](t = 1 => \\a.(x = {} & a = 1 & (x < 0 | x >= 0 => $FALSE))), [](y = t)."
+THROUGH_BOTTOM = "at 0: | until 1: x = 0 | at 1: x = bottom | until 2: x = 0"
 
 CASES = {
     # Only derivatives are stated
@@ -91,11 +93,14 @@ CASES = {
     "x = 1 & x' = 0 & [](x'' = -sin(x)), [](y = 0) << [](t = 1 => y = 1).": [
         ("at 0: | until 2: y = 0", "not-solution"),
     ],
-    # A spike at time 0 leaves no rival there
-    "[](t = 0 => z' = 5), [](t > 0 => z' = 1), [](x >= 0).": [("at 0: x = 1 | until 1: x = 2", "solution")],
-    "[](t = 0 => z' = 1), [](t > 0 => z' = 1), [](x >= 0).": [
-        ("at 0: x = 1 | until 1: x = 2", "not-solution")
+    # A spike at time 0 shields no other cluster
+    "[](t = 0 => z' = 5), [](t > 0 => z' = 1), [](x >= 0).": [
+        ("at 0: x = 2 | until 1: x = 2", "solution"),
+        ("at 0: x = 1 | until 1: x = 2", "not-solution"),
     ],
+    # R6 goes before R7, at the time 0 of a copy too
+    UNDEFINED.format("a-"): [(THROUGH_BOTTOM, "solution")],
+    UNDEFINED.format("x"): [(THROUGH_BOTTOM, "not-solution")],
     # Copies
     "[](x = 0), [](t = 1 => \\a.[](a^2 >= 0 => x = 1)).": [
         ("at 0: | until 3: x = 0", "s1 1+"),
@@ -152,11 +157,6 @@ def assert_gives_up(verdict, advice):
         ("x = 1 & x' = 0 & [](x'' = -sin(x)), [](y = t).", "at 0: | until 1: y = t", "state x on the piece"),
         ("x = 0, [](x' = exp(-t^2)).", "at 0: | until 1: x' = exp(-t^2)", "state x"),
         (SAW, "at 0: | until inf: c = t", "state x on the piece from t = 0"),
-        (
-            "[](t = 0 => z'' = 5), [](t > 0 => z'' = -sin(z)), z = 1 & z' = 0, [](x >= 0).",
-            "at 0: x = 1 | until 1: x = 2",
-            "state z",
-        ),
         (ALARM, RINGS.format("1/2"), "state x on the piece from t = 0"),
         ("x = 1 & x' = 0 & [](x'' = -sin(x)).", "given 0 < p < 1 | at 0: | until p:", "state x on the piece"),
         (
@@ -169,6 +169,21 @@ def assert_gives_up(verdict, advice):
 def test_a_search_that_finds_nothing_names_the_value_to_state(monkeypatch, program, candidate, advice):
     monkeypatch.setattr(backtracking, "_MAX_STEPS", 30)
     assert_gives_up(verdict_of(program, candidate), advice)
+
+
+@pytest.mark.parametrize(
+    ("part", "static"),
+    [
+        ("[](t = 0 => z' = 1), [](t > 0 => z' = 1)", "not-solution"),
+        ("[](t = 0 => z' = 5), [](t > 0 => z' = 1)", "solution"),
+        ("[](t = 0 => z'' = 5), [](t > 0 => z'' = -sin(z)), z = 1 & z' = 0", "undecided"),
+    ],
+)
+def test_only_a_static_rival_is_ruled_out_by_a_spike_in_another_cluster(monkeypatch, part, static):
+    monkeypatch.setattr(backtracking, "_MAX_STEPS", 30)
+    case = f"{part}, [](x = 0) << [](1 = 1).", "at 0: x = 1 | until 1: x = 0"
+    assert_verdict(verdict_of(*case), "not-solution")
+    assert_verdict(verdict_of(*case, "static"), static)
 
 
 FIRES = "[](t < 1 => x = 0), [](t > 1 => x = 1), [](t = 1 & x = 1 => [](t < 3))."
