@@ -15,6 +15,12 @@ _KEYWORDS = """
     Conjecture andthen nat bool list true false None Some O S I R conj pair nil cons prev is of nosimpl t c
     fst List eq_refl
 """
+_FREE = """
+    among_states among_states_iff bridges_more gains gains_in gains_module gains_state is_smoother is_state
+    jumps_less keeps_bridges undefined undefined_in valid_gains_bridge valid_gains_in valid_gains_state
+    valid_undefined
+"""
+"""Words of the library that no export uses, and that released folders may have as a user's names."""
 _LONGEST_STEM = 60
 """Characters kept of a user's name, so that it fits a line. Names that then agree get suffixes."""
 _GENERATED = re.compile(r"(run|store|segment|atlas|rival)\d+(_\w+)?|(the|program|claim)_\w+")
@@ -27,11 +33,13 @@ _DECLARED = re.compile(
 def _reserved() -> frozenset[str]:
     """Coq's keywords, and whatever the library declares: an export may need any of it.
 
-    A word that enters or leaves this set changes a name in Model.v, which a user's proof may rely on.
+    A word that enters or leaves this set changes a name in Model.v, which a user's proof may rely on. So a new
+    word of the library goes into `_FREE`.
     """
     imported = (text for path, text in sources().items() if "/Trusted/" in path or "/Checking/" in path)
     code = re.sub(r"\(\*.*?\*\)", "", "".join(imported), flags=re.DOTALL)
-    return frozenset([*_KEYWORDS.split(), *(name for found in _DECLARED.findall(code) for name in found)])
+    declared = {name for found in _DECLARED.findall(code) for name in found}
+    return frozenset(_KEYWORDS.split()) | declared.difference(_FREE.split())
 
 
 class Names:

@@ -14,6 +14,7 @@ from coq_export.symbolic.syntax import (
     Node,
     derivative,
     has_left_limit,
+    mentioned,
     multiply,
     node,
     number,
@@ -81,23 +82,38 @@ def bridged_in(view: View, c: Component) -> Condition:
     return reals_in(NULL, view.beside("Left", c), view.beside("Right", c))
 
 
-def truth_in(view: View, f: Node) -> Condition:
-    """The condition that a guard or a formula is true in a view."""
-    match f:
-        case Node("Test" | "Compare", (relation, a, b)):
-            if view.initial and has_left_limit(f):
-                return f.head == "Compare" or relation == "Unequal"
+def guard_in(view: View, g: Node) -> Condition:
+    """The condition that a guard is true in a view."""
+    match g:
+        case Node("Test", (relation, a, b)):
+            if view.initial and has_left_limit(g):
+                return bool(relation == "Unequal")
             return related(relation, view.through(a), view.through(b))
-        case Node("Disj"):
-            return some(truth_in(view, g) for g in f.arguments)
-        case Node("Negate", (g,)):
-            return negated(truth_in(view, g))
+        case Node("Negate", (h,)):
+            return negated(guard_in(view, h))
+    return (some if g.head == "Disj" else every)(guard_in(view, h) for h in g.arguments)
+
+
+def _undefined_in(view: View, components: frozenset[Component], comparison: Node) -> Condition:
+    """R7: the condition that a comparison mentions a variable that is a state and is ⊥."""
+    variables = (c for c in sorted(mentioned(comparison)) if not c[1] and derivative(c) in components)
+    return some(negated(defined(view.at_point(c))) for c in variables)
+
+
+def formula_in(view: View, components: frozenset[Component], f: Node) -> Condition:
+    """The condition that a view satisfies a formula of a program with these components."""
+    match f:
+        case Node("Compare", (relation, a, b)):
+            return (view.initial and has_left_limit(f)) or both(
+                negated(_undefined_in(view, components, f)),
+                related(relation, view.through(a), view.through(b)),
+            )
         case Node("Implies", (g, h)):
-            guard = truth_in(view, g)
-            return guard is False or implies(guard, truth_in(view, h))
+            guard = guard_in(view, g)
+            return guard is False or implies(guard, formula_in(view, components, h))
         case Node("Continuous", (side, c)):
             return continuity_in(view, side, c)
-    return every(truth_in(view, g) for g in f.arguments)
+    return every(formula_in(view, components, g) for g in f.arguments)
 
 
 def derivative_rule_in(view: View, components: frozenset[Component], c: Component) -> Condition:
@@ -108,7 +124,9 @@ def derivative_rule_in(view: View, components: frozenset[Component], c: Componen
 
 
 def no_spike_in(view: View, c: Component) -> Condition:
-    return not c[1] or implies(defined(view.at_point(c)), some(continuity_in(view, d, c) for d in SIDES))
+    if view.initial or not c[1]:
+        return True
+    return implies(defined(view.at_point(c)), some(continuity_in(view, d, c) for d in SIDES))
 
 
 def right_limit(c: Component) -> Node:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
-from coq_export.prover.encoding import Germs, related, right_limit, truth_in
+from coq_export.prover.encoding import Germs, guard_in, related, right_limit
 from coq_export.prover.logic import Condition, Literal, both, certain, every, implies, negated, some
 from coq_export.prover.phases import Scene
 from coq_export.prover.rivals import CLAIM, Premises, in_order
@@ -27,7 +27,7 @@ def _fired(passes: Passes, f: Node) -> list[Node]:
 
 
 def _throughout(scene: Scene) -> Passes:
-    return lambda guard: scene.transparent and certain(scene.cell, truth_in(scene.own, guard))
+    return lambda guard: scene.transparent and certain(scene.cell, guard_in(scene.own, guard))
 
 
 def _standing(scene: Scene, m: int) -> list[Node]:
@@ -38,7 +38,7 @@ def _standing(scene: Scene, m: int) -> list[Node]:
 def _surely_active(after: Scene, f: Node) -> Iterator[Node]:
     if f.head == "Compare":
         yield f
-    elif f.head != "Implies" or certain(after.cell, truth_in(after.own, f.arguments[0])):
+    elif f.head != "Implies" or certain(after.cell, guard_in(after.own, f.arguments[0])):
         for g in f.arguments[f.head == "Implies" :]:
             yield from _surely_active(after, g)
 
@@ -70,13 +70,13 @@ class History:
 
     def surely_lasting(self, rival: Scene, m: int) -> list[Node]:
         def passes(guard: Node) -> bool:
-            return m in rival.adopted and certain(self.scene.cell, truth_in(rival.own, guard))
+            return m in rival.adopted and certain(self.scene.cell, guard_in(rival.own, guard))
 
         return self._lasting_from(passes, self.surely_inherited(m))
 
     def perhaps_lasting(self, rival: Scene, m: int) -> list[Node]:
         def passes(guard: Node) -> bool:
-            return not certain(self.scene.cell, negated(truth_in(rival.own, guard)))
+            return not certain(self.scene.cell, negated(guard_in(rival.own, guard)))
 
         return self._lasting_from(passes, self.perhaps_inherited(m))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import pairwise
 
@@ -11,11 +11,12 @@ from coq_export.prover.encoding import (
     continuity_in,
     defined,
     derivative_rule_in,
+    formula_in,
+    guard_in,
     inner,
     no_spike_in,
     reals_in,
     related,
-    truth_in,
 )
 from coq_export.prover.logic import Condition, both, certain, every, negated, some
 from coq_export.symbolic.cells import BELOW, NULL, Cell
@@ -123,6 +124,9 @@ class Scene:
     def _carried(self, m: int) -> set[Node]:
         return {f for g in always_bodies(self.data.formulas(m)) + self.promises[m] for f in parts(g)}
 
+    def satisfies(self, formulas: Iterable[Node]) -> Condition:
+        return every(formula_in(self.own, self.model.has, f) for f in formulas)
+
     def derivatives(self) -> Condition:
         return every(derivative_rule_in(self.own, self.model.has, c) for c in self.model.components)
 
@@ -155,10 +159,10 @@ class Scene:
         return self.model.is_candidate_set(self.data.dropped)
 
     def s1(self) -> Condition:
-        return every(truth_in(self.own, f) for _, f in self._active())
+        return self.satisfies(f for _, f in self._active())
 
     def spike(self) -> Condition:
-        return self.is_start or every(no_spike_in(self.own, c) for c in self.model.components)
+        return every(no_spike_in(self.own, c) for c in self.model.components)
 
     def ii(self) -> Condition:
         bodies = enumerate(self.model.bodies)
@@ -169,7 +173,7 @@ class Scene:
 
     def s3(self) -> Condition:
         return every(
-            negated(truth_in(self.own, f.arguments[0]))
+            negated(guard_in(self.own, f.arguments[0]))
             for store, f in self._active()
             if f.head == "Implies" and not set(parts(f.arguments[1])) <= set(store)
         )
@@ -190,10 +194,10 @@ class Scene:
         store, body = self.data.formulas(m), self.model.bodies[m]
         if f.head == "Continuous":
             is_mentioned = any(f.arguments[1] in mentioned(g) for g in store)
-            return m not in self.data.dropped and is_mentioned and truth_in(self.own, f)
+            return m not in self.data.dropped and is_mentioned and self.satisfies([f])
         if f not in subformulas(body):
             return False
         if (self.is_start and f in parts(body)) or f in self._carried(m):
             return True
         guards = (g.arguments[0] for g in store if g.head == "Implies" and f in parts(g.arguments[1]))
-        return m not in self.data.dropped and some(truth_in(self.own, g) for g in guards)
+        return m not in self.data.dropped and some(guard_in(self.own, g) for g in guards)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from coq_export.prover.encoding import bridged_in, continuity_in, no_spike_in, reals_in, related, truth_in
+from coq_export.prover.encoding import bridged_in, continuity_in, reals_in, related
 from coq_export.prover.history import History
 from coq_export.prover.logic import (
     Condition,
@@ -17,10 +17,9 @@ from coq_export.prover.logic import (
     every,
     implies,
     negated,
-    some,
 )
 from coq_export.prover.phases import Run, Scene
-from coq_export.prover.rivals import is_gap
+from coq_export.prover.rivals import bridges_one_more, gains_in, is_gap
 from coq_export.prover.search import refute
 from coq_export.symbolic.cells import NULL
 from coq_export.symbolic.syntax import (
@@ -50,22 +49,16 @@ def excluded(history: History) -> frozenset[int]:
     scene, model = history.scene, history.model
 
     def violated(m: int) -> bool:
-        return certain(
-            scene.cell, negated(every(truth_in(scene.own, f) for f in history.surely_inherited(m)))
-        )
+        return certain(scene.cell, negated(scene.satisfies(history.surely_inherited(m))))
 
     return model.source.hierarchy.with_weaker(filter(violated, model.modules))
-
-
-def _no_spike(scene: Scene) -> Condition:
-    return every(no_spike_in(scene.own, c) for c in scene.model.components)
 
 
 def broken(scene: Scene) -> bool:
     """Whether the joint surely breaks the rule for derivatives, spikes, or violates a required module."""
     return visible(scene) and (
         certain(scene.cell, negated(scene.derivatives()))
-        or (not scene.is_start and certain(scene.cell, negated(_no_spike(scene))))
+        or certain(scene.cell, negated(scene.spike()))
         or not excluded(History(scene)) <= scene.model.optional
     )
 
@@ -78,15 +71,16 @@ def _better(scene: Scene, rival: Scene, out: frozenset[int], held: Iterable[Comp
             implies(continuity_in(own, d, c), continuity_in(view, d, c)) for c in which for d in SIDES
         )
 
-    gains = some(
-        both(continuity_in(view, d, c), negated(continuity_in(own, d, c))) for c in components for d in SIDES
+    states = [c for c in components if derivative(c) in scene.model.has]
+    highest = [c for c in components if derivative(c) not in scene.model.has]
+    keeps_bridges = every(
+        implies(both(is_gap(scene, c), bridged_in(own, c)), bridged_in(view, c)) for c in components
     )
-    bridges = both(
-        every(implies(both(is_gap(scene, c), bridged_in(own, c)), bridged_in(view, c)) for c in components),
-        some(both(is_gap(scene, c), bridged_in(view, c), negated(bridged_in(own, c))) for c in components),
-    )
-    larger = bool(out - rival.data.dropped)
-    return either(both(larger, keeps(held)), both(keeps(components), either(gains, bridges)))
+    adopts_more = both(bool(out - rival.data.dropped), keeps(held))
+    jumps_less = both(keeps(states), gains_in(scene, view, states))
+    bridges_more = both(keeps(states), keeps_bridges, bridges_one_more(scene, view))
+    is_smoother = both(keeps(components), keeps_bridges, gains_in(scene, view, highest))
+    return either(adopts_more, jumps_less, bridges_more, is_smoother)
 
 
 class Beating(NamedTuple):
@@ -110,10 +104,10 @@ def _beats(history: History, rival: Scene) -> bool:
     may_mention = {c for f in kept for c in mentioned(f)}
     held = [c for c in model.components if derivative(c) in may_mention]
     beats = both(
-        _no_spike(rival),
+        rival.spike(),
         not scene.is_start
         or every(related("Equal", rival.own.at_point(c), scene.own.at_point(c)) for c in held),
-        every(truth_in(rival.own, f) for m in rival.adopted for f in history.perhaps_inherited(m)),
+        rival.satisfies(f for m in rival.adopted for f in history.perhaps_inherited(m)),
         _better(scene, rival, out, held),
     )
     return rival.s0() is True and rival.data.dropped <= out and certain(scene.cell, beats)
@@ -132,7 +126,7 @@ def beaten(scene: Scene, last: Segment) -> Beating | None:
     dropped = model.source.hierarchy.with_weaker(
         m
         for m in model.modules
-        if not certain(after.cell, every(truth_in(after.own, f) for f in history.perhaps_lasting(rival, m)))
+        if not certain(after.cell, after.satisfies(history.perhaps_lasting(rival, m)))
     )
     run = _diverted(scene, last._replace(piece=replace(last.piece, dropped=dropped)))
     rival, after = run.scene(scene.phase), run.scene(onward)

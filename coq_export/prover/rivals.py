@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from coq_export.prover.encoding import (
     Germs,
@@ -11,10 +11,11 @@ from coq_export.prover.encoding import (
     continuity_in,
     defined,
     derivative_rule_in,
+    formula_in,
+    guard_in,
     no_spike_in,
     related,
     right_limit,
-    truth_in,
 )
 from coq_export.prover.logic import (
     Branch,
@@ -58,6 +59,23 @@ def is_gap(scene: Scene, c: Component) -> Condition:
     return inner and negated(defined(scene.own.at_point(c)))
 
 
+def gains_in(scene: Scene, view: View, components: Iterable[Component]) -> Condition:
+    """The condition that a view has a continuity of one of these components that the candidate lacks."""
+    return some(
+        both(negated(continuity_in(scene.own, side, c)), continuity_in(view, side, c))
+        for c in components
+        for side in SIDES
+    )
+
+
+def bridges_one_more(scene: Scene, view: View) -> Condition:
+    """The condition that a view bridges a gap that the candidate does not."""
+    return some(
+        both(is_gap(scene, c), negated(bridged_in(scene.own, c)), bridged_in(view, c))
+        for c in scene.model.components
+    )
+
+
 def in_order(model: Model, name: str, has: Callable[[int], Condition]) -> Premises:
     """The premises that a set which `has` a module also has those that are stronger."""
     for weaker, stronger in model.priorities:
@@ -77,7 +95,7 @@ class Rival:
             lambda side, c: scene.own.beside(side, c) if side == "Left" else right_limit(c),
         )
         self.dropped = sorted(scene.data.dropped)
-        self.adopts_more = some(map(self._adopting, self.dropped))
+        self.gains_module = some(map(self._adopting, self.dropped))
 
     def _adopting(self, m: int) -> Condition:
         return m not in self.scene.data.dropped or Literal(node("Adopts", m))
@@ -87,43 +105,36 @@ class Rival:
 
     def larger_set(self) -> Premises:
         """The premises that s2-1 refutes: the candidate itself satisfies a larger set."""
-        yield CLAIM, self.adopts_more
+        yield CLAIM, self.gains_module
         yield from in_order(self.model, "Priority", self._adopting)
         for m in self.dropped:
-            satisfied = every(truth_in(self.own, f) for f in self.scene.data.formulas(m))
+            satisfied = self.scene.satisfies(self.scene.data.formulas(m))
             yield node("Satisfies", m), implies(self._adopting(m), satisfied)
 
     def _inheritance(self, m: int) -> list[Node]:
         return [self.model.bodies[m]] * self.scene.is_start + self.scene.promises[m]
 
-    @cached_property
-    def _gains_continuity(self) -> Condition:
-        return some(
-            both(negated(continuity_in(self.own, side, c)), continuity_in(self.view, side, c))
-            for c in self.model.components
-            for side in SIDES
-        )
-
     def now(self) -> Premises:
         """The premises that s2-2 refutes, as far as they speak of the instant itself."""
         scene, own, view, components = self.scene, self.own, self.view, self.model.components
-        gains_bridge = some(
-            both(is_gap(scene, c), negated(bridged_in(own, c)), bridged_in(view, c)) for c in components
-        )
-        yield CLAIM, either(self.adopts_more, self._gains_continuity, gains_bridge)
+        gains_state = gains_in(scene, view, (c for c in components if derivative(c) in self.model.has))
+        gains_bridge = bridges_one_more(scene, view)
+        yield CLAIM, either(self.gains_module, gains_in(scene, view, components), gains_bridge)
         yield from in_order(self.model, "Priority", self._adopting)
         for m in self.model.modules:
-            satisfied = every(truth_in(view, f) for f in self._inheritance(m))
+            satisfied = every(formula_in(view, self.model.has, f) for f in self._inheritance(m))
             yield node("Satisfies", m), implies(self._adopting(m), satisfied)
         active = {c for m in scene.adopted for f in scene.data.formulas(m) for c in mentioned(f)}
         chosen = {c for m in scene.adopted for f in parts(self.model.bodies[m]) for c in mentioned(f)}
         for c in components:
             held = derivative(c) in active
+            is_highest = derivative(c) not in self.model.has
+            excused = either(not held and self.gains_module, is_highest and either(gains_state, gains_bridge))
             for side in SIDES:
-                kept = either(continuity_in(view, side, c), not held and self.adopts_more)
+                kept = either(continuity_in(view, side, c), excused)
                 yield node("Keeps", side, c), implies(continuity_in(own, side, c), kept)
             if (bridged := both(is_gap(scene, c), bridged_in(own, c))) is not False:
-                kept = either(bridged_in(view, c), self.adopts_more, self._gains_continuity)
+                kept = either(bridged_in(view, c), self.gains_module, gains_state)
                 yield node("KeepsBridge", c), implies(bridged, kept)
             if scene.is_start and held and c in chosen:
                 yield node("KeepsStart", c), related("Equal", view.at_point(c), own.at_point(c))
@@ -157,7 +168,7 @@ class Rival:
                 return every(self._when_fired(m, wanted, g) for g in f.arguments)
             case Node("Implies", (guard, g)):
                 met = self._when_fired(m, wanted, g)
-                return met is True or implies(both(self._adopting(m), truth_in(self.view, guard)), met)
+                return met is True or implies(both(self._adopting(m), guard_in(self.view, guard)), met)
             case Node("Always", (g,)):
                 return both(wanted(g), self._when_fired(m, wanted, g))
         return True
@@ -184,7 +195,7 @@ class Rival:
         throughout = Branch(after.cell)
 
         def satisfied(f: Node) -> Condition:
-            return throughout.residue(truth_in(after.own, f)) is True
+            return throughout.residue(after.satisfies([f])) is True
 
         def matched(f: Node) -> Condition:
             held = (c for c in self.model.components if derivative(c) in mentioned(f))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from coq_export.prover.encoding import truth_in
+from coq_export.prover.encoding import continuity_in, guard_in
 from coq_export.prover.history import History
-from coq_export.prover.logic import certain, every, negated
+from coq_export.prover.logic import Condition, certain, negated
 from coq_export.prover.phases import Scene
 from coq_export.prover.refutations import excluded, visible
 from coq_export.symbolic.syntax import SIDES, Node, mentioned, node
@@ -33,11 +33,16 @@ class _Store:
         self.scene, self.history = scene, History(scene)
         self.kept = frozenset(scene.model.modules) - excluded(self.history)
 
+    def _truth(self, f: Node) -> Condition:
+        """The condition that a guard or a continuity is true."""
+        own = self.scene.own
+        return continuity_in(own, *f.arguments) if f.head == "Continuous" else guard_in(own, f)
+
     def _true(self, f: Node) -> bool:
-        return certain(self.scene.cell, truth_in(self.scene.own, f))
+        return certain(self.scene.cell, self._truth(f))
 
     def _false(self, f: Node) -> bool:
-        return certain(self.scene.cell, negated(truth_in(self.scene.own, f)))
+        return certain(self.scene.cell, negated(self._truth(f)))
 
     def surely(self, m: int) -> set[Node]:
         inherited = self.history.surely_inherited(m)
@@ -70,6 +75,6 @@ def misstated(scene: Scene, statements: Sequence[Statement]) -> bool:
     asked = (f for m in store.kept for f in store.perhaps(m) if f.head != "Continuous")
     return (
         scene.model.source.hierarchy.is_candidate(store.kept)
-        and certain(scene.cell, every(truth_in(scene.own, f) for f in asked))
+        and certain(scene.cell, scene.satisfies(asked))
         and any(map(store.denies, statements))
     )

@@ -27,9 +27,9 @@ Definition trajectory_claim : condition :=
   And (every (components P) (derivative_rule_in V P))
       match ph with Joint _ => Known true | Piece _ => smooth_claim end.
 
-Definition s1_claim : condition := every adopted_modules (fun m => every (Q m) (formula_in V)).
+Definition s1_claim : condition := every adopted_modules (fun m => every (Q m) (formula_in V P)).
 
-Definition spike_claim : condition := if is_start ph then Known true else every (components P) (no_spike_in V).
+Definition spike_claim : condition := every (components P) (no_spike_in V).
 
 Definition ii_holds : bool :=
   negb (is_start ph) ||| forallb (fun m => forallb (among (Q m)) (parts (body P m))) (modules P).
@@ -123,10 +123,7 @@ Proof.
 Qed.
 
 Lemma spike_sound : valid w spike_claim -> spike P p x t.
-Proof.
-  unfold spike_claim. intros H T. destruct (is_start ph) eqn:Z; [now apply at_start in Z |].
-  now apply (valid_no_spike w V _ shown), valid_every.
-Qed.
+Proof. intros H. now apply (valid_no_spike w V _ shown), valid_every. Qed.
 
 Lemma s3_sound : valid w s3_claim -> s3 P p x (adopted_of C p) (store_of C p) t.
 Proof.

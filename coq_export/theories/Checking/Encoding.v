@@ -56,13 +56,18 @@ Fixpoint guard_in (g : guard) : condition :=
 
 Definition continuity_in (d : side) (c : component) : condition := reals_in null (at_point V c) (beside V d c).
 
-Fixpoint formula_in (f : formula) : condition :=
+Definition undefined_in (P : program) (f : formula) : condition :=
+  some (filter (fun c => (snd c =? 0)%nat &&& mentions f c &&& among_states P c) (components P))
+    (fun c => Not (defined (at_point V c))).
+
+Fixpoint formula_in (P : program) (f : formula) : condition :=
   match f with
   | Compare r a b =>
-      if initial V &&& has_left_limit a b then Known true else related r (through V a) (through V b)
-  | Both f g => And (formula_in f) (formula_in g)
-  | Implies g f => If (guard_in g) (formula_in f)
-  | Always f => formula_in f
+      if initial V &&& has_left_limit a b then Known true
+      else And (Not (undefined_in P f)) (related r (through V a) (through V b))
+  | Both f g => And (formula_in P f) (formula_in P g)
+  | Implies g f => If (guard_in g) (formula_in P f)
+  | Always f => formula_in P f
   | Continuous d c => continuity_in d c
   end.
 
@@ -73,7 +78,7 @@ Definition derivative_rule_in (P : program) (c : component) : condition :=
   else Known true.
 
 Definition no_spike_in (c : component) : condition :=
-  if (snd c =? 0)%nat then Known true
+  if initial V ||| (snd c =? 0)%nat then Known true
   else If (defined (at_point V c)) (Or (continuity_in Left c) (continuity_in Right c)).
 
 Definition bridged_in (c : component) : condition := reals_in null (beside V Left c) (beside V Right c).
@@ -163,11 +168,18 @@ Proof.
   unfold continuity_in. now rewrite valid_same_real, (shows_point _ _ _ shown), (shows_beside _ _ _ shown).
 Qed.
 
-Lemma valid_formula f : valid w (formula_in V f) <-> satisfied r f.
+Lemma valid_undefined P f : valid w (undefined_in V P f) <-> undefined P r f.
+Proof.
+  unfold undefined_in. rewrite valid_some. split; intros [c H]; exists c; revert H; cbn [valid];
+    rewrite filter_In, !lazy_and, Nat.eqb_eq, among_states_iff, valid_defined, (shows_point _ _ _ shown);
+    destruct (current r c); intuition congruence.
+Qed.
+
+Lemma valid_formula {P} f : valid w (formula_in V P f) <-> satisfied P r f.
 Proof.
   induction f as [q a b | | g | |]; try apply valid_continuity; simpl; rewrite ?valid_guard; try tauto.
-  pose proof (early_in a b). destruct (initial V &&& has_left_limit a b); [simpl; tauto |].
-  rewrite valid_related, !(eval_through _ _ _ _ shown). tauto.
+  pose proof (early_in a b). destruct (initial V &&& has_left_limit a b); [simpl; tauto |]. cbn [valid].
+  rewrite valid_undefined, valid_related, !(eval_through _ _ _ _ shown). tauto.
 Qed.
 
 Lemma valid_derivative_rule P : (forall c, valid w (derivative_rule_in V P c)) <-> derivative_rule P r.
@@ -185,10 +197,12 @@ Qed.
 Lemma valid_no_spike P : (forall c, In c (components P) -> valid w (no_spike_in V c)) <-> no_spike P r.
 Proof.
   assert (H : forall c, valid w (no_spike_in V c) <->
-    (snd c <> O -> current r c <> None -> continuous_from r Left c \/ continuous_from r Right c)).
-  { intros c. unfold no_spike_in. destruct (Nat.eqb_spec (snd c) 0); [simpl; tauto |].
-    rewrite valid_if. cbn [valid]. rewrite valid_defined, !valid_continuity, (shows_point _ _ _ shown). tauto. }
-  now setoid_rewrite H.
+    (now r <> 0 -> snd c <> O -> current r c <> None -> continuous_from r Left c \/ continuous_from r Right c)).
+  { intros c. unfold no_spike_in. rewrite <- (shows_initial _ _ _ shown).
+    destruct (initial V); [simpl; tauto |]. destruct (Nat.eqb_spec (snd c) 0); [simpl; tauto |].
+    rewrite valid_if. cbn [valid]. rewrite valid_defined, !valid_continuity, (shows_point _ _ _ shown).
+    intuition discriminate. }
+  setoid_rewrite H. unfold no_spike. split; auto.
 Qed.
 
 Lemma valid_bridged c : valid w (bridged_in V c) <-> bridged r c.

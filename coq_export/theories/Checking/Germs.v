@@ -164,7 +164,7 @@ Proof.
   split; [| exact D]. intros N. discriminate (eq_trans (eq_sym D) N).
 Qed.
 
-Lemma possibly_sound f : just Right t (fun u => satisfied (at_ u) f) -> valid w (possibly P f).
+Lemma possibly_sound f : just Right t (fun u => satisfied P (at_ u) f) -> valid w (possibly P f).
 Proof.
   induction f as [r a b | f IHf g IHg | g f IH | |]; intros H; auto; try easy.
   - assert (K : just Right t (fun u => holds r (eval (at_ u) a) (eval (at_ u) b) /\ ~ too_early (at_ u) a b)).

@@ -8,7 +8,7 @@ Let own := view_of C (Joint k).
 Let first := is_start (Joint k).
 
 Definition violated (c : cell) (m : nat) : bool :=
-  certain c (Not (every (surely_inherited P C k H m) (formula_in own))).
+  certain c (Not (every (surely_inherited P C k H m) (formula_in own P))).
 
 (** Modules that no solution adopts here: those that are violated, and the weaker ones. *)
 Definition excluded (c : cell) : list nat :=
@@ -18,7 +18,7 @@ Definition excluded (c : cell) : list nat :=
 (** The joint breaks the rule for derivatives, has a spike, or violates a required module. *)
 Definition broken (c : cell) : bool :=
   certain c (Not (every (components P) (derivative_rule_in own P))) |||
-  negb first &&& certain c (Not (every (components P) (no_spike_in own))) |||
+  certain c (Not (every (components P) (no_spike_in own))) |||
   existsb (fun m => negb (is_optional P m)) (excluded c).
 
 (** The candidate up to joint [k], and then [last]. *)
@@ -33,18 +33,19 @@ Definition keeps_claim (V : view) (l : list component) : condition :=
 
 Definition better_claim (out : list nat) (V : view) (E' : nat -> bool) : condition :=
   let gap_bridged V c := And (is_gap P C (Joint k) c) (bridged_in V c) in
+  let bridges_kept := every (components P) (fun c => If (gap_bridged own c) (bridged_in V c)) in
+  let one_more_bridge := some (components P) (fun c => And (gap_bridged V c) (Not (bridged_in own c))) in
+  let gained := gains_in P C (Joint k) V in
   Or (And (Known (existsb E' out)) (keeps_claim V (filter (may_be_held out) (components P))))
-     (And (keeps_claim V (components P))
-          (Or (some (components P) (fun c => some [Left; Right] (fun d =>
-                 And (continuity_in V d c) (Not (continuity_in own d c)))))
-              (And (every (components P) (fun c => If (gap_bridged own c) (bridged_in V c)))
-                   (some (components P) (fun c => And (gap_bridged V c) (Not (bridged_in own c))))))).
+     (Or (And (keeps_claim V (filter (among_states P) (components P)))
+              (Or (gained (among_states P)) (And bridges_kept one_more_bridge)))
+         (And (keeps_claim V (components P)) (And bridges_kept (gained (fun c => negb (among_states P c)))))).
 
 Definition beats_claim (out : list nat) (V : view) (E' : nat -> bool) : condition :=
   And (And (every (components P) (no_spike_in V))
            (only_if first (every (filter (may_be_held out) (components P)) (fun c =>
               related Equal (at_point V c) (at_point own c)))))
-      (And (every (filter E' (modules P)) (fun m => every (perhaps_inherited P C k H m) (formula_in V)))
+      (And (every (filter E' (modules P)) (fun m => every (perhaps_inherited P C k H m) (formula_in V P)))
            (better_claim out V E')).
 
 (** [last] starts a rival that beats the candidate. [c] is the cell of the joint, [B] the rival's atlas, and
@@ -61,7 +62,7 @@ Definition beaten (c : cell) (last : segment) (B : atlas) (r : certificate) : bo
   transparent Z c (Joint k) &&& transparent Z after (Piece k) &&&
   is_candidate_set P E' &&& is_candidate_set P F &&& forallb (fun m => E' m ||| member m out) (modules P) &&&
   certain after (every (filter F (modules P)) (fun m =>
-    every (perhaps_lasting P C k H c V m) (formula_in (view_of Z (Piece k))))) &&&
+    every (perhaps_lasting P C k H c V m) (formula_in (view_of Z (Piece k)) P))) &&&
   refutes (enlargement_says P (surely_lasting P C k H c V E') F V after (view_of Z (Piece k))) (start c) r &&&
   certain c (beats_claim out V E').
 
@@ -121,10 +122,9 @@ Qed.
 
 Lemma broken_sound : broken P C k past c = true -> False.
 Proof.
-  pose proof (proj2 solved t T) as H. intros [[B%sure | [Z B%sure]%lazy_and]%lazy_or | B]%lazy_or.
+  pose proof (proj2 solved t T) as H. intros [[B%sure | B%sure]%lazy_or | B]%lazy_or.
   - apply B, valid_every. intros a _. apply (valid_derivative_rule w _ _ shown). now apply solved.
   - apply B, valid_every, (valid_no_spike w _ _ shown), (clause_spike _ _ _ _ _ _ H).
-    intros N%at_start. now rewrite N in Z.
   - apply existsb_exists in B as (m & [I N]%excluded_sound & O%negb_true_iff).
     apply N, (required_in P); auto. apply H.
 Qed.
@@ -146,16 +146,23 @@ Proof.
     apply (proj1 (valid_every _ _ _) (proj1 (valid_every _ _ _) H a I)). destruct d; simpl; auto. }
   assert (G : forall a, valid w (is_gap P C (Joint k) a) <-> gap P x t a)
     by (intros a; now apply (valid_gap_in P C (Joint k) p t w)).
-  intros [[(m & [I N]%excluded_sound & M)%existsb_exists H] | [H [B | [B1 B2]]]];
-    [left | right; left | right; right]; (split; [| try (intros a d ? ?; eapply K; eauto using held_sound)]);
-    try (intros a d ? ?; now apply (K _ H)).
-  - split; eauto.
-  - apply valid_some in B as (a & I & (d & _ & B)%valid_some). cbn [valid] in B.
-    rewrite (valid_continuity w _ _ shown), (valid_continuity w _ _ S) in B. eauto.
-  - apply valid_some in B2 as (b & _ & B2). rewrite valid_every in B1. cbn [valid] in B2.
-    rewrite G, (valid_bridged w _ _ shown), (valid_bridged w _ _ S) in B2. split; [| exists b; tauto].
-    intros a X. specialize (B1 a (proj1 (proj2 X))). rewrite valid_if in B1. cbn [valid] in B1.
-    rewrite G, (valid_bridged w _ _ shown), (valid_bridged w _ _ S) in B1. tauto.
+  assert (B1 : valid w (keeps_claim C k V (filter (among_states P) (components P))) ->
+                   keeps P p x t r (is_state P)).
+  { intros H a d I X%among_states_iff. now apply (K _ H), filter_In. }
+  assert (B2 : valid w (every (components P) (fun a =>
+    If (And (is_gap P C (Joint k) a) (bridged_in (view_of C (Joint k)) a)) (bridged_in V a))) ->
+    keeps_bridges P p x t r).
+  { rewrite valid_every. intros B a X. specialize (B a (proj1 (proj2 X))). rewrite valid_if in B. cbn [valid] in B.
+    rewrite G, (valid_bridged w _ _ shown), (valid_bridged w _ _ S) in B. tauto. }
+  pose proof (fun which => proj1 (valid_gains_in P C (Joint k) p t w V r which shown S)) as gained.
+  intros [[(m & [I N]%excluded_sound & M)%existsb_exists H] |
+          [[H%B1 [(a & d & B)%gained | [B%B2 (b & _ & X)%valid_some]]] | (H & B%B2 & (a & d & X)%gained)]].
+  - left. split; [split; eauto |]. intros a d ? ?. eapply K; eauto using held_sound.
+  - right. left. split; auto. exists a, d. now rewrite <- among_states_iff.
+  - right. right. left. do 2 (split; auto). exists b. cbn [valid] in X.
+    rewrite G, (valid_bridged w _ _ shown), (valid_bridged w _ _ S) in X. tauto.
+  - right. right. right. split; [intros b e ? _; now apply (K _ H) |]. split; auto.
+    exists a, d. now rewrite <- among_states_iff, not_true_iff_false, <- negb_true_iff.
 Qed.
 
 Variable last : segment.

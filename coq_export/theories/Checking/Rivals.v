@@ -37,7 +37,7 @@ Definition rival_view : view := {|
 Definition adopting (m : nat) : condition := if E m then Known true else Flag (Adopts m).
 Definition continuing (m : nat) : condition := if is_optional P m then Flag (AdoptsAfter m) else Known true.
 
-Definition adopts_more : condition := some (filter (fun m => negb (E m)) (modules P)) adopting.
+Definition gains_module : condition := some (filter (fun m => negb (E m)) (modules P)) adopting.
 
 Definition in_order (has : nat -> condition) (low high : nat) : condition :=
   only_if (is_weaker P low high &&& is_module P low &&& is_module P high) (If (has low) (has high)).
@@ -45,9 +45,9 @@ Definition in_order (has : nat -> condition) (low high : nat) : condition :=
 (** The premises of s2-1: the candidate itself satisfies a larger set. *)
 Definition larger_set_says (k : premise) : condition :=
   match k with
-  | Claim => adopts_more
+  | Claim => gains_module
   | Priority low high => in_order adopting low high
-  | Satisfies m => only_if (is_module P m) (If (adopting m) (every (formulas_in C ph m) (formula_in own)))
+  | Satisfies m => only_if (is_module P m) (If (adopting m) (every (formulas_in C ph m) (formula_in own P)))
   | _ => Known true
   end.
 
@@ -57,9 +57,13 @@ Definition is_held (c : component) : bool :=
 Definition is_chosen (c : component) : bool :=
   existsb (fun m => existsb (fun f => mentions f c) (parts (body P m))) (adopted_modules P C ph).
 
-Definition gains_continuity : condition :=
-  some (components P) (fun c => some [Left; Right] (fun d =>
-    And (Not (continuity_in own d c)) (continuity_in rival_view d c))).
+(** The view [V] has a continuity of one of these components that the candidate lacks. *)
+Definition gains_in (V : view) (which : component -> bool) : condition :=
+  some (filter which (components P)) (fun c => some [Left; Right] (fun d =>
+    And (Not (continuity_in own d c)) (continuity_in V d c))).
+
+Definition gains_state : condition := gains_in rival_view (among_states P).
+Definition gains_continuity : condition := gains_in rival_view (fun _ => true).
 
 Definition is_gap (c : component) : condition :=
   if negb (is_start ph) &&& negb (snd c =? 0)%nat &&& has_slope P c then Not (defined (at_point own c))
@@ -85,7 +89,7 @@ Definition when_lasting (m : nat) (wanted : formula -> condition) : condition :=
 Definition enlarged_by_next : condition :=
   let c := cell_of C A next in
   let N := adopted_in C next in
-  let satisfies_next f := Known (certain c (formula_in (view_of C next) f)) in
+  let satisfies_next f := Known (certain c (formula_in (view_of C next) P f)) in
   let matched f := And (satisfies_next f)
     (every (filter (fun c => mentions f (derivative c)) (components P)) (fun c =>
        related Equal (beside own Right c) (Limit Right c))) in
@@ -100,13 +104,15 @@ Definition enlarged_by_next : condition :=
 (** The premises of s2-2. *)
 Definition rival_says (k : premise) : condition :=
   match k with
-  | Claim => Or adopts_more (Or gains_continuity gains_bridge)
+  | Claim => Or gains_module (Or gains_continuity gains_bridge)
   | Priority low high => in_order adopting low high
-  | Satisfies m => only_if (is_module P m) (If (adopting m) (every (inheritance m) (formula_in rival_view)))
+  | Satisfies m => only_if (is_module P m) (If (adopting m) (every (inheritance m) (formula_in rival_view P)))
   | Keeps d c => only_if (is_component P c)
-      (If (continuity_in own d c) (Or (continuity_in rival_view d c) (if is_held c then Known false else adopts_more)))
+      (If (continuity_in own d c) (Or (continuity_in rival_view d c)
+         (Or (if is_held c then Known false else gains_module)
+             (if among_states P c then Known false else Or gains_state gains_bridge))))
   | KeepsBridge c =>
-      If (And (is_gap c) (bridged_in own c)) (Or (bridged_in rival_view c) (Or adopts_more gains_continuity))
+      If (And (is_gap c) (bridged_in own c)) (Or (bridged_in rival_view c) (Or gains_module gains_state))
   | KeepsStart c => only_if (is_start ph &&& is_component P c &&& is_held c &&& is_chosen c)
       (related Equal (Var c) (at_point own c))
   | Derivative c => derivative_rule_in rival_view P c
@@ -123,10 +129,20 @@ Variables (p : nat -> R) (t : R).
 Lemma valid_gap_in w c : (is_start ph = true <-> t = 0) -> shows (instant w) own (state_at p (signal_of C p) t) ->
   valid w (is_gap c) <-> gap P (signal_of C p) t c.
 Proof.
-  intros Z V. unfold is_gap, gap, has_slope. rewrite <- !is_component_in.
+  intros Z V. unfold is_gap, gap, is_state, has_slope. rewrite <- !is_component_in.
   destruct (is_start ph), (Nat.eqb_spec (snd c) 0), (is_component P c), (is_component P (derivative c));
     cbn [negb valid]; try (intuition congruence).
   rewrite valid_defined, (shows_point _ _ _ V). simpl. destruct (signal_of C p c t); intuition congruence.
+Qed.
+
+Lemma valid_gains_in w V r which :
+  shows (instant w) own (state_at p (signal_of C p) t) -> shows (instant w) V r ->
+  valid w (gains_in V which) <-> gains P p (signal_of C p) t r (fun c => which c = true).
+Proof.
+  intros Own Riv. unfold gains_in. rewrite valid_some. setoid_rewrite valid_some. setoid_rewrite filter_In.
+  cbn [valid]. setoid_rewrite (valid_continuity w _ _ Own). setoid_rewrite (valid_continuity w _ _ Riv). split.
+  - intros (c & ? & d & ?). exists c, d. tauto.
+  - intros (c & d & ?). exists c. split; [tauto |]. exists d. destruct d; simpl; tauto.
 Qed.
 
 Hypothesis times : times_increase C.
@@ -155,7 +171,7 @@ Proof.
   intros I. unfold adopting. destruct (E m) eqn:M; [| reflexivity]. apply in_adopted in M. simpl. split; auto.
 Qed.
 
-Lemma valid_adopts_more : larger P E' (adopted t) -> valid w adopts_more.
+Lemma valid_adopts_more : larger P E' (adopted t) -> valid w gains_module.
 Proof.
   intros (_ & m & I & M & N). apply valid_some. exists m. split; [| now apply valid_adopting].
   apply filter_In. rewrite in_adopted in N. split; auto. now apply negb_true_iff, not_true_iff_false.
@@ -206,13 +222,17 @@ Qed.
 Lemma valid_gap c : valid w (is_gap c) <-> gap P x t c.
 Proof. apply valid_gap_in; [apply at_start | apply own_shown]. Qed.
 
-Lemma valid_gains :
-  (exists c d, In c (components P) /\ continuous_from (state_at p z t) d c /\ ~ continuous_from (state_at p x t) d c) ->
-  valid w gains_continuity.
+Lemma valid_gains (which : component -> Prop) test : (forall c, which c -> test c = true) ->
+  gains P p x t (state_at p z t) which -> valid w (gains_in rival_view test).
+Proof. intros H (c & d & G). apply (valid_gains_in w _ _ _ own_shown rival_shown). exists c, d. intuition. Qed.
+
+Lemma valid_gains_state : jumps_less P p x t (state_at p z t) -> valid w gains_state.
+Proof. intros [_ G]. revert G. apply valid_gains, among_states_iff. Qed.
+
+Lemma valid_gains_bridge : bridges_more P p x t (state_at p z t) -> valid w gains_bridge.
 Proof.
-  intros (c & d & I & H). apply valid_some. exists c. split; auto. apply valid_some. exists d.
-  split; [destruct d; simpl; auto |]. cbn [valid].
-  now rewrite (valid_continuity w _ _ own_shown), (valid_continuity w _ _ rival_shown).
+  intros (_ & _ & c & G & H). apply valid_some. exists c. split; [apply G |]. cbn [valid].
+  rewrite valid_gap, (valid_bridged w _ _ own_shown), (valid_bridged w _ _ rival_shown). tauto.
 Qed.
 
 Lemma valid_when_lasting m wanted : In m (modules P) ->
@@ -248,8 +268,8 @@ Proof.
   { apply (beside_during C p increasing ph t exists_ at_t Right). now destruct ph. }
   assert (sure : forall a u, certain (cell_of C A next) a = true -> during C p next u -> valid (alone (blank p u)) a).
   { intros a u H U. revert H. apply certain_sound. now apply cell_of_sound. }
-  assert (sat : forall f u, certain (cell_of C A next) (formula_in (view_of C next) f) = true ->
-                during C p next u -> satisfied (state_at p x u) f).
+  assert (sat : forall f u, certain (cell_of C A next) (formula_in (view_of C next) P f) = true ->
+                during C p next u -> satisfied P (state_at p x u) f).
   { intros f u H U. apply (valid_formula (alone (blank p u)) (view_of C next)); auto. now apply (view_in_cell C A). }
   intros [(n & [I N]%filter_In & X)%valid_some H]. rewrite valid_every in H.
   exists x, (fun m => adopted_in C next m = true). split; [| split; [| split]].
@@ -277,19 +297,20 @@ Theorem rival_premises k :
   better P p x adopted Q t (state_at p z t) E' -> valid w (rival_says k).
 Proof.
   intros NS KS S NE B. pose proof own_shown as Own. pose proof rival_shown as Riv. destruct k; cbn [rival_says].
-  - destruct B as [[L _] | [[_ G] | (_ & _ & c & G & H)]]; [left | right; left | right; right];
-      auto using valid_adopts_more, valid_gains.
-    apply valid_some. exists c. split; [apply G |]. cbn [valid].
-    rewrite valid_gap, (valid_bridged w _ _ Own), (valid_bridged w _ _ Riv). tauto.
+  - destruct B as [[L _] | [[_ G] | [B | (_ & _ & G)]]]; [left | right; left | right; right | right; left];
+      auto using valid_adopts_more, valid_gains_bridge; revert G; now apply valid_gains.
   - apply (valid_in_order E'); auto using valid_adopting.
   - apply valid_only_if. intros I%is_module_in. rewrite valid_if, valid_adopting, valid_every by auto.
     intros M f J%in_inheritance. apply (valid_formula w _ _ Riv). now apply (S m).
   - apply valid_only_if. intros I%is_component_in. rewrite valid_if. cbn [valid].
     rewrite (valid_continuity w _ _ Own), (valid_continuity w _ _ Riv). intros H.
-    destruct B as [[L K] | [[K _] | [K _]]]; auto.
-    destruct (is_held c) eqn:X; auto using is_held_sound, valid_adopts_more.
+    destruct B as [[L K] | [B | [B | [K _]]]]; auto.
+    1: destruct (is_held c) eqn:X; auto using is_held_sound, valid_adopts_more.
+    all: destruct (among_states P c) eqn:X; [left; apply B; auto; now apply among_states_iff |].
+    all: cbn [valid]; auto using valid_gains_state, valid_gains_bridge.
   - rewrite valid_if. cbn [valid]. rewrite valid_gap, (valid_bridged w _ _ Own), (valid_bridged w _ _ Riv).
-    intros []. destruct B as [[L _] | [[_ G] | (_ & K & _)]]; auto using valid_adopts_more, valid_gains.
+    intros []. destruct B as [[L _] | [B | [(_ & K & _) | (_ & K & _)]]];
+      auto using valid_adopts_more, valid_gains_state.
   - apply valid_only_if. rewrite !lazy_and. intros [[[Z%at_start I%is_component_in] H%is_held_sound] K].
     apply existsb_exists in K as (m & [M N%in_adopted]%filter_In & (f & J & K)%existsb_exists).
     rewrite valid_related, (shows_point _ _ _ Own). simpl. rewrite (KS Z c m f) by auto. now destruct (x c t).

@@ -51,7 +51,7 @@ Definition is_wrong (a : statement) : bool :=
 (** The modules that are not excluded are then the adopted set. *)
 Definition all_kept : bool :=
   is_candidate_set P kept &&& certain c (every (filter kept (modules P)) (fun m =>
-    every (perhaps_stored m) (formula_in own))).
+    every (perhaps_stored m) (formula_in own P))).
 
 End Checks.
 

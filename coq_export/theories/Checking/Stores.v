@@ -7,7 +7,7 @@ Proof. destruct f; simpl; auto. Qed.
 Lemma subformulas_trans f g h : In f (subformulas g) -> In g (subformulas h) -> In f (subformulas h).
 Proof. intros F. induction h; intros [<- | G]; auto; right; simpl in *; rewrite ?in_app_iff in *; tauto. Qed.
 
-Lemma satisfied_parts s f : satisfied s f <-> forall g, In g (parts f) -> satisfied s g.
+Lemma satisfied_parts {P} s f : satisfied P s f <-> forall g, In g (parts f) -> satisfied P s g.
 Proof.
   induction f; try (split; [now intros H ? [<- | []] | intros H; apply H; now left]).
   simpl. setoid_rewrite in_app_iff. rewrite IHf1, IHf2. intuition.
@@ -109,7 +109,7 @@ Proof.
 Qed.
 
 Lemma inherited_satisfied t m f : within_span tau t -> In m (modules P) -> E t m -> inherited P Q t m f ->
-  satisfied (state_at p x t) f.
+  satisfied P (state_at p x t) f.
 Proof.
   intros T I M F. apply satisfied_parts. intros g G.
   apply (clause_s1 _ _ _ _ _ _ (proj2 solved t T) m I M). now apply (inherited_stored t m f).
@@ -208,7 +208,7 @@ Proof. intros T F%in_bodies_of_always. exists 0. split; [lra | now apply least_i
 (** It meets s1 if each adopted module satisfies all that its □ can ever put in force. *)
 Lemma least_clauses t : s0 P E t -> s2_1 P p x E least t -> s2_2 P p x E least t -> spike P p x t ->
   (forall m, In m (modules P) -> E t m -> forall f, (t = 0 /\ f = body P m) \/ In f (eventual P m) ->
-     satisfied (state_at p x t) f) ->
+     satisfied P (state_at p x t) f) ->
   clauses P p x E least t.
 Proof.
   intros ? ? ? ? S. split; auto.

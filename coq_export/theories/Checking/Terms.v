@@ -72,6 +72,11 @@ Proof.
   split; [now intros (? & ? & ->) | eauto].
 Qed.
 
+Definition among_states (P : program) (c : component) : bool := is_component P (derivative c).
+
+Lemma among_states_iff P c : among_states P c = true <-> is_state P c.
+Proof. apply is_component_in. Qed.
+
 Definition same_relation (r q : relation) : bool :=
   match r, q with
   | Less, Less | AtMost, AtMost | Equal, Equal | Unequal, Unequal | AtLeast, AtLeast

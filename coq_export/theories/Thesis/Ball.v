@@ -92,11 +92,17 @@ Let positive := all_positive _ _ _ _ _ _ spelled.
 Lemma is_real v r : holds Equal v (Some r) <-> v = Some r.
 Proof. destruct v; simpl; split; congruence || tauto. Qed.
 
-Lemma starts_iff s : satisfied s (body P 0) <-> current s y = Some h /\ current s y' = Some 0.
+(** Each comparison of a ball mentions [y], so R7 makes it false where [y] is ⊥. *)
+Lemma undefined_iff s f : mentions f y = true -> undefined P s f <-> current s y = None.
+Proof.
+  intros M. split; [intros (c & I & ? & _ & _ & ?); now each_of I |]. exists y. unfold is_state. repeat split; auto.
+Qed.
+
+Lemma starts_iff s : satisfied P s (body P 0) <-> current s y = Some h /\ current s y' = Some 0.
 Proof.
   cbn. unfold too_early. rewrite (proj1 (no_left_limits _ _ _ _ _ _ spelled)),
-    (spells_height _ _ _ _ _ _ spelled), !is_real.
-  cbn. intuition discriminate.
+    (spells_height _ _ _ _ _ _ spelled), !is_real, !undefined_iff by easy.
+  cbn. intuition congruence.
 Qed.
 
 Definition on_floor (s : state) : Prop :=
@@ -110,31 +116,32 @@ Proof.
     destruct (Req_dec (now s) 0); intuition discriminate.
 Qed.
 
-Lemma gravity_iff s : satisfied s (gravity how G) <-> (how = Prioritised \/ ~ on_floor s -> current s y'' = Some (- g)).
+Lemma gravity_iff s : satisfied P s (gravity how G) <->
+  (how = Prioritised \/ ~ on_floor s -> current s y <> None /\ current s y'' = Some (- g)).
 Proof.
-  assert (X : satisfied s (y'' = G)%formula <-> current s y'' = Some (- g)).
+  assert (X : satisfied P s (y'' = G)%formula <-> current s y <> None /\ current s y'' = Some (- g)).
   { cbn. unfold too_early. rewrite (proj2 (no_left_limits _ _ _ _ _ _ spelled)),
-    (spells_gravity _ _ _ _ _ _ spelled), is_real.
+    (spells_gravity _ _ _ _ _ _ spelled), is_real, undefined_iff by easy.
     intuition discriminate. }
   rewrite <- X, <- (proj2 (on_floor_iff s)). destruct how; cbn [gravity satisfied]; intuition discriminate.
 Qed.
 
 Lemma rebound_iff s v : now s <> 0 -> limits s Left y' = Some v ->
-  satisfied s (rebound how K) <-> (on_floor s -> current s y' = Some (- e * v)).
+  satisfied P s (rebound how K) <-> (on_floor s -> current s y <> None /\ current s y' = Some (- e * v)).
 Proof.
   intros T V. cbn [rebound satisfied]. rewrite (proj1 (on_floor_iff s)),
-    (spells_rebound _ _ _ _ _ _ spelled s v V), is_real.
+    (spells_rebound _ _ _ _ _ _ spelled s v V), is_real, undefined_iff by easy.
   unfold too_early. tauto.
 Qed.
 
 Definition obeys (s : state) (m : nat) : Prop :=
-  forall f, (now s = 0 /\ f = body P m) \/ In f (eventual P m) -> satisfied s f.
+  forall f, (now s = 0 /\ f = body P m) \/ In f (eventual P m) -> satisfied P s f.
 
 Lemma obeys_cases s m : In m (modules P) ->
   obeys s m <-> match m with
-                | O => now s = 0 -> satisfied s (body P 0)
-                | 1%nat => satisfied s (gravity how G)
-                | _ => satisfied s (rebound how K)
+                | O => now s = 0 -> satisfied P s (body P 0)
+                | 1%nat => satisfied P s (gravity how G)
+                | _ => satisfied P s (rebound how K)
                 end.
 Proof.
   intros I. each_of I; (split; [intros O; intros; apply O; auto; right; now left |]).
@@ -154,7 +161,7 @@ Lemma flying_obeys s a b m : flying s a b -> In m (modules P) -> obeys s m.
 Proof.
   intros (A & Ar & (Y & V & _) & Gr) I. apply obeys_cases; auto. each_of I.
   - intros T. apply starts_iff. destruct Ar as [(_ & <- & <- & _) | []]; tauto.
-  - now apply gravity_iff.
+  - apply gravity_iff. intuition congruence.
   - intros F%on_floor_iff. exfalso. enough (a = 0) by lra. unfold on_floor in F. unfold arrives in Ar.
     destruct how; intuition congruence.
 Qed.
@@ -166,7 +173,7 @@ Lemma bouncing_obeys s v m : bouncing s v -> In m (modules P) -> obeys s m <-> a
 Proof.
   intros ((T & _ & A & B) & (Y & V & _) & N) I. rewrite obeys_cases by auto. unfold at_bounce.
   assert (on_floor s) by (unfold on_floor; now destruct how).
-  each_of I; [| rewrite gravity_iff, N | rewrite (rebound_iff s v) by auto]; intuition discriminate.
+  each_of I; [| rewrite gravity_iff, N | rewrite (rebound_iff s v) by auto]; intuition congruence.
 Qed.
 
 Lemma candidate_sets (F : module_set) : candidate_set P F -> forall m, In m (modules P) -> at_bounce m -> F m.
@@ -281,7 +288,7 @@ Proof.
   destruct (spliced_state g p z t a b jolt) as (_ & Y & V & Gr & _ & R2 & R3). split; [| split; [| split]]; auto.
   - apply (spliced_rival g P eq_refl p z t a b jolt tau); auto using lawful_derivatives; [apply solved |].
     intros d u. apply flights_settle.
-  - intros c I N X. right. split; auto. each_of I; [easy | congruence | destruct J; congruence].
+  - intros _ c I N X. right. split; auto. each_of I; [easy | congruence | destruct J; congruence].
   - exists E'. split; [| split; [| split; [| split]]]; auto.
     + intros m I M f F. apply (O m I M). destruct F; [now left | right; eapply promised_eventual; eauto].
     + exists (fun _ => True). split; [split; [easy |] | now intros (_ & F & _ & _ & (_ & m & _ & _ & []) & _)].
@@ -334,9 +341,9 @@ Proof.
   - intros Z. now destruct La.
   - intros m I M Pr ->. pose proof (obeys_gravity _ (adopted_obeys t 1 T I M) (or_introl Pr)). congruence.
   - intros m I. now apply (bouncing_obeys _ v).
-  - right. left. unfold keeps, continuous_from, same_real. split.
+  - right. left. unfold jumps_less, keeps, gains, continuous_from, same_real. split.
     + intros c d I _. each_of I; destruct d; rewrite ?Lefts; intuition congruence.
-    + exists y', Right. split; auto. intuition congruence.
+    + exists y', Right. unfold is_state. do 2 (split; auto). intuition congruence.
 Qed.
 
 Lemma lawful_now t : within_span tau t -> (forall u, 0 <= u < t -> lawful (state_at p z u)) -> lawful (state_at p z t).
@@ -408,13 +415,15 @@ Lemma in_flight_clauses t a b : within_span tau t -> flying (state_at p z t) a b
 Proof.
   intros T F. pose proof (fun m => flying_obeys _ a b m F) as All.
   pose proof (fun c d => flying_continuous t a b c d T F) as Cont.
+  assert (NoGain : forall r which, ~ gains P p z t (state_at p r t) which).
+  { intros r which (c & d & I & _ & [X Y] & N). apply N, Cont; auto.
+    destruct d; auto. right. intros Z. simpl in X, Y. destruct Req_EM_T; congruence. }
   apply least_clauses.
   - split; intros; now apply All.
   - intros F' _ (_ & m & _ & _ & []). apply All.
   - intros r (_ & _ & _ & E' & _ & _ & _ & _ &
-    [[(_ & m & _ & _ & []) _] | [(_ & c & d & I & [X Y] & N) | (_ & _ & c & Gap & _)]]).
+    [[(_ & m & _ & _ & []) _] | [[_ []%NoGain] | [(_ & _ & c & Gap & _) | (_ & _ & []%NoGain)]]]).
     + apply All.
-    + apply N, Cont; auto. destruct d; auto. right. intros Z. simpl in X, Y. destruct Req_EM_T; congruence.
     + destruct Gap as (_ & I & _ & _ & N). now apply (Cont c Right); auto.
   - intros _ c I _ _. auto.
   - intros m I M. exact (M I).
@@ -443,11 +452,14 @@ Proof.
     { apply Tr. split; auto. lra. }
     { unfold lands. now rewrite !Lefts. }
     { intros m I M. now apply O, candidate_sets. }
-    destruct Better as [[(_ & m & I & M & X) _] | [(_ & c & d & I & X) | (_ & _ & c & (_ & I & ? & J & X) & _)]].
+    assert (NoGain : forall which, ~ gains P p z t (state_at p r t) which).
+    { intros which (c & d & I & _ & X). unfold continuous_from, same_real in X.
+      each_of I; destruct d; rewrite ?Lefts in X; intuition congruence. }
+    destruct Better as [[(_ & m & I & M & X) _] |
+      [[_ []%NoGain] | [(_ & _ & c & (_ & I & ? & J & X) & _) | (_ & _ & []%NoGain)]]].
     + apply X. intros _. apply Adopted; auto. intros Pr ->.
       pose proof (obeys_gravity _ (O _ I M) (or_introl Pr)). congruence.
-    + unfold continuous_from, same_real in X. each_of I; destruct d; rewrite ?Lefts in X; intuition congruence.
-    + each_of I; [easy | simpl in V; congruence | simpl in J; intuition discriminate].
+    + each_of I; [easy | simpl in V; congruence | cbv in J; intuition discriminate].
   - intros _ c I ? X. right. split; auto. each_of I; [easy | congruence ..].
   - intros m I M. exact (M I).
 Qed.

@@ -1,12 +1,12 @@
-(** The [dynamic] reading: Definition 6 of Yamada's thesis (2021) with the repairs R1 to R6. *)
+(** The [dynamic] reading: Definition 6 of Yamada's thesis (2021) with the repairs R1 to R8. *)
 From HydLa Require Export Future.
 
 Section Program.
 Variables (P : program) (p : nat -> R).
 
-(** R5: a real derivative equals its left or its right limit. *)
+(** R5: after time 0, a real derivative equals its left or its right limit. *)
 Definition no_spike (s : state) : Prop :=
-  forall c, In c (components P) -> snd c <> 0%nat -> current s c <> None ->
+  now s <> 0 -> forall c, In c (components P) -> snd c <> 0%nat -> current s c <> None ->
     continuous_from s Left c \/ continuous_from s Right c.
 
 Definition bridged (s : state) (c : component) : Prop := same_real (limits s Left c) (limits s Right c).
@@ -26,16 +26,31 @@ Definition held (c : component) : Prop :=
 Definition keeps (r : state) (which : component -> Prop) : Prop :=
   forall c d, In c (components P) -> which c -> continuous_from s d c -> continuous_from r d c.
 
-Definition gap (c : component) : Prop :=
-  t <> 0 /\ In c (components P) /\ snd c <> 0%nat /\ In (derivative c) (components P) /\ x c t = None.
+Definition gains (r : state) (which : component -> Prop) : Prop :=
+  exists c d, In c (components P) /\ which c /\ continuous_from r d c /\ ~ continuous_from s d c.
 
-(** R1 and R4: the three ways for a rival in the state [r] to be better. *)
+Definition gap (c : component) : Prop :=
+  t <> 0 /\ In c (components P) /\ snd c <> 0%nat /\ is_state P c /\ x c t = None.
+
+Definition keeps_bridges (r : state) : Prop := forall c, gap c -> bridged s c -> bridged r c.
+
+(** R4: the rival adopts a larger set, and keeps the continuities of the held components. *)
+Definition adopts_more (r : state) (E' : module_set) : Prop := larger P E' (E t) /\ keeps r held.
+
+(** R8: it keeps the continuities of the states, and has one more of a state. *)
+Definition jumps_less (r : state) : Prop := keeps r (is_state P) /\ gains r (is_state P).
+
+(** R8: it keeps the continuities of the states and the candidate's bridges, and bridges one more gap. *)
+Definition bridges_more (r : state) : Prop :=
+  keeps r (is_state P) /\ keeps_bridges r /\ exists c, gap c /\ bridged r c /\ ~ bridged s c.
+
+(** R8: it keeps all the continuities and bridges, and has one more continuity of a highest component. *)
+Definition is_smoother (r : state) : Prop :=
+  keeps r (fun _ => True) /\ keeps_bridges r /\ gains r (fun c => ~ is_state P c).
+
+(** R1, R4 and R8: the four ways for a rival in the state [r] to be better. *)
 Definition better (r : state) (E' : module_set) : Prop :=
-  (larger P E' (E t) /\ keeps r held) \/
-  (keeps r (fun _ => True) /\
-     exists c d, In c (components P) /\ continuous_from r d c /\ ~ continuous_from s d c) \/
-  (keeps r (fun _ => True) /\ (forall c, gap c -> bridged s c -> bridged r c) /\
-     exists c, gap c /\ bridged r c /\ ~ bridged s c).
+  adopts_more r E' \/ jumps_less r \/ bridges_more r \/ is_smoother r.
 
 (** R4 at time 0: an uncertain initial value is the candidate's to choose. *)
 Definition keeps_start (z : signal) : Prop :=
@@ -50,7 +65,7 @@ Definition beats (z : signal) : Prop :=
 
 Definition s2_2 : Prop := forall z, ~ beats z.
 
-Definition spike : Prop := t <> 0 -> no_spike s.
+Definition spike : Prop := no_spike s.
 
 Record clauses : Prop := {
   clause_s0 : s0 P E t;

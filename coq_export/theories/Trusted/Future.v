@@ -46,7 +46,7 @@ Definition active_after (F : module_set) (k : formula) : Prop :=
 Definition can_be_enlarged (F : module_set) : Prop :=
   exists w G, just Right t (smooth_at P w) /\ goes_on w G /\ larger P G F /\
     forall k, active_after F k ->
-      just Right t (fun u => satisfied (state_at p w u) k) /\
+      just Right t (fun u => satisfied P (state_at p w u) k) /\
       forall c, In c (components P) -> mentions k (derivative c) = true ->
         limit Right t (w c) = limit Right t (z c).
 

@@ -3,7 +3,7 @@ From HydLa Require Export Dynamic.
 
 Module Literal.
 
-(** Without R6, a comparison is evaluated at time 0 as at any other. *)
+(** Without R6 and R7, a comparison is always evaluated: at time 0 too, and whatever is ⊥. *)
 Fixpoint is_true (s : state) (g : guard) : Prop :=
   match g with
   | Test r a b => holds r (eval s a) (eval s b)

@@ -61,12 +61,19 @@ Fixpoint is_true (s : state) (g : guard) : Prop :=
 Definition continuous_from (s : state) (d : side) (c : component) : Prop :=
   same_real (current s c) (limits s d c).
 
+(** R8: a component is a state if it is not the highest of its variable. *)
+Definition is_state (P : program) (c : component) : Prop := In (derivative c) (components P).
+
+(** R7: outside guards, a comparison is false if it mentions a variable that is a state and is ⊥. *)
+Definition undefined (P : program) (s : state) (f : formula) : Prop :=
+  exists c, In c (components P) /\ snd c = 0%nat /\ is_state P c /\ mentions f c = true /\ current s c = None.
+
 (** Of [Always f], this instant sees [f]. The store carries it to the later ones. *)
-Fixpoint satisfied (s : state) (f : formula) : Prop :=
+Fixpoint satisfied (P : program) (s : state) (f : formula) : Prop :=
   match f with
-  | Compare r a b => too_early s a b \/ holds r (eval s a) (eval s b)
-  | Both f g => satisfied s f /\ satisfied s g
-  | Implies g f => is_true s g -> satisfied s f
-  | Always f => satisfied s f
+  | Compare r a b => too_early s a b \/ (~ undefined P s f /\ holds r (eval s a) (eval s b))
+  | Both f g => satisfied P s f /\ satisfied P s g
+  | Implies g f => is_true s g -> satisfied P s f
+  | Always f => satisfied P s f
   | Continuous d c => continuous_from s d c
   end.

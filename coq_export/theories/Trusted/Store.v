@@ -25,7 +25,7 @@ Variables (p : nat -> R) (x : signal) (E : R -> module_set) (Q : store) (t : R).
 Let s := state_at p x t.
 
 Definition satisfies (s : state) (F : module_set) (formulas : nat -> formula -> Prop) : Prop :=
-  forall m, In m (modules P) -> F m -> forall f, formulas m f -> satisfied s f.
+  forall m, In m (modules P) -> F m -> forall f, formulas m f -> satisfied P s f.
 
 Definition ii : Prop :=
   forall m, In m (modules P) -> t = 0 -> forall f, In f (parts (body P m)) -> Q m t f.
