@@ -33,8 +33,8 @@ _DECLARED = re.compile(
 def _reserved() -> frozenset[str]:
     """Coq's keywords, and whatever the library declares: an export may need any of it.
 
-    A word that enters or leaves this set changes a name in Model.v, which a user's proof may rely on. So a new
-    word of the library goes into `_FREE`.
+    A word that enters or leaves this set changes a name in Model.v, which a user's proof may rely on. So a
+    new word of the library goes into `_FREE`.
     """
     imported = (text for path, text in sources().items() if "/Trusted/" in path or "/Checking/" in path)
     code = re.sub(r"\(\*.*?\*\)", "", "".join(imported), flags=re.DOTALL)

@@ -262,6 +262,12 @@ def parts_of(formula: Formula) -> tuple[Formula, ...]:
     return formula.parts if isinstance(formula, And) else (formula,)
 
 
+def unguarded(formula: Formula) -> Iterator[Formula]:
+    """The parts of a formula, with each `[]` outside guards opened."""
+    for part in parts_of(formula):
+        yield from unguarded(part.body) if isinstance(part, Always) else (part,)
+
+
 def conjunction(parts: Iterable[Formula], span: Span | None = None) -> Formula:
     """The flat conjunction of some formulas: the formula itself if there is one, and truth if none."""
     flat = tuple([part for formula in parts for part in parts_of(formula)])

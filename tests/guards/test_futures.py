@@ -2,11 +2,12 @@
 
 import pytest
 
+from semantics.constraints import solved_form
+from semantics.constraints.formulas import SymbolicValue
+from semantics.constraints.germs import unknown_limits
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.rivals import solved_form
-from semantics.declarative.rivals.encoding import SymbolicValue
-from semantics.declarative.rivals.futures import Futures, unknown_limits
+from semantics.declarative.rivals.futures import Futures
 from semantics.declarative.rivals.modes import Setting
 from semantics.model.load import parse_program
 from semantics.reals import Real, Region

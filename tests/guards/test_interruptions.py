@@ -4,8 +4,8 @@ from itertools import count
 
 import pytest
 
+from semantics.constraints.solved_form import SolvedForm
 from semantics.declarative.decide import check
-from semantics.declarative.rivals.solved_form import SolvedForm
 from semantics.reals import Region
 from semantics.reals.solvers.dpll import Conjunction
 from tests.declarative.test_conformance import ROWS, name, read

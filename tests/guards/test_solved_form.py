@@ -2,10 +2,10 @@
 
 import pytest
 
-from semantics.declarative.rivals import solved_form
-from semantics.declarative.rivals.encoding import SymbolicValue
-from semantics.declarative.rivals.futures import unknown_limits
-from semantics.declarative.rivals.solved_form import SINCE, SolvedForm, function
+from semantics.constraints import solved_form
+from semantics.constraints.formulas import SymbolicValue
+from semantics.constraints.germs import unknown_limits
+from semantics.constraints.solved_form import SINCE, SolvedForm, function
 from semantics.reals import NEGATIVE, POSITIVE, ZERO, Real, Region, exp, log, sin, sqrt
 from semantics.reals.solvers.dpll import Conjunction, Sign, negated
 from semantics.syntax.ast import Component

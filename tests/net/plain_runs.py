@@ -9,11 +9,10 @@ from itertools import pairwise
 from math import factorial, prod
 from typing import NamedTuple
 
-from semantics.declarative.definition.satisfaction import unguarded
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.reals import TIME, Real, T
 from semantics.syntax import ast
-from semantics.syntax.ast import Component
+from semantics.syntax.ast import Component, unguarded
 
 ORDERS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, ">=": operator.ge, ">": operator.gt}
 DEGREE = 2

@@ -1,8 +1,8 @@
 """Small hybrid programs, each a function of its seed.
 
 A program has flows, which resets and switches override. Any of these may come with it: a mode, a control
-variable, a default, an output, an invariant, a module that has nothing to do with the rest, an uncertain start.
-Nothing here sees to it that a program makes sense: many get stuck, or have several solutions.
+variable, a default, an output, an invariant, a module that has nothing to do with the rest, an uncertain
+start. Nothing here sees to it that a program makes sense: many get stuck, or have several solutions.
 """
 
 from random import Random

@@ -38,9 +38,9 @@ _TOO_SLOW = ("test_invariance", "two_thousand", "ever_closer", "set_operations")
 
 
 def trusted_sources() -> dict[str, bytes]:
-    """The arithmetic, the model, and the declarative package."""
+    """The arithmetic, the model, the constraints, and the declarative package."""
     files = [*ROOT.glob("semantics/reals/**/*.py"), *ROOT.glob("semantics/model/*.py")]
-    files += ROOT.glob("semantics/declarative/**/*.py")
+    files += [*ROOT.glob("semantics/constraints/*.py"), *ROOT.glob("semantics/declarative/**/*.py")]
     paths = {file.relative_to(ROOT).as_posix() for file in files} - _NOT_TRUSTED
     return {path: (ROOT / path).read_bytes() for path in sorted(paths)}
 

@@ -15,11 +15,11 @@ _KEPT_FOR_LATER = {"doubt", "obstacle"}
 
 _LEFT_OPEN = {
     ("semantics/reals/cells/smt.py", "hints", "{}"): "None",
-    ("semantics/declarative/rivals/solved_form.py", "SolvedForm.necessary", "not decisive"): "decisive",
-    ("semantics/declarative/rivals/solved_form.py", "SolvedForm._side", "None"): "1",
-    ("semantics/declarative/rivals/solved_form.py", "SolvedForm._linear_size", "None"): "0",
-    ("semantics/declarative/rivals/modes.py", "_Judge._sign", "None"): "False",
-    ("semantics/declarative/rivals/modes.py", "ModeSearch._built", "None"): "found",
+    ("semantics/constraints/solved_form.py", "SolvedForm.necessary", "not decisive"): "decisive",
+    ("semantics/constraints/solved_form.py", "SolvedForm._side", "None"): "1",
+    ("semantics/constraints/solved_form.py", "SolvedForm._linear_size", "None"): "0",
+    ("semantics/constraints/germs.py", "SignsSoFar._sign", "None"): "False",
+    ("semantics/constraints/germs.py", "Germs._built", "None"): "Example(solved_form, model, free)",
 }
 """Give-ups that raise nothing: for a file, a function and an expression in it, the answer to put there."""
 

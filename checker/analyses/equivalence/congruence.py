@@ -19,10 +19,10 @@ from itertools import islice, permutations
 from typing import NamedTuple
 
 from checker.analyses.equivalence.product import renamed
+from semantics.constraints.formulas import SymbolicValue, comparison_constraint, guard_constraint, same
 from semantics.declarative.definition.readings import Reading, with_static_continuity
 from semantics.declarative.definition.satisfaction import mentions
 from semantics.declarative.definition.state import early_truth
-from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint, same
 from semantics.errors import Undecided
 from semantics.model.load import show_program
 from semantics.model.program import Program

@@ -12,9 +12,9 @@ from itertools import chain, islice
 from checker.analyses.coverage.checked_steps import completed_joint, known_step_of, state_after
 from checker.analyses.equivalence.parting import NUMBERS
 from checker.analyses.equivalence.witnesses import Solution
+from semantics.constraints.formulas import SymbolicValue, comparison_constraint, same
+from semantics.constraints.solved_form import SINCE, components_in, function
 from semantics.declarative.deviations.search import Deviation, deviations, forks
-from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, same
-from semantics.declarative.rivals.solved_form import SINCE, components_in, function
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece
 from semantics.reals import NEGATIVE, POSITIVE, TIME, ZERO, Real, Undefined, symbol

@@ -12,9 +12,8 @@ from functools import partial
 
 from checker.analyses.equivalence.exploration import Bound, all_solutions
 from checker.analyses.reachability.sides import Side
-from semantics.declarative.definition.satisfaction import unguarded
+from semantics.constraints.formulas import SymbolicValue, comparison_constraint, guard_constraint
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.rivals.encoding import SymbolicValue, comparison_constraint, guard_constraint
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Evaluator
@@ -22,7 +21,7 @@ from semantics.reals import POSITIVE, ZERO, Real, Region, symbol
 from semantics.reals.budget import Overdue, allowance
 from semantics.reals.solvers.dpll import Conjunction, Constraint, Sign, all_of, has_model, implies
 from semantics.syntax import ast
-from semantics.syntax.ast import Comparison, Component, Formula, Term
+from semantics.syntax.ast import Comparison, Component, Formula, Term, unguarded
 
 _MAX_PHASES = 40
 """The depth of the tree in `every_branch_lasts`. A part that settles does so within a few events, and one

@@ -17,11 +17,11 @@ from checker.analyses.equivalence.nonblocking import demanded
 from checker.analyses.equivalence.parting import NUMBERS, parting
 from checker.analyses.equivalence.witnesses import Solution, first_steps, fixed_by, spot
 from checker.analyses.reachability.sides import Side
+from semantics.constraints.formulas import SymbolicValue
 from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.trajectory import derivative
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.verdict import Fault
-from semantics.declarative.rivals.encoding import SymbolicValue
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory

@@ -21,9 +21,9 @@ from checker.analyses.equivalence.witnesses import first_steps
 from checker.analyses.reachability.sides import Side, without_assertions
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.deviations.search import may_shield_at_time_0
-from semantics.declarative.rivals.partition import clusters
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy
+from semantics.model.partition import clusters
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.syntax import ast

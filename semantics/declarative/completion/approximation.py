@@ -11,6 +11,8 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from semantics.constraints.formulas import SymbolicValue, guard_constraint
+from semantics.constraints.germs import unknown_limits
 from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_piece, check_times_and_functions
@@ -20,8 +22,7 @@ from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import NOWHERE, State
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.rivals.encoding import SymbolicValue, Unknowns, guard_constraint
-from semantics.declarative.rivals.futures import unknown_limits
+from semantics.declarative.rivals.encoding import Unknowns
 from semantics.declarative.rivals.modes import ModeSearch, Setting
 from semantics.errors import Undecided
 from semantics.model.trajectory import Claims, Joint, Piece

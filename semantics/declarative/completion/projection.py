@@ -6,8 +6,8 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 
 from semantics.declarative.check.instant import Rules
-from semantics.declarative.rivals.partition import Cluster, independent_parts
 from semantics.model.hierarchy import Hierarchy, Priority
+from semantics.model.partition import Cluster, independent_parts
 from semantics.model.program import Module
 from semantics.model.trajectory import Claims, Trajectory
 from semantics.model.values import Value

@@ -9,6 +9,9 @@ from itertools import islice, pairwise
 from math import factorial
 from typing import NamedTuple
 
+from semantics.constraints.formulas import SymbolicValue
+from semantics.constraints.germs import unknown_limits
+from semantics.constraints.solved_form import components_in
 from semantics.declarative.check.joint_values import Completions
 from semantics.declarative.check.step import CheckedStep, StepCheck, check_step
 from semantics.declarative.check.trajectory import Functions, derivative
@@ -17,10 +20,7 @@ from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import SIDES
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.rivals.encoding import SymbolicValue
-from semantics.declarative.rivals.futures import unknown_limits
 from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting
-from semantics.declarative.rivals.solved_form import components_in
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value

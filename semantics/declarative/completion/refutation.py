@@ -12,6 +12,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, islice, zip_longest
 
+from semantics.constraints.formulas import SymbolicValue, same
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_step
 from semantics.declarative.completion.approximation import MAX_EVENTS, NO_PARAMETERS, Approximation, Refuted
@@ -21,7 +22,6 @@ from semantics.declarative.completion.stated import idle_joint, stated_functions
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.deviations.search import Deviation, deviations, forks, refuse_unless_covered
-from semantics.declarative.rivals.encoding import SymbolicValue, same
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.reals import ZERO, Region, Split, Undefined

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from semantics.constraints.solved_form import SINCE, function
 from semantics.declarative.check.step import CheckedStep
 from semantics.declarative.check.trajectory import Functions, derivative
-from semantics.declarative.rivals.solved_form import SINCE, function
 from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece
 from semantics.reals import ZERO, Condition, Real, Region, T, limit

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import Protocol
 
 from semantics.reals.kleene import any_true
 from semantics.syntax import ast
-from semantics.syntax.ast import Always, Component, Formula, Implies, parts_of
+from semantics.syntax.ast import Always, Component, Formula, Implies
 
 Opener = Callable[[ast.Local | ast.Deferred], Formula | None]
 """Gives the body of a `\\` or of a recursive call; None if the trajectory lacks the copy that it makes."""
@@ -56,9 +56,3 @@ def mentions(formulas: Iterable[Formula]) -> frozenset[Component]:
 def with_lower(components: Iterable[Component]) -> frozenset[Component]:
     """The components, and those of the same variables that have a lower order."""
     return frozenset(Component(c.name, order) for c in components for order in range(c.order + 1))
-
-
-def unguarded(formula: Formula) -> Iterator[Formula]:
-    """The parts of a formula, with each `[]` outside guards opened."""
-    for part in parts_of(formula):
-        yield from unguarded(part.body) if isinstance(part, Always) else (part,)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from semantics.constraints.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
@@ -19,7 +20,6 @@ from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.futures import following
 from semantics.declarative.rivals.modes import Mode, ModeSearch, Setting
 from semantics.declarative.rivals.search import find_rival
-from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
 from semantics.errors import Undecided
 from semantics.memo import memo
 from semantics.model.hierarchy import ModuleSet
@@ -119,7 +119,7 @@ class Germs:
                 yield mode
 
     def solved_form(self, mode: Mode) -> SolvedForm:
-        return self.search.solved_form(mode, mode.constraints, self.limits)
+        return self.search.germs.solved_form(mode.facts, mode.constraints)
 
     def leaves_only(self, mode: Mode, functions: Mapping[Component, Real]) -> bool:
         """Whether the mode's equations have no solution but these functions, which have the given limits.

@@ -10,9 +10,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from semantics.constraints.formulas import SymbolicValue
 from semantics.declarative.definition.beats import chosen
 from semantics.declarative.deviations.known_steps import KnownStep
-from semantics.declarative.rivals.encoding import SymbolicValue, Unknowns
+from semantics.declarative.rivals.encoding import Unknowns
 from semantics.reals import Real, Region, Symbol, Undefined, between
 from semantics.reals.cells.regions import Cell
 from semantics.reals.solvers.conjunctions import linear_in

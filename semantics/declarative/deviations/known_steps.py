@@ -6,17 +6,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from semantics.declarative.definition.satisfaction import mentions, unguarded
+from semantics.constraints.formulas import SymbolicValue
+from semantics.constraints.germs import unknown_limits
+from semantics.declarative.definition.satisfaction import mentions
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.deviations.germs import setting_after
-from semantics.declarative.rivals.encoding import SymbolicValue
-from semantics.declarative.rivals.futures import Futures, following, unknown_limits
+from semantics.declarative.rivals.futures import Futures, following
 from semantics.declarative.rivals.modes import Setting
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.reals import Real, Region, Split
 from semantics.reals.solvers.dpll import Conjunction
-from semantics.syntax.ast import Component, Formula, Implies
+from semantics.syntax.ast import Component, Formula, Implies, unguarded
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from semantics.constraints.formulas import SymbolicValue, candidate_set, has_value
+from semantics.constraints.germs import unknown_limits
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
-from semantics.declarative.definition.satisfaction import unguarded
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import NOWHERE, State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
@@ -22,16 +23,7 @@ from semantics.declarative.deviations.germs import Germs
 from semantics.declarative.deviations.instances import Instance, instances
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.rivals.beaten import UnknownCandidate
-from semantics.declarative.rivals.encoding import (
-    SymbolicValue,
-    Unknowns,
-    adoption_flags,
-    candidate_set,
-    each_firing,
-    has_value,
-    state_with,
-)
-from semantics.declarative.rivals.futures import unknown_limits
+from semantics.declarative.rivals.encoding import Unknowns, adoption_flags, each_firing, state_with
 from semantics.declarative.rivals.modes import Mode
 from semantics.declarative.rivals.search import find_rival
 from semantics.errors import Undecided
@@ -41,7 +33,7 @@ from semantics.model.values import Value
 from semantics.reals import Real, Region
 from semantics.reals.solvers.dpll import Conjunction, Constraint, all_of, implies, negated
 from semantics.syntax import ast
-from semantics.syntax.ast import Component, Formula
+from semantics.syntax.ast import Component, Formula, unguarded
 
 _MAX_FURTHER_RIVALS = 100
 """At one state. Each costs a search, and a family of deviations can need a new rival for each member.

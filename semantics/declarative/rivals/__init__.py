@@ -9,10 +9,8 @@ continuation enlarges its future rests on the search. In the order of reading:
 | `search` | `find_rival`: one problem for each way of being better and each cluster |
 | `gains` | R1, R4 and R8 for the search: what a rival has to keep, and what there is to gain |
 | `encoding` | The definition as constraints on unknown values and limits |
-| `partition` | The clusters of variables that can be searched apart |
 | `futures` | R2: a future for a rival, which no continuation enlarges |
 | `modes` | The continuations just after t, by the modules and guards that they satisfy |
-| `solved_form` | What equations imply just after t, by Taylor coefficients |
 | `beaten` | R1, R4 and R8 the other way round: the unknown candidates that a known rival beats |
 | `report` | A rival in the words that a user is shown |
 """

@@ -10,11 +10,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
+from semantics.constraints.formulas import SymbolicValue, has_value
 from semantics.declarative.definition.beats import bridged, gap, held_by
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.satisfaction import mentions
 from semantics.declarative.definition.state import SIDES, State
-from semantics.declarative.rivals.encoding import SymbolicValue, Unknowns, has_value
+from semantics.declarative.rivals.encoding import Unknowns
 from semantics.model.hierarchy import ModuleSet
 from semantics.reals.solvers.dpll import Constraint, all_of, any_of, negated
 from semantics.syntax.ast import Comparison, Component, Formula

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
+from semantics.constraints.formulas import (
+    SymbolicValue,
+    WithFloors,
+    comparison_constraint,
+    guard_constraint,
+    same,
+)
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits, early_truth
-from semantics.model.hierarchy import Hierarchy, ModuleSet
-from semantics.model.values import SIGNS, Evaluator, Value
-from semantics.reals import NEGATIVE, NONNEGATIVE, ZERO, Real, Region, Signs, symbol
-from semantics.reals.solvers.conjunctions import linear_in
+from semantics.model.hierarchy import ModuleSet
 from semantics.reals.solvers.dpll import (
     Conjunction,
     Constraint,
@@ -22,136 +25,14 @@ from semantics.reals.solvers.dpll import (
     Model,
     all_of,
     any_of,
-    has_sign,
     iff,
     implies,
     negated,
 )
-from semantics.reals.solvers.floors import floor_of, floors_in
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
 
 Fired = TypeVar("Fired")
-
-
-@dataclass(frozen=True)
-class SymbolicValue:
-    """A value that is ⊥ unless `real` holds."""
-
-    real: Constraint
-    value: Real
-
-    @staticmethod
-    def known(value: Value) -> SymbolicValue:
-        return SymbolicValue(value is not None, value or Real.of(0))
-
-    @staticmethod
-    def unknown(name: str) -> SymbolicValue:
-        return SymbolicValue(Flag(name), symbol(name))
-
-    def within(self, model: Model) -> Value:
-        return model.value(self.value) if model.holds(self.real) else None
-
-
-class WithFloors(Evaluator):
-    """Evaluates terms in unknowns: the floor of one is a `Floor`, which the solver settles."""
-
-    def _function(self, name: str, x: Real) -> Value:
-        return floor_of(x, self.region) if name == "floor" else super()._function(name, x)
-
-
-def same(a: SymbolicValue, b: SymbolicValue, region: Region) -> Constraint:
-    """That both are real, and equal."""
-    if a.real is False or b.real is False:
-        return False
-    return all_of([a.real, b.real, has_sign(a.value - b.value, ZERO, region)])
-
-
-def has_value(unknown: SymbolicValue, known: SymbolicValue, region: Region) -> Constraint:
-    """That an unknown has a value which is plainly real or plainly ⊥."""
-    return negated(unknown.real) if known.real is False else same(unknown, known, region)
-
-
-def _has_sign_of_steps(x: Real, signs: Signs, region: Region) -> Constraint:
-    """`has_sign`, where one floor against a number becomes bounds on its argument.
-
-    Those keep their truth just after a time if the comparison does, as the argument has no floor to jump by.
-    """
-    floor = next(iter(floors_in(x)), None)
-    line = floor and len(x.symbols) == 1 and not floors_in(floor.argument) and linear_in(x, floor)
-    if not (floor and line):
-        return has_sign(x, signs, region)
-    level, slope = -line[0] / line[1], region.sign(line[1])
-    least, most = -region.floor(-level), region.floor(level)
-    if least > most and signs == ZERO:
-        return False
-    beside = {
-        -slope: has_sign(floor.argument - least, NEGATIVE, region),
-        slope: has_sign(floor.argument - most - 1, NONNEGATIVE, region),
-    }
-    if 0 in signs:
-        return all_of(negated(beside[side]) for side in (-1, 1) if side not in signs)
-    return any_of(beside[side] for side in sorted(signs))
-
-
-def comparison_constraint(
-    comparison: Comparison,
-    lookup: Callable[[Term], SymbolicValue],
-    region: Region,
-    kind: type[Evaluator] = Evaluator,
-) -> Constraint:
-    """That a comparison is true, ⊥ included: against a real only `!=` holds, and against ⊥ it is equal."""
-
-    def side(term: Term) -> SymbolicValue:
-        needs: list[Constraint] = []
-
-        def leaf_value(leaf: Term) -> Value:
-            found = lookup(leaf)
-            needs.append(found.real)
-            return None if found.real is False else found.value
-
-        evaluator = kind(region, leaf_value)
-        if (value := evaluator.value(term)) is None:
-            return SymbolicValue.known(None)
-        return SymbolicValue(
-            all_of([*needs, *(has_sign(x, s, region) for x, s in evaluator.conditions)]), value
-        )
-
-    left, right = side(comparison.left), side(comparison.right)
-    signs = SIGNS[comparison.operator if comparison.operator != "!=" else "="]
-    both = all_of([left.real, right.real])
-    reals = both and all_of([both, _has_sign_of_steps(left.value - right.value, signs, region)])
-    result = any_of([reals, 0 in signs and all_of([negated(left.real), negated(right.real)])])
-    return negated(result) if comparison.operator == "!=" else result
-
-
-def guard_constraint(guard: Formula, comparison: Callable[[Comparison], Constraint]) -> Constraint:
-    """That a guard is true, given the constraint for each of its comparisons."""
-    match guard:
-        case Comparison():
-            return comparison(guard)
-        case ast.And():
-            return all_of(guard_constraint(part, comparison) for part in guard.parts)
-        case ast.Or():
-            return any_of(guard_constraint(part, comparison) for part in guard.parts)
-        case ast.Not():
-            return negated(guard_constraint(guard.operand, comparison))
-    assert isinstance(guard, ast.Truth)
-    return guard.value
-
-
-def candidate_set(hierarchy: Hierarchy, adopts: Mapping[int, Constraint]) -> Constraint:
-    """That the adopted set is a candidate set. A module with no flag in `adopts` counts as adopted."""
-    if hierarchy.family is not None:
-        return any_of(
-            all_of(iff(adopts.get(m, True), m in members) for m in hierarchy.everything)
-            for members in hierarchy.family
-        )
-    return all_of(
-        implies(any_of(adopts[m] for m in weaker), all_of(adopts[m] for m in p.stronger & adopts.keys()))
-        for p in hierarchy.priorities
-        if (weaker := p.weaker & adopts.keys())
-    )
 
 
 def adoption_flags(modules: Iterable[int], settled: ModuleSet) -> dict[int, Constraint]:

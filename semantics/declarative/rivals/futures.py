@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cached_property
 
+from semantics.constraints.formulas import SymbolicValue, same
+from semantics.constraints.germs import unknown_limits
+from semantics.constraints.solved_form import SINCE, RightLimits, SolvedForm
 from semantics.declarative.definition.beats import held_by
 from semantics.declarative.definition.future import enlarges
-from semantics.declarative.rivals.encoding import SymbolicValue, same
 from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting
-from semantics.declarative.rivals.solved_form import SINCE, RightLimits, SolvedForm
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.reals import ZERO, Real, Region, Symbol, T, between
@@ -19,11 +20,6 @@ from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import Conjunction, Model, Sign, any_of, negated
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula
-
-
-def unknown_limits(name: str, known: Mapping[Component, SymbolicValue]) -> RightLimits:
-    """Right limits for derivatives of every order: the `known` ones, and else unknowns with this name."""
-    return cache(lambda component: known.get(component) or SymbolicValue.unknown(f"{component} {name}"))
 
 
 def following(setting: Setting, region: Region, functions: Mapping[Component, Real]) -> Continuation:

@@ -8,64 +8,38 @@ counts once an actual continuation has been built for it and evaluated afresh.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
-from math import factorial
 
-from semantics.declarative.definition.copies import Copies
-from semantics.declarative.definition.satisfaction import satisfied
-from semantics.declarative.rivals.encoding import (
-    SymbolicValue,
-    WithFloors,
-    comparison_constraint,
-    guard_constraint,
-)
-from semantics.declarative.rivals.solved_form import (
-    SINCE,
+from semantics.constraints.formulas import guard_constraint
+from semantics.constraints.germs import Germs, SignsSoFar, holds_just_after
+from semantics.constraints.solved_form import (
     RightLimits,
     SolvedForm,
-    components_in,
-    function,
     steady_floor,
 )
+from semantics.declarative.definition.copies import Copies
+from semantics.declarative.definition.satisfaction import satisfied
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy, ModuleSet
-from semantics.model.values import Value, guard_value
-from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, limit, sign_beside
-from semantics.reals.solvers.conjunctions import unknowns_of
+from semantics.model.values import guard_value
+from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs
 from semantics.reals.solvers.dpll import (
     Conjunction,
     Constraint,
     Junction,
     Model,
     Sign,
-    all_of,
-    any_of,
     has_sign,
     negated,
 )
-from semantics.reals.solvers.floors import floors_in
 from semantics.syntax import ast
-from semantics.syntax.ast import Comparison, Component, Formula, Term
+from semantics.syntax.ast import Comparison, Component, Formula
 
 _MAX_STEPS = 20_000
 """Partial modes that one search looks at. They can double with each optional module and each open sign, so
 this admits about 13 with no pruning at all. Beyond it the answer is undecided."""
-_FREE_DEGREE = 4
-"""How many derivatives above its highest a variable that no equation gives may use, to meet inequalities. It
-matches the depth to which `SolvedForm.necessary` looks. If no future is built, the answer is undecided."""
-
-
-class _JustAfter(WithFloors):
-    """Just after t, the floor of a function of time alone is constant. A solved form settles the others."""
-
-    def _function(self, name: str, x: Real) -> Value:
-        since, zero = SINCE.as_symbol(), Real.of(0)
-        of_time = name == "floor" and unknowns_of(x, self.region) == {since}
-        if not (start := of_time and limit(x, since, zero, 1, self.region)):
-            return super()._function(name, x)
-        whole = self.region.floor(start)
-        return Real.of(whole - (sign_beside(x - whole, since, zero, 1, self.region) < 0))
 
 
 @dataclass(frozen=True)
@@ -84,14 +58,7 @@ class Setting:
         return {c.name: c.order for c in sorted(self.components)}
 
     def constraint(self, comparison: Comparison, region: Region) -> Constraint:
-        """Just after t every value is real, and is its own left limit."""
-
-        def lookup(leaf: Term) -> SymbolicValue:
-            if isinstance(leaf, ast.Variable | ast.LeftLimit):
-                return SymbolicValue.known(function(leaf.component))
-            return SymbolicValue.known(self.time + SINCE)
-
-        return comparison_constraint(comparison, lookup, region, _JustAfter)
+        return holds_just_after(comparison, self.time, region)
 
 
 @dataclass(frozen=True)
@@ -163,6 +130,7 @@ class ModeSearch:
     def __init__(self, setting: Setting, limits: RightLimits, region: Region) -> None:
         self.setting, self.limits, self.region = setting, limits, region
         self.constraint = cache(partial(setting.constraint, region=region))
+        self.germs = Germs(setting.components, limits)
         self.steps = 0
 
     def modes(
@@ -198,7 +166,7 @@ class ModeSearch:
                 pending += [
                     (replace(mode, facts=(*mode.facts, (x, s))), []) for s in (signs, ANY_SIGN - signs)
                 ]
-            elif not self.solved_form(mode, mode.constraints, self.limits).refutes(mode.facts):
+            elif not self.germs.solved_form(mode.facts, mode.constraints).refutes(mode.facts):
                 yield mode
 
     def _module_branches(self, mode: Mode, module: int) -> Iterator[tuple[Mode, list[tuple[int, Formula]]]]:
@@ -212,10 +180,6 @@ class ModeSearch:
                     (m, f) for m in sorted(inside - mode.inside) for f in self.setting.formulas.get(m, ())
                 ]
                 yield replace(mode, inside=inside, outside=outside), added
-
-    def solved_form(self, mode: Mode, constraints: Conjunction, limits: RightLimits) -> SolvedForm:
-        equations = [x for x, signs in mode.facts if signs == ZERO]
-        return SolvedForm(constraints, limits, self.setting.orders).with_equations(equations)
 
     def _closed(self, mode: Mode, tasks: list[tuple[int, Formula]]) -> Mode | None:
         """The mode with the formulas of `tasks` in force, and the consequents of the guards that must hold.
@@ -259,10 +223,10 @@ class ModeSearch:
             if (
                 constraints is None
                 or not all(facts.values())
-                or not (constraints := self._with_facts(mode, constraints))
+                or not (constraints := self.germs.narrowed(mode.facts, constraints))
             ):
                 return None
-            judge = _Judge(self.solved_form(mode, constraints, self.limits), facts)
+            judge = SignsSoFar(self.germs.solved_form(mode.facts, constraints), facts)
             unjudged, waiting = waiting, []
             for open_guard, module, consequent in unjudged:
                 guard = judge.simplified(open_guard)
@@ -275,102 +239,17 @@ class ModeSearch:
             if not tasks and not demands:
                 return replace(mode, constraints=constraints, waiting=tuple(waiting))
 
-    def _with_facts(self, mode: Mode, constraints: Conjunction) -> Conjunction | None:
-        solved_form = self.solved_form(mode, constraints, self.limits)
-        narrowed = constraints.assume(solved_form.consequences(self.setting.components))
-        if narrowed is None:
-            return None
-        solved_form.constraints = narrowed
-        return narrowed.assume(*(solved_form.necessary(x, signs) for x, signs in mode.facts))
-
     def continuation(self, mode: Mode, constraints: Conjunction) -> tuple[Continuation, Model] | None:
         """A continuation of this mode, with its model. None if there is none, and else `Undecided`."""
         if constraints.model() is None:
             return None
-        solved_form = self.solved_form(mode, constraints, self.limits)
-        names = {c.name for c in self.setting.components} | {
-            c.name for x, _ in mode.facts for c in components_in(x)
-        }
-        reach = {
-            n: max(self.setting.orders.get(n, 0), solved_form.rules.get(n, (0,))[0]) + _FREE_DEGREE
-            for n in sorted(names)
-        }
-        with_limits = constraints.assume(
-            *(self.limits(Component(n, k)).real for n in reach for k in range(reach[n]))
-        )
-        decisive = with_limits and with_limits.assume(
-            *(solved_form.necessary(x, s, decisive=True) for x, s in mode.facts)
-        )
-        # A function that starts at an integer may have to stay there, though no equation says so.
-        rates = (Component(n, k) for n in reach if n not in solved_form.rules for k in range(1, reach[n]))
-        resting = (
-            with_limits.assume(*(Sign(self.limits(c).value, ZERO) for c in rates))
-            if with_limits and any(floors_in(x) for x, _ in mode.facts)
-            else None
-        )
-        for attempt in (decisive, with_limits, resting):
-            if attempt and (model := attempt.model()) and (found := self._built(mode, model, reach)):
-                return found, model
-        raise Undecided("could neither build nor rule out the future of a possible rival")
-
-    def _built(self, mode: Mode, model: Model, reach: Mapping[str, int]) -> Continuation | None:
-        """The continuation that starts from the model's limits, if it turns out to be of this mode.
-
-        A variable that no equation gives follows its Taylor polynomial, with `reach` many terms.
-        """
-
-        def limits(component: Component) -> SymbolicValue:
-            return SymbolicValue.known(model.value(self.limits(component).value))
-
-        solved_form = self.solved_form(mode, Conjunction(model.region), limits)
-        for name in sorted(reach.keys() - solved_form.rules.keys()):
-            degrees = range(reach[name])
-            terms = (limits(Component(name, k)).value * SINCE**k / factorial(k) for k in degrees)
-            solved_form.set_rule(Component(name), sum(terms, Real.of(0)))
-        found = Continuation(self.setting, solved_form.with_equations([]), mode.outside)
         modules = [m for m in self.setting.formulas if m not in mode.outside]
-        try:
-            # The rules have a solution if they are analytic at the start, which `right_limit` tests.
-            starts = [
-                Component(name, k) for name, (order, _) in solved_form.rules.items() for k in range(order + 1)
-            ]
-            fits = all(
-                model.region.equal(solved_form.right_limit(c), limits(c).value)
-                or c not in self.setting.components
-                for c in sorted({*starts, *self.setting.components})
-            )
-            fits = fits and all(solved_form.truth(Sign(*fact)) for fact in mode.facts)
-            return (
-                found
-                if fits and all(map(found.holds, mode.active)) and all(map(found.satisfies, modules))
-                else None
-            )
-        except Undecided:
-            return None
-
-
-class _Judge:
-    """Settles the signs in a guard as far as a solved form and the facts assumed do."""
-
-    def __init__(self, solved_form: SolvedForm, facts: Mapping[Real, Signs]) -> None:
-        self.solved_form, self.facts = solved_form, facts
-        self._settled = cache(self._sign)
-
-    def simplified(self, guard: Constraint) -> Constraint:
-        if isinstance(guard, Junction):
-            return (all_of if guard.of_all else any_of)(map(self.simplified, guard.parts))
-        if isinstance(guard, Sign):
-            settled = self._settled(*guard.value.normalized(guard.signs))
-            return guard if settled is None else settled
-        return guard
-
-    def _sign(self, x: Real, signs: Signs) -> bool | None:
-        known = self.facts.get(x, ANY_SIGN)
-        if not known & signs or known <= signs:
-            return known <= signs
-        if self.solved_form.necessary(x, signs) is False:
-            return False
-        return True if self.solved_form.necessary(x, ANY_SIGN - signs) is False else None
+        for example in self.germs.examples(mode.facts, constraints):
+            found = Continuation(self.setting, example.solved_form, mode.outside)
+            with suppress(Undecided):
+                if all(map(found.holds, mode.active)) and all(map(found.satisfies, modules)):
+                    return found, example.model
+        raise Undecided("could neither build nor rule out the future of a possible rival")
 
 
 def _is_conjunction(constraint: Constraint) -> bool:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from semantics.constraints.solved_form import SINCE
 from semantics.declarative.definition.beats import Rival, adopts_more, bridged, bridges_more, jumps_less
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.verdict import RivalReport
 from semantics.declarative.rivals.gains import IMPROVEMENTS, Gain, Improvement, possible_gains
 from semantics.declarative.rivals.modes import Continuations
-from semantics.declarative.rivals.solved_form import SINCE
 from semantics.reals import TIME, Real
 from semantics.syntax.ast import Component
 

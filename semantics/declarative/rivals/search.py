@@ -10,22 +10,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from semantics.constraints.formulas import SymbolicValue, candidate_set, has_value
+from semantics.constraints.germs import unknown_limits
 from semantics.declarative.definition.beats import Rival, beats, bridged, chosen, gap
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.future import Future
-from semantics.declarative.definition.satisfaction import unguarded
 from semantics.declarative.definition.situation import Situation, whole_store
 from semantics.declarative.definition.state import ValueAndLimits
-from semantics.declarative.rivals.encoding import (
-    SymbolicValue,
-    Unknowns,
-    adoption_flags,
-    candidate_set,
-    each_firing,
-    has_value,
-    state_with,
-)
-from semantics.declarative.rivals.futures import Futures, unknown_limits
+from semantics.declarative.rivals.encoding import Unknowns, adoption_flags, each_firing, state_with
+from semantics.declarative.rivals.futures import Futures
 from semantics.declarative.rivals.gains import (
     IMPROVEMENTS,
     Gain,
@@ -35,12 +28,12 @@ from semantics.declarative.rivals.gains import (
     possible_gains,
 )
 from semantics.declarative.rivals.modes import Continuation, Continuations, Setting
-from semantics.declarative.rivals.partition import Cluster, clusters
 from semantics.errors import Undecided
+from semantics.model.partition import Cluster, clusters
 from semantics.reals import Real, symbol
 from semantics.reals.kleene import first_definite
 from semantics.reals.solvers.dpll import Conjunction, Constraint, Model, all_of, implies, negated
-from semantics.syntax.ast import Component, Formula
+from semantics.syntax.ast import Component, Formula, unguarded
 
 
 class _Demands(NamedTuple):

@@ -4,13 +4,14 @@ from itertools import product
 
 import pytest
 
+from semantics.constraints.formulas import SymbolicValue
 from semantics.declarative.definition.beats import Rival, better, keeps_start
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.beaten import UnknownCandidate
-from semantics.declarative.rivals.encoding import SymbolicValue, Unknowns
+from semantics.declarative.rivals.encoding import Unknowns
 from semantics.model.load import parse_program
 from semantics.reals import Real, Region
 from semantics.reals.solvers.dpll import any_of

@@ -1,7 +1,7 @@
 """Which parts of a program are searched for rivals apart."""
 
-from semantics.declarative.rivals.partition import independent_parts
 from semantics.model.load import parse_program
+from semantics.model.partition import independent_parts
 
 
 def parts_of(text):

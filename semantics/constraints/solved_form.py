@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from math import factorial
 
-from semantics.declarative.rivals.encoding import SymbolicValue
+from semantics.constraints.formulas import SymbolicValue
 from semantics.errors import Undecided
 from semantics.reals import (
     NEGATIVE,

@@ -6,11 +6,10 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from semantics.declarative.definition.satisfaction import unguarded
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
 from semantics.reals.solvers.conjunctions import connected
-from semantics.syntax.ast import Always, Component, Continuity, Deferred, Formula, Local
+from semantics.syntax.ast import Always, Component, Continuity, Deferred, Formula, Local, unguarded
 
 _NO_VARIABLE = ""
 
