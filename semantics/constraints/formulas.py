@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
-from semantics.model.hierarchy import Hierarchy
+from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value
 from semantics.reals import NEGATIVE, NONNEGATIVE, ZERO, Real, Region, Signs, symbol
 from semantics.reals.solvers.conjunctions import linear_in
 from semantics.reals.solvers.dpll import (
+    Conjunction,
     Constraint,
     Flag,
     Model,
@@ -23,6 +25,8 @@ from semantics.reals.solvers.dpll import (
 from semantics.reals.solvers.floors import floor_of, floors_in
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Formula, Term
+
+Fired = TypeVar("Fired")
 
 
 @dataclass(frozen=True)
@@ -143,3 +147,27 @@ def candidate_set(hierarchy: Hierarchy, adopts: Mapping[int, Constraint]) -> Con
         for p in hierarchy.priorities
         if (weaker := p.weaker & adopts.keys())
     )
+
+
+def adoption_flags(modules: Iterable[int], settled: ModuleSet) -> dict[int, Constraint]:
+    """For each module that is not `settled` as adopted, a flag that says whether it is adopted."""
+    return {module: Flag(("adopts", module)) for module in modules if module not in settled}
+
+
+def each_firing(
+    constraints: Conjunction, firings: Sequence[tuple[Fired, Constraint]]
+) -> Iterator[tuple[Conjunction, tuple[Fired, ...]]]:
+    """Each possible choice of the `[]` consequents that fire, with the constraints under which it is made.
+
+    `firings` has each consequent with the condition under which it fires.
+    """
+    pending: list[tuple[Conjunction, tuple[Fired, ...], int]] = [(constraints, (), 0)]
+    while pending:
+        narrowed, fired, decided = pending.pop()
+        if decided == len(firings):
+            yield narrowed, fired
+            continue
+        consequent, when = firings[decided]
+        for condition, after in ((negated(when), fired), (when, (*fired, consequent))):
+            if (branch := narrowed.assume(condition)) and branch.model():
+                pending.append((branch, after, decided + 1))

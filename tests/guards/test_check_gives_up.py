@@ -4,17 +4,18 @@ from dataclasses import replace
 
 import pytest
 
+from semantics.constraints import modes
 from semantics.declarative import decide
-from semantics.declarative.check import every_time
 from semantics.declarative.definition import copies
-from semantics.declarative.rivals import modes, search
+from semantics.declarative.rivals import search
+from semantics.declarative.rivals.continuations import ContinuationSearch
 from semantics.declarative.rivals.encoding import Unknowns
-from semantics.declarative.rivals.modes import ModeSearch
 from semantics.errors import InputError
 from semantics.model.hierarchy import Hierarchy
 from semantics.model.load import parse_program
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Undefined
+from semantics.reals.cells import stretches
 from tests.declarative.support import assert_verdict, verdict_of
 from tests.guards.support import assert_undecided
 
@@ -87,9 +88,9 @@ def test_too_many_futures(monkeypatch):
 def test_a_future_that_survives_but_is_not_built(monkeypatch):
     program = "([](y = 0), [](x = y + 1)) << [](y = 1)."
     assert_verdict(verdict_of(program, ONES), "s2-2 0")
-    build = ModeSearch.continuation
+    build = ContinuationSearch.continuation
     monkeypatch.setattr(
-        ModeSearch,
+        ContinuationSearch,
         "continuation",
         lambda self, mode, system: None if mode.outside else build(self, mode, system),
     )
@@ -117,7 +118,7 @@ def test_a_false_rival_does_not_stand_up(monkeypatch, owner, name, answer, progr
 def test_an_endless_piece_with_ever_more_cuts(monkeypatch):
     program, candidate = "[](x = sin(t)), [](x > 0 => t < 20).", "at 0: | until inf: x = sin(t)"
     assert_verdict(verdict_of(program, candidate), "s1 20")
-    monkeypatch.setattr(every_time, "_MAX_CUTS_OF_AN_ENDLESS_PIECE", 3)
+    monkeypatch.setattr(stretches, "_MAX_CUTS_OF_AN_ENDLESS_PIECE", 3)
     assert_undecided(verdict_of(program, candidate), "on an endless piece")
 
 

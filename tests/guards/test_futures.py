@@ -5,10 +5,10 @@ import pytest
 from semantics.constraints import solved_form
 from semantics.constraints.formulas import SymbolicValue
 from semantics.constraints.germs import unknown_limits
+from semantics.constraints.modes import Setting
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.futures import Futures
-from semantics.declarative.rivals.modes import Setting
 from semantics.model.load import parse_program
 from semantics.reals import Real, Region
 from semantics.reals.solvers.dpll import Conjunction

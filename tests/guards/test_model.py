@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import pytest
 
-from semantics.declarative.check.every_time import cut
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import constant
 from semantics.reals import NONNEGATIVE, POSITIVE, TIME, Real, Region, Split, T, Undefined, sin, sqrt, symbol
 from semantics.reals.cells.kinks import branches
 from semantics.reals.cells.regions import Cell
 from semantics.reals.cells.sign_charts import Axis
+from semantics.reals.cells.stretches import cut
 from semantics.reals.kleene import any_true, first_definite
 from semantics.reals.numbers.radicals import Radical
 from semantics.reals.numbers.real import _quotient

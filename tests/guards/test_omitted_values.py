@@ -45,7 +45,7 @@ FIRES = (
             ],
         ),
         (CLOCK, [(backtracking, "check_step"), (backtracking, "_unjudged")]),
-        (CLOCK, [(proposals.ModeSearch, "continuation"), (proposals, "_from_open_starts")]),
+        (CLOCK, [(proposals.ContinuationSearch, "continuation"), (proposals, "_from_open_starts")]),
         (FIRES, [(joint_values, "by_firings")]),
         (FIRES, [(backtracking, "_other_joints")]),
     ],

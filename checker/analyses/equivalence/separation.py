@@ -18,7 +18,6 @@ from checker.analyses.equivalence.parting import NUMBERS, parting
 from checker.analyses.equivalence.witnesses import Solution, first_steps, fixed_by, spot
 from checker.analyses.reachability.sides import Side
 from semantics.constraints.formulas import SymbolicValue
-from semantics.declarative.check.every_time import cut
 from semantics.declarative.check.trajectory import derivative
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.verdict import Fault
@@ -27,6 +26,7 @@ from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, symbol
+from semantics.reals.cells.stretches import cut
 from semantics.reals.solvers.dpll import Conjunction, has_model
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Term

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from checker.analyses.coverage.free_values import loose, selections
 from checker.analyses.ltl.tableau import Letter
 from checker.analyses.reachability.steps import Observer
-from semantics.declarative.check.every_time import cut, state_along
+from semantics.declarative.check.every_time import state_along
 from semantics.declarative.check.step import CheckedStep, throughout
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
@@ -17,6 +17,7 @@ from semantics.declarative.definition.state import State
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.reals import Real, Region
+from semantics.reals.cells.stretches import cut
 from semantics.syntax.ast import Comparison, Component
 
 

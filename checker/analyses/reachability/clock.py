@@ -10,12 +10,13 @@ from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from semantics.declarative.check.every_time import cut, state_along
+from semantics.declarative.check.every_time import state_along
 from semantics.declarative.definition.readings import Reading
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.values import Evaluator, Value
 from semantics.reals import POSITIVE, TIME, Real, Region, T, symbol
+from semantics.reals.cells.stretches import cut
 from semantics.reals.cells.trigonometric import common_period
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Formula

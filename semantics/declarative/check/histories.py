@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Sized
 from typing import NamedTuple
 
-from semantics.declarative.check.every_time import Stretch
 from semantics.declarative.check.instant import Judged, Rules, judge
 from semantics.declarative.check.trajectory import Functions
 from semantics.declarative.definition.situation import Situation
@@ -18,6 +17,7 @@ from semantics.declarative.definition.store import Promised
 from semantics.errors import Undecided
 from semantics.model.trajectory import Claims
 from semantics.reals import Real
+from semantics.reals.cells.stretches import Stretch
 
 _MAX_HISTORIES = 64
 """Histories that are followed side by side. Beyond them the answer is `undecided`.

@@ -6,14 +6,14 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 
-from semantics.constraints.formulas import SymbolicValue, candidate_set
+from semantics.constraints.formulas import SymbolicValue, adoption_flags, candidate_set
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import SIDES, State, ValueAndLimits
 from semantics.declarative.definition.verdict import Clause, Fault, RivalReport
 from semantics.declarative.rivals.beaten import UnknownCandidate
-from semantics.declarative.rivals.encoding import Unknowns, adoption_flags, state_with
+from semantics.declarative.rivals.encoding import Unknowns, state_with
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value

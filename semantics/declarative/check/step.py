@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from typing import TypeVar
 
 from semantics.declarative.check import histories, joint_completion, joint_values, trajectory
-from semantics.declarative.check.every_time import Stretch, at_every_time, period_of
+from semantics.declarative.check.every_time import at_every_time, period_of
 from semantics.declarative.check.histories import Answers, History, Phase, judge_each
 from semantics.declarative.check.instant import Judged, Rules, early_copy, unsatisfiable
 from semantics.declarative.check.joint_completion import DefaultCompletion, JudgedJoint, missing_copies
@@ -21,6 +21,7 @@ from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece
 from semantics.reals import Real, Region
+from semantics.reals.cells.stretches import Stretch
 from semantics.syntax.ast import Component
 
 Result = TypeVar("Result")

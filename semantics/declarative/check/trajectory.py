@@ -7,7 +7,7 @@
 | The limits at a joint are those of the pieces beside it | `around_joint` | `state_at` |
 | At a joint x' is ⊥ exactly if x is not continuous | `derivative_fault` | `derivative_rule` |
 
-Coq's `settles`, that truth changes finitely often in a bounded span, is shown by `every_time.cut` ending.
+Coq's `settles`, that truth changes finitely often in a bounded span, is shown by `stretches.cut` ending.
 """
 
 from __future__ import annotations

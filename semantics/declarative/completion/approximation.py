@@ -13,7 +13,7 @@ from functools import partial
 
 from semantics.constraints.formulas import SymbolicValue, guard_constraint
 from semantics.constraints.germs import unknown_limits
-from semantics.declarative.check.every_time import cut
+from semantics.constraints.modes import ModeSearch, Setting
 from semantics.declarative.check.instant import Rules
 from semantics.declarative.check.step import CheckedStep, Past, check_piece, check_times_and_functions
 from semantics.declarative.check.trajectory import Functions
@@ -23,11 +23,11 @@ from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import NOWHERE, State
 from semantics.declarative.definition.store import Promised
 from semantics.declarative.rivals.encoding import Unknowns
-from semantics.declarative.rivals.modes import ModeSearch, Setting
 from semantics.errors import Undecided
 from semantics.model.trajectory import Claims, Joint, Piece
 from semantics.model.values import Value
 from semantics.reals import TIME, Real, Region, T, Undefined, limit, symbol
+from semantics.reals.cells.stretches import cut
 from semantics.reals.solvers.dpll import Conjunction, Constraint, Flag, has_model, negated
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, parts_of

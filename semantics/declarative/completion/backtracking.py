@@ -27,13 +27,13 @@ from semantics.declarative.completion.stated import idle_joint
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.rivals.futures import point_above
 from semantics.errors import Undecided
 from semantics.model.program import Program
 from semantics.model.trajectory import Joint, Piece, Trajectory
 from semantics.model.values import Value
 from semantics.reals import Region, Undefined
 from semantics.reals.budget import Overdue, allowance, at_most
+from semantics.reals.cells.regions import point_above
 
 _MAX_STEPS = 300
 """Steps that one search checks before it gives up. One that cannot succeed often uses them all.

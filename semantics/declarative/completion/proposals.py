@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from semantics.constraints.formulas import SymbolicValue
 from semantics.constraints.germs import unknown_limits
+from semantics.constraints.modes import Mode, Setting
 from semantics.constraints.solved_form import components_in
 from semantics.declarative.check.joint_values import Completions
 from semantics.declarative.check.step import CheckedStep, StepCheck, check_step
@@ -20,7 +21,7 @@ from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import SIDES
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting
+from semantics.declarative.rivals.continuations import Continuation, ContinuationSearch
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece
 from semantics.model.values import Value
@@ -210,7 +211,7 @@ def _continuations(
     )
     optional, formulas = hierarchy.everything - hierarchy.required, dict(enumerate(promised.formulas))
     setting = Setting(start, hierarchy, optional, formulas, tuple(components), Copies(program, promised))
-    search = ModeSearch(
+    search = ContinuationSearch(
         setting, unknown_limits("next", {c: SymbolicValue.known(x) for c, x in limits.items()}), region
     )
     for mode in islice(
@@ -222,7 +223,9 @@ def _continuations(
                     yield continuation.solved_form.closed_form([*step.omitted, *copies], start)
 
 
-def _keeping_their_distance(search: ModeSearch, mode: Mode, found: Continuation) -> Iterator[Continuation]:
+def _keeping_their_distance(
+    search: ContinuationSearch, mode: Mode, found: Continuation
+) -> Iterator[Continuation]:
     """Continuations whose inequalities last: they keep the margins that they start with, or their ratios."""
     solved_form = found.solved_form
     margins = [

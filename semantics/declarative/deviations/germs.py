@@ -11,14 +11,15 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from semantics.constraints.modes import Mode, Setting
 from semantics.constraints.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
+from semantics.declarative.rivals.continuations import ContinuationSearch
 from semantics.declarative.rivals.futures import following
-from semantics.declarative.rivals.modes import Mode, ModeSearch, Setting
 from semantics.declarative.rivals.search import find_rival
 from semantics.errors import Undecided
 from semantics.memo import memo
@@ -86,7 +87,7 @@ class Germs:
         self.program, self.reading, self.promised = program, reading, promised
         self.limits, self.region = limits, region
         self.setting = setting_after(program, promised, time)
-        self.search = ModeSearch(self.setting, limits, region)
+        self.search = ContinuationSearch(self.setting, limits, region)
 
     def modes(
         self, constraints: Conjunction, dropped: ModuleSet, known: Callable[[Mode], bool] = lambda mode: False

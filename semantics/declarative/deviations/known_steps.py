@@ -8,11 +8,11 @@ from functools import cached_property
 
 from semantics.constraints.formulas import SymbolicValue
 from semantics.constraints.germs import unknown_limits
+from semantics.constraints.modes import Setting
 from semantics.declarative.definition.satisfaction import mentions
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.deviations.germs import setting_after
 from semantics.declarative.rivals.futures import Futures, following
-from semantics.declarative.rivals.modes import Setting
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.reals import Real, Region, Split

@@ -12,8 +12,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from semantics.constraints.formulas import SymbolicValue, candidate_set, has_value
+from semantics.constraints.formulas import (
+    SymbolicValue,
+    adoption_flags,
+    candidate_set,
+    each_firing,
+    has_value,
+)
 from semantics.constraints.germs import unknown_limits
+from semantics.constraints.modes import Mode
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
@@ -23,8 +30,7 @@ from semantics.declarative.deviations.germs import Germs
 from semantics.declarative.deviations.instances import Instance, instances
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.rivals.beaten import UnknownCandidate
-from semantics.declarative.rivals.encoding import Unknowns, adoption_flags, each_firing, state_with
-from semantics.declarative.rivals.modes import Mode
+from semantics.declarative.rivals.encoding import Unknowns, state_with
 from semantics.declarative.rivals.search import find_rival
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet

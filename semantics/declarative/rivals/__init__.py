@@ -10,7 +10,7 @@ continuation enlarges its future rests on the search. In the order of reading:
 | `gains` | R1, R4 and R8 for the search: what a rival has to keep, and what there is to gain |
 | `encoding` | The definition as constraints on unknown values and limits |
 | `futures` | R2: a future for a rival, which no continuation enlarges |
-| `modes` | The continuations just after t, by the modules and guards that they satisfy |
+| `continuations` | The smooth functions just after t, built for a mode and evaluated afresh |
 | `beaten` | R1, R4 and R8 the other way round: the unknown candidates that a known rival beats |
 | `report` | A rival in the words that a user is shown |
 """

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import TypeVar
 
 from semantics.constraints.formulas import (
     SymbolicValue,
@@ -17,11 +16,8 @@ from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits, early_truth
-from semantics.model.hierarchy import ModuleSet
 from semantics.reals.solvers.dpll import (
-    Conjunction,
     Constraint,
-    Flag,
     Model,
     all_of,
     any_of,
@@ -31,32 +27,6 @@ from semantics.reals.solvers.dpll import (
 )
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
-
-Fired = TypeVar("Fired")
-
-
-def adoption_flags(modules: Iterable[int], settled: ModuleSet) -> dict[int, Constraint]:
-    """For each module that is not `settled` as adopted, a flag that says whether it is adopted."""
-    return {module: Flag(("adopts", module)) for module in modules if module not in settled}
-
-
-def each_firing(
-    constraints: Conjunction, firings: Sequence[tuple[Fired, Constraint]]
-) -> Iterator[tuple[Conjunction, tuple[Fired, ...]]]:
-    """Each possible choice of the `[]` consequents that fire, with the constraints under which it is made.
-
-    `firings` has each consequent with the condition under which it fires.
-    """
-    pending: list[tuple[Conjunction, tuple[Fired, ...], int]] = [(constraints, (), 0)]
-    while pending:
-        narrowed, fired, decided = pending.pop()
-        if decided == len(firings):
-            yield narrowed, fired
-            continue
-        consequent, when = firings[decided]
-        for condition, after in ((negated(when), fired), (when, (*fired, consequent))):
-            if (branch := narrowed.assume(condition)) and branch.model():
-                pending.append((branch, after, decided + 1))
 
 
 class Unknowns:

@@ -8,13 +8,15 @@ from functools import cached_property
 
 from semantics.constraints.formulas import SymbolicValue, same
 from semantics.constraints.germs import unknown_limits
+from semantics.constraints.modes import Mode, Setting
 from semantics.constraints.solved_form import SINCE, RightLimits, SolvedForm
 from semantics.declarative.definition.beats import held_by
 from semantics.declarative.definition.future import enlarges
-from semantics.declarative.rivals.modes import Continuation, Mode, ModeSearch, Setting
+from semantics.declarative.rivals.continuations import Continuation, ContinuationSearch
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
-from semantics.reals import ZERO, Real, Region, Symbol, T, between
+from semantics.reals import ZERO, Real, Region, Symbol, T
+from semantics.reals.cells.regions import point_above
 from semantics.reals.kleene import first_definite
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import Conjunction, Model, Sign, any_of, negated
@@ -33,16 +35,6 @@ def following(setting: Setting, region: Region, functions: Mapping[Component, Re
     return Continuation(setting, solved_form)
 
 
-def point_above(base: Region, case: Region) -> dict[Symbol, Real]:
-    """Values within the first cell of `case` for the parameters that `base` lacks, in terms of the others."""
-    cell = case.cells[0]
-    point: dict[Symbol, Real] = {}
-    for layer in cell.layers()[len(base.parameters) :] if cell else ():
-        low, high = (b and b.substitute(point, base.weak_sign) for b in (layer.low, layer.high))
-        point[layer.symbol] = low if low and layer.point else between(low, high)
-    return point
-
-
 class Futures:
     """The futures of the rivals that meet some constraints. `own` is the candidate's next piece."""
 
@@ -51,7 +43,7 @@ class Futures:
     ) -> None:
         self.setting, self.constraints, self.limits, self.own = setting, constraints, limits, own
         self.region = constraints.region
-        self.search = ModeSearch(setting, limits, self.region)
+        self.search = ContinuationSearch(setting, limits, self.region)
 
     def find(self) -> tuple[Continuation, Model] | None:
         """A future, with the values of the rival that has it. None proves that no rival has one."""
@@ -103,7 +95,7 @@ class Futures:
             if enlarges(own, self._satisfied_by(own), mode.inside, mode.active, starts):
                 return True
         known = {c: SymbolicValue.known(x) for c, x in starts.items()}
-        search = ModeSearch(self.setting, unknown_limits("in another continuation", known), region)
+        search = ContinuationSearch(self.setting, unknown_limits("in another continuation", known), region)
         larger = (
             other
             for more in self._one_module_more(mode)

@@ -7,8 +7,8 @@ from semantics.declarative.definition.beats import Rival, adopts_more, bridged, 
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.verdict import RivalReport
+from semantics.declarative.rivals.continuations import Continuations
 from semantics.declarative.rivals.gains import IMPROVEMENTS, Gain, Improvement, possible_gains
-from semantics.declarative.rivals.modes import Continuations
 from semantics.reals import TIME, Real
 from semantics.syntax.ast import Component
 

@@ -10,14 +10,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from semantics.constraints.formulas import SymbolicValue, candidate_set, has_value
+from semantics.constraints.formulas import (
+    SymbolicValue,
+    adoption_flags,
+    candidate_set,
+    each_firing,
+    has_value,
+)
 from semantics.constraints.germs import unknown_limits
+from semantics.constraints.modes import Setting
 from semantics.declarative.definition.beats import Rival, beats, bridged, chosen, gap
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.future import Future
 from semantics.declarative.definition.situation import Situation, whole_store
 from semantics.declarative.definition.state import ValueAndLimits
-from semantics.declarative.rivals.encoding import Unknowns, adoption_flags, each_firing, state_with
+from semantics.declarative.rivals.continuations import Continuation, Continuations
+from semantics.declarative.rivals.encoding import Unknowns, state_with
 from semantics.declarative.rivals.futures import Futures
 from semantics.declarative.rivals.gains import (
     IMPROVEMENTS,
@@ -27,7 +35,6 @@ from semantics.declarative.rivals.gains import (
     kept_continuities,
     possible_gains,
 )
-from semantics.declarative.rivals.modes import Continuation, Continuations, Setting
 from semantics.errors import Undecided
 from semantics.model.partition import Cluster, clusters
 from semantics.reals import Real, symbol

@@ -5,6 +5,7 @@
 - `kinks.py`, `trigonometric.py`, `root_isolation.py` with `slopes.py`: the points at which a chart changes.
 - `limits.py` with `puiseux.py`: limits, and the sign just beside a point.
 - `smt.py`: z3, to rule out signs and solutions.
+- `stretches.py`: an interval of time, cut where the answer to a question changes.
 - `neighbourhood.py`: a region that is known only by its signs.
 - `ranges.py`, `series.py`: a region as people write it, and Taylor polynomials for the simulator's `epsilon`.
 

@@ -417,6 +417,16 @@ def union(regions: Iterable[Region]) -> Region:
     return Region(_joined([cell for region in (first, *others) for cell in region.cells]), first.parameters)
 
 
+def point_above(base: Region, case: Region) -> dict[Symbol, Real]:
+    """Values within the first cell of `case` for the parameters that `base` lacks, in terms of the others."""
+    cell = case.cells[0]
+    point: dict[Symbol, Real] = {}
+    for layer in cell.layers()[len(base.parameters) :] if cell else ():
+        low, high = (b and b.substitute(point, base.weak_sign) for b in (layer.low, layer.high))
+        point[layer.symbol] = low if low and layer.point else between(low, high)
+    return point
+
+
 def _joined(cells: Sequence[Cell | None]) -> tuple[Cell | None, ...]:
     """The cells, with each point and the two open cells beside it, on the same base, joined into one."""
     present = [cell for cell in cells if cell]

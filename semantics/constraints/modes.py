@@ -1,35 +1,30 @@
-"""Continuations: the smooth functions just after t that satisfy some candidate set.
+"""The modes of the smooth functions just after t: which modules they adopt, and which guards they make true.
 
-The search decides modules and guards one at a time, and after each step draws what follows for the
-right limits. That is only a necessary condition, so an empty search is a proof. A mode that survives
-counts once an actual continuation has been built for it and evaluated afresh.
+The search decides modules and guards one at a time, and after each step draws what follows for the right
+limits. That is only a necessary condition, so an empty search is a proof, but a mode that survives may have
+no functions.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import Protocol
 
 from semantics.constraints.formulas import guard_constraint
 from semantics.constraints.germs import Germs, SignsSoFar, holds_just_after
 from semantics.constraints.solved_form import (
     RightLimits,
-    SolvedForm,
     steady_floor,
 )
-from semantics.declarative.definition.copies import Copies
-from semantics.declarative.definition.satisfaction import satisfied
 from semantics.errors import Undecided
 from semantics.model.hierarchy import Hierarchy, ModuleSet
-from semantics.model.values import guard_value
 from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs
 from semantics.reals.solvers.dpll import (
     Conjunction,
     Constraint,
     Junction,
-    Model,
     Sign,
     has_sign,
     negated,
@@ -42,6 +37,15 @@ _MAX_STEPS = 20_000
 this admits about 13 with no pruning at all. Beyond it the answer is undecided."""
 
 
+class CopyNames(Protocol):
+    """Whoever names the copies of local variables."""
+
+    taken: set[str]
+
+    def body(self, module: int, formula: ast.Local | ast.Deferred) -> Formula:
+        """The body of a `\\` with its copy's name put in, or the body of a recursive call."""
+
+
 @dataclass(frozen=True)
 class Setting:
     """What is in force just after t, over some variables that nothing else in the program touches."""
@@ -51,7 +55,7 @@ class Setting:
     optional: ModuleSet
     formulas: Mapping[int, tuple[Formula, ...]]
     components: tuple[Component, ...]
-    copies: Copies
+    copies: CopyNames
 
     @property
     def orders(self) -> dict[str, int]:
@@ -62,62 +66,18 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Continuation:
-    """Smooth functions just after t, over the variables of a setting."""
-
-    setting: Setting
-    solved_form: SolvedForm
-    dropped: ModuleSet = frozenset()
-    """If it was built for a mode: the modules that the mode leaves out."""
-    _truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
-
-    def holds(self, atom: Formula) -> bool:
-        if not isinstance(atom, Comparison):  # a smooth function has every continuity
-            return atom.value if isinstance(atom, ast.Truth) else True
-        if atom not in self._truths:
-            self._truths[atom] = self.solved_form.truth(
-                self.setting.constraint(atom, self.solved_form.constraints.region)
-            )
-        return self._truths[atom]
-
-    def is_true(self, guard: Formula) -> bool:
-        return guard_value(guard, self.holds)
-
-    def satisfies(self, module: int) -> bool:
-        return satisfied(
-            self, self.setting.formulas.get(module, ()), partial(self.setting.copies.body, module)
-        )
-
-    def starts_from(self, component: Component, limit: Real) -> bool:
-        return self.solved_form.constraints.region.equal(self.solved_form.right_limit(component), limit)
-
-
-class Continuations:
-    """The continuations of all clusters, as one. The part that has a comparison's variables judges it."""
-
-    def __init__(self, parts: Sequence[Continuation]) -> None:
-        self.parts = parts
-        self._part_of = {c.name: part for part in parts for c in part.setting.components}
-
-    def holds(self, atom: Formula) -> bool:
-        name = min((c.name for c in atom.mentioned | atom.limited), default="")
-        return self._part_of.get(name, self.parts[0]).holds(atom)
-
-    def is_true(self, guard: Formula) -> bool:
-        return guard_value(guard, self.holds)
-
-
-@dataclass(frozen=True)
 class Mode:
     """A class of continuations that agree on the modules they adopt, and on the truth of each guard."""
 
     constraints: Conjunction
-    """The constraints on the rival's values and right limits, with all that the mode implies for them."""
+    """The constraints on the values at t and the right limits, with all that the mode implies for them."""
     inside: ModuleSet = frozenset()
     """The optional modules that are adopted."""
     outside: ModuleSet = frozenset()
     """The optional modules that are dropped."""
     active: tuple[Comparison, ...] = ()
+    promised: tuple[tuple[int, Formula], ...] = ()
+    """The bodies of the `[]` consequents that fire, each with its module."""
     facts: tuple[Condition, ...] = ()
     """Signs that hold at all times just after t."""
     waiting: tuple[tuple[Constraint, int, Formula | None], ...] = ()
@@ -200,8 +160,11 @@ class ModeSearch:
                         waiting.append(
                             (guard_constraint(formula.guard, self.constraint), module, formula.consequent)
                         )
-                    case ast.And() | ast.Always():
-                        tasks += [(module, part) for part in formula.children() if isinstance(part, Formula)]
+                    case ast.And():
+                        tasks += [(module, part) for part in formula.parts]
+                    case ast.Always():
+                        tasks.append((module, formula.body))
+                        mode = replace(mode, promised=(*mode.promised, tasks[-1]))
                     case ast.Local() | ast.Deferred():
                         tasks.append((module, self.setting.copies.body(module, formula)))
                     case ast.Truth():
@@ -238,18 +201,6 @@ class ModeSearch:
                     waiting.append((guard, module, consequent))
             if not tasks and not demands:
                 return replace(mode, constraints=constraints, waiting=tuple(waiting))
-
-    def continuation(self, mode: Mode, constraints: Conjunction) -> tuple[Continuation, Model] | None:
-        """A continuation of this mode, with its model. None if there is none, and else `Undecided`."""
-        if constraints.model() is None:
-            return None
-        modules = [m for m in self.setting.formulas if m not in mode.outside]
-        for example in self.germs.examples(mode.facts, constraints):
-            found = Continuation(self.setting, example.solved_form, mode.outside)
-            with suppress(Undecided):
-                if all(map(found.holds, mode.active)) and all(map(found.satisfies, modules)):
-                    return found, example.model
-        raise Undecided("could neither build nor rule out the future of a possible rival")
 
 
 def _is_conjunction(constraint: Constraint) -> bool:
