@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -43,6 +44,9 @@ class Program:
     def components(self) -> tuple[Component, ...]:
         """The components of all variables but the copies of local ones, by name and then by order."""
         return tuple(c for name in sorted(self.orders) for c in self.components_of(name))
+
+    def names_of(self, modules: Iterable[int]) -> tuple[str, ...]:
+        return tuple(self.modules[module].name for module in sorted(modules))
 
     def components_of(self, name: str) -> tuple[Component, ...]:
         """The components of a variable, or of a copy of a local one."""

@@ -46,7 +46,7 @@ class Configuration:
     phase: int = 1
     """The position of the coming point phase on its path: 1, 3, ... New parameters are named after it."""
     undetermined: frozenset[str] = frozenset()
-    """The variables whose function on the last piece was the simulator's choice."""
+    """The variables for which the simulator has made a choice, at any time before."""
     approximate: bool = False
     """Epsilon mode has dropped a term."""
     memory: Memory = Memory()
@@ -98,8 +98,8 @@ class ProposedStep:
     idle: frozenset[str] = frozenset()
     """The undetermined variables that no constraint, guard or assertion mentions on the piece."""
     leaps: Mapping[Component, Real] = field(default_factory=dict)
-    """The components that leap, each with the new parameter for its target. A leap is a jump, just after the
-    joint, to a value that nothing determines.
+    """The components that leap, each with its target. A leap is a jump, just after the joint, to a value that
+    nothing determines: a new parameter if the program gives it a range, and otherwise one choice.
     """
     approximate: bool = False
     next: Configuration | None = None

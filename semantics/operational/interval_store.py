@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from textwrap import shorten
 
 from semantics.errors import Undecided
@@ -58,6 +58,8 @@ class IntervalStart:
     """The components that must not jump just after the point, even if the interval does not hold them."""
     restricted: frozenset[Component] = frozenset()
     """The components that the point phase constrains, but gives no value."""
+    given: Mapping[str, Real] = field(default_factory=dict)
+    """Functions that are settled beforehand, so that the constraints only judge them."""
 
 
 class IntervalStore:
@@ -94,6 +96,8 @@ class IntervalStore:
         self._partial: dict[Comparison, Real | bool] = {}
         self._truth: dict[Comparison, bool] = {}
         self._told = self._asked = 0
+        for name, function in start.given.items():
+            self.define(name, function, NO_REASON)
 
     def copy(self) -> IntervalStore:
         return forked(self)
@@ -290,7 +294,7 @@ class IntervalStore:
         except NoClosedForm as error:
             text = shorten(" & ".join(show(tell.comparison) for tell in tells), 240, placeholder=" ...")
             self.doubts |= dict.fromkeys(
-                sorted(names), Undecided(f"no closed form for {text}: {error.reason}")
+                sorted(names), NoClosedForm(f"no closed form for {text}: {error.reason}")
             )
         return plain and not dae.unsolved and names <= self.why.keys()
 

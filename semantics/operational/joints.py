@@ -9,7 +9,7 @@ from typing import Literal
 
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
-from semantics.operational.configuration import Fired, Stop
+from semantics.operational.configuration import Fired, Scope, Stop
 from semantics.operational.interval_phase import Interval
 from semantics.operational.interval_store import IntervalStore
 from semantics.operational.point_store import PointStore
@@ -41,19 +41,10 @@ class PhasePair:
     bridged: frozenset[Component] = frozenset()
     """The derivatives, not the highest, that are ⊥ at the point and have equal limits on both sides."""
     leaps: Mapping[Component, Real] = field(default_factory=dict)
-
-    def is_real(self, component: Component) -> bool:
-        return (self.values or {}).get(component) is not None
-
-    def beats(self, other: PhasePair) -> bool:
-        """Whether this pair keeps the modules and continuities of another that has an interval, and has more
-        continuities or bridges more gaps.
-        """
-        if other.interval is None or not (
-            self.adopted >= other.adopted and self.continuities >= other.continuities
-        ):
-            return False
-        return self.continuities > other.continuities or self.bridged > other.bridged
+    scopes: Mapping[Scope, str] = field(default_factory=dict)
+    """The copies of local variables that the point has in use."""
+    is_beyond_reach: bool = False
+    """Whether the stop is for equations with no closed form, which no further search would mend."""
 
     @cached_property
     def functions(self) -> dict[Component, Real]:
@@ -89,7 +80,7 @@ def final_pair(point: PointStore, adopted: ModuleSet, stop: Stop) -> PhasePair:
         lower = component.primitive
         if component.order and (point.jumps(lower) or (lower in values and values[lower] is None)):
             values[component] = None
-    return PhasePair(point.instant.region, values, adopted, frozenset(point.held), _constrained(point), stop)
+    return PhasePair(point.instant.region, values, adopted, point.store.held, _constrained(point), stop)
 
 
 def joined(
@@ -127,8 +118,9 @@ def joined(
         instant.region,
         values,
         adopted,
-        frozenset(point.held),
+        point.store.held,
         _constrained(point),
+        scopes=point.store.scopes,
         interval=interval,
         fired=fired,
         continuities=frozenset(continuities),

@@ -1,202 +1,174 @@
-"""The search for phase pairs: a point phase together with the start of the next interval.
-
-The two cannot be solved apart: a derivative at the point is ⊥ if the value jumps just after it, and otherwise
-has to equal one of its limits (R5).
+"""The phase pairs that the simulator stands by: the proposals that no rival beats, or else what the full
+search finds.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from semantics.errors import Undecided
-from semantics.model.hierarchy import ModuleSet
-from semantics.operational.configuration import Configuration, Ending
-from semantics.operational.instant import Instant
-from semantics.operational.joints import SIDES, Continuity, PhasePair, Spike
-from semantics.operational.maximal_sets import conflict_to_report, maximal_sets
-from semantics.operational.parameters import SOON, just_after, with_parameters
-from semantics.operational.point_phase import PointSearch
-from semantics.operational.point_store import PointStore
-from semantics.operational.readoption import bottoms_for, is_adoptable, minimal_additions
-from semantics.operational.store import NO_REASON, Failure, Modules, Store, Why, continuities_in
-from semantics.operational.successors import Successors
-from semantics.reals import Real, Region, T
+from semantics.model.partition import Cluster
+from semantics.operational.configuration import Configuration, Ending, Stop
+from semantics.operational.conflicts import explained
+from semantics.operational.contest.ways_on import WayOn, WaysOn
+from semantics.operational.joints import PhasePair
+from semantics.operational.parameters import can_be_chosen, parameter
+from semantics.operational.proposals import Proposals
+from semantics.operational.store import Modules
+from semantics.operational.vetting import Vetting
+from semantics.reals import Real, Region
+from semantics.reals.solvers.odes import NoClosedForm
 from semantics.syntax.ast import Component
+
+_MAX_RANGED_LEAPS = 3
+"""The leaps at one joint whose targets become parameters. The cases multiply with each, so with more the
+simulator makes one choice for all."""
 
 
 class PairSearch:
-    """Finds the phase pairs of one configuration.
-
-    With `probing` the configuration lies within an interval, for `_adoptable`, and is not probed in turn.
-    """
+    """Finds the phase pairs of one configuration."""
 
     def __init__(
         self,
         modules: Modules,
+        vetting: Vetting,
         config: Configuration,
         negligible: Callable[[Real], bool] | None,
-        probing: bool = False,
     ) -> None:
-        self.modules, self.program, self.config = modules, modules.program, config
-        self.negligible, self.probing = negligible, probing
-        self.names = sorted({*self.program.orders, *(c.name for c in config.left)})
-        self.uncertain: dict[Component, Real] = {}
-        self._successors = Successors(modules, config, self._adoptable)
-        self._instants: dict[Region, Instant] = {}
-        self._pruned = probing
-        """Whether the search has given up on a set that a dodged guard or a leap might save."""
-
-    def _point(self, region: Region, adopted: ModuleSet) -> PointStore:
-        config = self.config
-        store = self.modules.store(adopted, config.fired, Store(self.names, config.scopes), config.phase == 1)
-        if region not in self._instants:
-            self._instants[region] = Instant(
-                self.program, region, config.time, config.left, self.negligible, config.memory.differences
-            )
-        point = PointStore(self._instants[region], store)
-        for component, value in self.uncertain.items():
-            point.assign(component, value, NO_REASON)
-        return point
-
-    def initial_region(self) -> Region:
-        """The configuration's region. At time 0 it gains a parameter for each uncertain initial value: that
-        is the run's to choose, before any module is dropped.
-        """
-        region, required = self.config.region, self.program.hierarchy.required
-        if self.config.phase != 1:
-            return region
-        point = self._point(region, required)
-        point.close()
-        if point.conflicts:
-            return region
-        tells = [tell for tell in self.modules.initial.tells if tell.module in required]
-        stated = {c for tell in tells for c in tell.comparison.mentioned}
-        wanted = [c for c in sorted(stated) if c.order < self.program.orders[c.name]]
-        region, self.uncertain = with_parameters(point, wanted, 1)
-        return region
+        self.program, self.vetting, self.config = modules.program, vetting, config
+        self.proposals = Proposals(modules, config, negligible)
 
     def pairs(self, region: Region) -> list[PhasePair]:
-        """The pairs that no other beats, or one that stops the run if there is none. May raise `Split`."""
-        for dodging in (False, True):
-            attempt = partial(self._attempt, region, dodging=dodging)
-            found, conflicts = maximal_sets(self.program.hierarchy, attempt)
-            if found:
-                return self._unbeaten(region, self._improved(region, found))
-        why = conflict_to_report(self.program.hierarchy, conflicts)
-        # A required `v = x'` lets x jump all the same, if v may be ⊥.
-        for name, order in sorted(continuities_in(why)):
-            bottoms = frozenset(self.program.components_of(name)[order + 1 :])
-            attempt = partial(self._attempt, region, dodging=True, bottoms=bottoms)
-            if bottoms and (found := maximal_sets(self.program.hierarchy, attempt)[0]):
-                return self._unbeaten(region, found)
-        return [PhasePair(region, stop=self._successors.stuck(why, just_after=False))]
+        """Pairs that no rival beats, or ones that stop the run. May raise `Split`."""
+        if self.proposals.negligible:
+            # Once epsilon mode has dropped a term the run is no solution, so there is nothing to vet.
+            found = self.proposals.pairs(region)
+            return [own for own in found if not _ends(own, Ending.STUCK)] or found
+        try:
+            proposed = self.proposals.pairs(region)
+        except Undecided as error:
+            proposed = [PhasePair(region, stop=Stop(Ending.UNDECIDED, error.reason, self.config.time))]
+        # Pairs that differ in an initial value are no alternatives: each value needs its own answer.
+        starts = [own for own in proposed if self.config.phase == 1 and own.region is not region]
+        others = [own for own in proposed if own not in starts]
+        result = self._settled(others, region) if others else []
+        for pair in starts:
+            for case, found in pair.region.cases(partial(self._settled, [pair])):
+                result += found if can_be_chosen(case, region) else []
+        return result
 
-    def _improved(self, region: Region, pairs: list[PhasePair]) -> list[PhasePair]:
-        """Replaces each pair by those that adopt more and would beat it, if there are any. The first search
-        misses sets that only a dodged guard, a leap or ⊥ = ⊥ satisfies.
+    def _settled(self, proposed: Sequence[PhasePair], region: Region) -> list[PhasePair]:
+        """Those of some alternatives that stand. If none does, the result of the full search."""
+        doubts = [own for own in proposed if _ends(own, Ending.UNDECIDED)]
+        standing = [each for own in proposed if own.interval for each in self._unbeaten(own, region)]
+        if standing or any(own.is_beyond_reach for own in doubts):
+            return standing + [_within(own, region) for own in doubts]
+        try:
+            return self._searched(region, proposed)
+        except Undecided as error:
+            if doubts and not isinstance(error, NoClosedForm):
+                return [_within(doubts[0], region)]
+            return [PhasePair(region, stop=Stop(Ending.UNDECIDED, error.reason, self.config.time))]
+
+    def _unbeaten(self, pair: PhasePair, region: Region) -> list[PhasePair]:
+        """The pair, for the values of its own new parameters at which no rival beats it."""
+
+        def stands(case: Region) -> bool:
+            return not any(self.vetting.beaten(self.config, replace(pair, region=case)))
+
+        if pair.region.parameters == region.parameters:
+            return [_within(pair, region)] if stands(region) else []
+        cases = pair.region.each_case(stands)
+        return [replace(pair, region=case) for case, good in cases if good and can_be_chosen(case, region)]
+
+    def _searched(self, region: Region, proposed: Sequence[PhasePair]) -> list[PhasePair]:
+        """A pair that stands, or one that is stuck. Where a proposal is not beaten, it keeps that."""
+        plain = [_within(own, region) for own in proposed if own.region.parameters == region.parameters]
+        kept: dict[Cluster, WayOn] = {}
+        for pair in [own for own in plain if own.interval][:1]:
+            beaten = set(self.vetting.beaten(self.config, pair))
+            kept = {own: _share(pair, own) for own in self.vetting.clusters if own not in beaten}
+        found = self._completed(region, kept, {})
+        if isinstance(found, PhasePair):
+            return self._over_ranges(found, kept) or [found]
+        stuck = {own.stop: own for own in plain if own.stop and _ends(own, Ending.STUCK)}
+        stop = explained(self.config, found, stuck)
+        # Where the run ends just after the point, a proposal has the values there.
+        final = next((own for own in stuck.values() if own.values and stop.just_after), PhasePair(region))
+        return [replace(final, stop=stop)]
+
+    def _completed(
+        self, region: Region, kept: Mapping[Cluster, WayOn], targets: Mapping[Component, Real]
+    ) -> PhasePair | WaysOn:
+        """A pair that stands, with the `kept` shares and leaps to `targets`; or a search that found none."""
+        shares, doubt = dict(kept), None
+        starts = {c: parameter(c, 1) for c in self.program.components if self.config.phase == 1}
+        fixed = {c: p for c, p in starts.items() if p.as_symbol() in region.parameters}
+        for cluster in self.vetting.clusters:
+            if cluster not in kept:
+                ways = WaysOn(self.vetting.moment(self.config, cluster, region), fixed, targets)
+                try:
+                    way = ways.unbeaten()
+                except Undecided as error:  # another cluster may yet show that the run is stuck
+                    doubt = error
+                    continue
+                if way is None:
+                    return ways
+                shares[cluster] = way
+        if doubt:
+            raise doubt
+        return self._assembled(region, list(shares.values()), targets)
+
+    def _assembled(
+        self, region: Region, shares: Sequence[WayOn], targets: Mapping[Component, Real]
+    ) -> PhasePair:
+        values = {c: x for share in shares for c, x in share.values.items()}
+        functions = {c.name: f for share in shares for c, f in share.functions.items() if not c.order}
+        leaps = {c: x for share in shares for c, x in share.leaps.items()}
+        for pair in self.proposals.pairs_along(region, values, functions):
+            assert pair.interval is not None
+            pair.interval.store.chosen.update(*(share.chosen for share in shares), (c.name for c in leaps))
+            if not any(self.vetting.beaten(self.config, pair)):
+                return replace(pair, leaps={**leaps, **targets})
+        raise Undecided("a way to go on was found, but did not stand up to a second look")
+
+    def _over_ranges(self, pair: PhasePair, kept: Mapping[Cluster, WayOn]) -> list[PhasePair]:
+        """The pairs in which each leap that an inequality gives a range has a new parameter as its target.
+        Empty if there is no such leap, or if their cases cannot be told apart.
         """
-        result: list[PhasePair] = []
-        larger: dict[tuple[ModuleSet, frozenset[Continuity]], list[PhasePair]] = {}
-        for pair in pairs:
-            kept = frozenset(side for side in pair.continuities if side[0] in pair.held)
-            if pair.interval and (pair.adopted, kept) not in larger:
-                larger[pair.adopted, kept] = self._improved(region, self._larger(region, pair, kept))
-            result += larger.get((pair.adopted, kept)) or [pair]
-        return list(dict.fromkeys(result))
-
-    def _larger(self, region: Region, pair: PhasePair, kept: frozenset[Continuity]) -> list[PhasePair]:
-        """Phase pairs that adopt more than `pair` and have the continuities `kept`, if any are found."""
-        pinned = [c for c, side in sorted(kept) if side == "left"]
-        for added in minimal_additions(self.program.hierarchy, pair.adopted):
-            options = [frozenset[Component]()] * self._pruned
-            if bottoms := bottoms_for(self.program, added, pair):
-                options.append(bottoms)
-            for bottoms in options:
-                found = self._attempt(region, pair.adopted | added, True, bottoms, pinned)
-                if not isinstance(found, Failure):
-                    if continuing := [own for own in found if own.interval and kept <= own.continuities]:
-                        return continuing
-                    if self.probing and (doubt := _first_doubt(found)):
-                        raise Undecided(doubt)
+        assert pair.interval is not None
+        comparisons = (tell.comparison for tell in pair.interval.store.constraints.tells)
+        ranged = {c for each in comparisons if each.operator != "=" for c in each.mentioned}
+        targets = {c: parameter(c, self.config.phase + 1) for c in sorted(ranged.intersection(pair.leaps))}
+        if 0 < len(targets) <= _MAX_RANGED_LEAPS:
+            region = pair.region.with_parameters(p.as_symbol() for p in targets.values())
+            with suppress(Undecided):
+                return [
+                    found
+                    for case, found in region.cases(lambda case: self._completed(case, kept, targets))
+                    if isinstance(found, PhasePair) and can_be_chosen(case, pair.region)
+                ]
         return []
 
-    def _attempt(
-        self,
-        region: Region,
-        adopted: ModuleSet,
-        dodging: bool,
-        bottoms: frozenset[Component] = frozenset(),
-        pinned: Iterable[Component] = (),
-    ) -> list[PhasePair] | Failure:
-        """The phase pairs whose point adopts this set, with the components `bottoms` ⊥ and the components
-        `pinned` at their left limits. For `dodging`, see `PointSearch`.
-        """
-        point = self._point(region, adopted)
-        for component in sorted(bottoms):
-            point.assign(component, None, frozenset([component.primitive] if component.order else []))
-        for component in pinned:
-            point.equate(component, self.config.left[component], NO_REASON)
-        search = PointSearch(dodging)
-        points = search.solutions(point)
-        self._pruned |= search.refused_to_dodge
-        if isinstance(points, Failure):
-            return points
-        pairs: list[PhasePair] = []
-        conflicts: list[Why] = []
-        for point in points:
-            for component in point.components:
-                if not (component.order and point.jumps(component.primitive)):
-                    point = point.preferring(component, self.config.left.get(component))
-            for result in self._successors.pairs(point, adopted):
-                self._pruned |= not isinstance(result, PhasePair)
-                if isinstance(result, PhasePair):
-                    pairs.append(result)
-                elif isinstance(result, Spike):
-                    conflicts += result.failure.conflicts
-                elif not result.components <= bottoms:
-                    again = self._attempt(region, adopted, dodging, bottoms | result.components, pinned)
-                    if isinstance(again, Failure):
-                        conflicts += again.conflicts
-                    else:
-                        pairs += again
-                else:
-                    # It was taken for ⊥, and then nothing made its primitive jump.
-                    conflicts.append(frozenset[int | Component](adopted) | result.components)
-        if not pairs:
-            return Failure([NO_REASON.union(*conflicts)] if len(points) > 1 else conflicts)
-        continuing = [own for own in pairs if not own.stop or own.stop.ending != Ending.STUCK]
-        return continuing if continuing and not self._chooses_start(region, pairs) else pairs
 
-    def _chooses_start(self, region: Region, pairs: list[PhasePair]) -> bool:
-        """Whether the pairs differ in their initial values, and so are no rivals of each other."""
-        return self.config.phase == 1 and any(own.region is not region and not own.leaps for own in pairs)
-
-    def _unbeaten(self, region: Region, pairs: list[PhasePair]) -> list[PhasePair]:
-        if self._chooses_start(region, pairs):
-            return pairs
-        return [own for own in pairs if not any(other.beats(own) for other in pairs)]
-
-    def _adoptable(self, pair: PhasePair) -> ModuleSet:
-        """The modules that a point phase just inside the pair's interval could adopt besides."""
-        assert pair.interval is not None
-        adopted, store = pair.interval
-        if self.probing or self.negligible or adopted == self.program.hierarchy.everything:
-            return frozenset()
-        if not store.chosen and not is_adoptable(self.modules, pair.interval, pair.fired):
-            return frozenset()
-        region = just_after(self.config.time, pair.region)
-        left = {c: f.substitute({T: SOON}) for c, f in pair.functions.items()}
-        config = Configuration(
-            region, SOON, left, pair.fired, store.constraints.scopes, self.config.phase + 2
-        )
-        held = store.constraints.held
-        kept = frozenset((c, side) for c in held for side in SIDES)
-        inside = PhasePair(region, left, adopted, held, frozenset(left))
-        larger = PairSearch(self.modules, config, None, probing=True)._larger(region, inside, kept)
-        return larger[0].adopted - adopted if larger else frozenset()
+def _ends(pair: PhasePair, ending: Ending) -> bool:
+    return pair.stop is not None and pair.stop.ending == ending
 
 
-def _first_doubt(pairs: list[PhasePair]) -> str:
-    stops = [own.stop for own in pairs if own.stop and own.stop.ending == Ending.UNDECIDED]
-    return stops[0].reason if stops else ""
+def _within(pair: PhasePair, region: Region) -> PhasePair:
+    """The pair for a case of its region. One with parameters of its own is left as it is."""
+    is_case = pair.region is not region and pair.region.parameters == region.parameters
+    return replace(pair, region=region) if is_case else pair
+
+
+def _share(pair: PhasePair, cluster: Cluster) -> WayOn:
+    assert pair.values is not None and pair.interval is not None
+    return WayOn(
+        {c: x for c, x in pair.values.items() if cluster.has(c.name)},
+        {c: f for c, f in pair.functions.items() if cluster.has(c.name)},
+        frozenset(filter(cluster.has, pair.interval.store.chosen)),
+        {},
+    )

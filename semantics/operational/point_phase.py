@@ -9,6 +9,7 @@ from semantics.operational.store import (
     Failure,
     Guess,
     Open,
+    up_to,
 )
 from semantics.syntax.ast import Component
 
@@ -23,7 +24,6 @@ class PointSearch:
 
     def __init__(self, dodging: bool) -> None:
         self.dodging, self.budget = dodging, BranchBudget()
-        self.refused_to_dodge = False
         self._held: set[Component] = set()
 
     def solutions(
@@ -37,13 +37,8 @@ class PointSearch:
         if not point.open:
             return [point]
         self.budget.spend()
-        wanted = {
-            Component(name, lower)
-            for ask in point.open
-            for name, order in ask.guard.mentioned
-            for lower in range(order + 1)
-        }
-        free = [c for c in wanted - released if c in point.instant.left and not point.is_known(c)]
+        wanted = set(up_to(c for ask in point.open for c in ask.guard.mentioned)) - released
+        free = [c for c in wanted if c in point.instant.left and not point.is_known(c)]
         if not free:
             return self._both_ways(point, released)
         # What a consequent sets is meant to jump, so the others get the first chance not to.
@@ -69,7 +64,6 @@ class PointSearch:
         if failure := regardless(first, guess):
             return failure
         if component in self._held and not self.dodging:
-            self.refused_to_dodge = True
             return Failure([why - {guess} for why in first.conflicts])
         second = self.solutions(point, released | {component})
         if isinstance(second, Failure):
@@ -83,7 +77,6 @@ class PointSearch:
         except Open as open_guard:
             comparison = open_guard.comparison
         if not self.dodging and not all(map(point.is_asked_for, released & comparison.mentioned)):
-            self.refused_to_dodge = True
             return Failure([NO_REASON])
         guess, other = Guess(), point.copy()
         point.assume(comparison, True, frozenset([guess]))

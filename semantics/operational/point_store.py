@@ -9,7 +9,7 @@ from functools import cached_property
 from semantics.errors import Undecided
 from semantics.model.values import SIGNS, Evaluator, Value, compare, guard_value
 from semantics.operational.instant import Instant
-from semantics.operational.store import NO_REASON, Ask, Open, Store, Tell, Why, forked, held_by
+from semantics.operational.store import NO_REASON, Ask, Open, Store, Tell, Why, forked, held_by, up_to
 from semantics.operational.unknowns import COMPONENTS, unknown, unknowns_in
 from semantics.reals import ANY_SIGN, ZERO, Real, Region, Signs, T, Undefined
 from semantics.reals.solvers.conjunctions import connected, linear_in, solve
@@ -247,8 +247,27 @@ class PointStore:
                     )
                     self.store.fire(ask, self.reasons(ask.guard.mentioned).union(*assumed))
             if (self._told, self._asked) == (len(self.store.tells), len(self.store.asks)):
+                self._check_defined()
                 self.check_residue()
                 return
+
+    def _check_defined(self) -> None:
+        """R7: no active comparison mentions a variable that has a derivative and is ⊥."""
+        components_of = self.instant.program.components_of
+        for c in [c for c, x in self.values.items() if x is None and not c.order]:
+            if len(components_of(c.name)) > 1:
+                self.conflicts += [
+                    tell.why | self.why[c]
+                    for tell in self.store.tells
+                    if c in up_to(tell.comparison.mentioned) and not self._lacks_limit(tell.comparison)
+                ]
+
+    def keep_only_ranges(self, stated: Iterable[Tell]) -> None:
+        """Forgets each inequality and each domain in the residue, but for the inequalities in `stated`."""
+        self.residue = [fact for fact in self.residue if fact[1] == ZERO]
+        for tell in stated:
+            if tell.comparison.operator != "=" and not self._lacks_limit(tell.comparison):
+                self._require(tell.comparison, True, tell.why)
 
     def check_residue(self) -> None:
         for group in connected(self.residue, lambda fact: unknowns_in(fact[0])):

@@ -7,23 +7,20 @@ from itertools import product
 from typing import NamedTuple
 
 from semantics.model.hierarchy import Hierarchy, ModuleSet
-from semantics.model.program import Program
 from semantics.model.values import Evaluator
 from semantics.operational.configuration import Fired
 from semantics.operational.instant import Instant
 from semantics.operational.interval_phase import Interval
 from semantics.operational.interval_store import IntervalStore
-from semantics.operational.joints import PhasePair
 from semantics.operational.piecewise import BranchEvaluator
 from semantics.operational.point_store import PointStore
 from semantics.operational.store import NO_REASON, Ask, Modules, Store, Tell, names_in
 from semantics.operational.unknowns import unknown, unknowns_in
 from semantics.reals import NONNEGATIVE, NONZERO, POSITIVE, TIME, Condition, Real, T
 from semantics.reals.solvers.conjunctions import connected, linear_in
-from semantics.syntax.ast import Comparison, Component
 
 
-def minimal_additions(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSet]:
+def _minimal_additions(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSet]:
     """Sets of modules that extend `adopted` to a candidate set. Each larger candidate set holds one."""
     if hierarchy.family is not None:
         return [larger - adopted for larger in hierarchy.family if larger > adopted]
@@ -31,37 +28,6 @@ def minimal_additions(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSe
     if missing:
         missing = missing.difference(*(p.weaker for p in hierarchy.priorities if not p.stronger <= adopted))
     return [frozenset([module]) for module in sorted(missing)]
-
-
-def bottoms_for(program: Program, added: ModuleSet, pair: PhasePair) -> frozenset[Component]:
-    """Components that would let dropped modules hold at a point by being ⊥, as in ⊥ = ⊥; or none.
-
-    Where x jumps, `x' = v` holds if v is ⊥ too, and it may be if nothing else constrains it.
-    """
-    values = pair.values or {}
-    formulas = [program.modules[module].formula for module in sorted(added)]
-    comparisons = [node for formula in formulas for node in formula.walk() if isinstance(node, Comparison)]
-    bottoms = {c for each in comparisons for c in each.mentioned if c in values and values[c] is None}
-
-    def whole(component: Component) -> set[Component]:
-        return {c for c in values if c.name == component.name and c >= component}
-
-    for comparison in comparisons:
-        sides = [side.mentioned - pair.constrained for side in (comparison.left, comparison.right)]
-        if all(sides) and bottoms.isdisjoint(comparison.mentioned):
-            bottoms |= whole(min(sides[0])) | whole(min(sides[1]))
-    needed = False
-    while True:
-        more: set[Component] = set()
-        for comparison in comparisons:
-            left, right = comparison.left.mentioned, comparison.right.mentioned
-            if comparison.operator == "!=" or bottoms.isdisjoint(left) == bottoms.isdisjoint(right):
-                needed = needed or not bottoms.isdisjoint(comparison.mentioned)
-            elif free := sorted((left if bottoms.isdisjoint(left) else right) - pair.constrained):
-                more |= whole(free[0])
-        if more <= bottoms:
-            return frozenset(bottoms if needed else ())
-        bottoms |= more
 
 
 class Watchlist(NamedTuple):
@@ -116,7 +82,7 @@ def _adoption_conditions(interval: Interval, dropped: Store) -> Iterator[list[Co
     own: dict[int, list[Tell]] = {}
     for tell in dropped.tells:
         own.setdefault(tell.module, []).append(tell)
-    for added in minimal_additions(instant.program.hierarchy, adopted):
+    for added in _minimal_additions(instant.program.hierarchy, adopted):
         inside = Store()
         tells = [tell for module in sorted(added) for tell in own.get(module, ())]
         near = {group_of[name] for tell in tells for name in names_in(tell.comparison) if name in group_of}

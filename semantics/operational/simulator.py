@@ -20,6 +20,7 @@ from semantics.operational.pair_search import PairSearch
 from semantics.operational.point_store import PointStore
 from semantics.operational.readoption import watchlist
 from semantics.operational.store import NO_REASON, Modules, Open, Store, names_in
+from semantics.operational.vetting import Vetting
 from semantics.reals import ANY_SIGN, Real, Region, T, TooLarge, limit, union
 from semantics.reals.budget import at_most
 from semantics.reals.numbers.algebraic import plainest
@@ -47,7 +48,7 @@ class Simulator:
     """Proposes the steps of a program. `epsilon` is the order of epsilon mode; 0 and None drop nothing."""
 
     def __init__(self, program: Program, epsilon: int | None = None) -> None:
-        self.program, self._modules = program, Modules(program)
+        self.program, self._modules, self._vetting = program, Modules(program), Vetting(program)
         self._truncation = Truncation(epsilon) if epsilon else None
 
     def step(
@@ -65,9 +66,9 @@ class Simulator:
         """
         negligible = self._negligible(config)
         config = replace(config, region=near_zero(config.region)) if negligible else config
-        search = PairSearch(self._modules, config, negligible)
+        search = PairSearch(self._modules, self._vetting, config, negligible)
         try:
-            region = search.initial_region()
+            region = search.proposals.initial_region()
         except Undecided as error:
             return [ProposedStep(config.region, stop=Stop(Ending.UNDECIDED, error.reason, config.time))]
         pairs: list[PhasePair] = []
@@ -167,6 +168,8 @@ class Simulator:
                 Memory(functions, own.differences if region is base.region else {}, events.changes)
             )
             end = events.earliest(goals, horizon)
+            if not self._negligible(config):
+                end = self._vetting.unbeaten_until(config, pair, end, region)
             if end and spelled_size(end) > _MAX_SPELLED_TIME:
                 raise Undecided("the exact time of the next event has grown too long to write")
             for assertion in self.program.assertions:
@@ -203,7 +206,7 @@ class Simulator:
                 pair.fired,
                 store.constraints.scopes,
                 config.phase + 2,
-                base.undetermined,
+                config.undetermined | base.undetermined,
                 approximate,
                 replace(memories[-1], functions=own),
             )
@@ -241,7 +244,9 @@ class Simulator:
         """
         assert pair.interval is not None
         asks, adoptions = watchlist(self._modules, pair.interval._replace(store=store), pair.fired)
-        bounds = [tell.comparison for tell in store.constraints.tells if tell.comparison.operator != "="]
+        # An equation that was solved holds as long as its closed form does.
+        bounds = [tell.comparison for tell in store.constraints.tells]
+        bounds = bounds if store.start.given else [each for each in bounds if each.operator != "="]
         guards = [ask.guard for ask in (*store.constraints.asks, *asks)]
         watched = dict.fromkeys([*guards, *bounds, *self.program.assertions, *watch])
         goals = [goal(guard, not store.truth(guard), store) for guard in watched]

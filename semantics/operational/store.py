@@ -73,6 +73,11 @@ def held_by(comparison: Comparison) -> Iterator[Component]:
             yield Component(name, lower)
 
 
+def up_to(components: Iterable[Component]) -> list[Component]:
+    """The components, with the lower ones of their variables."""
+    return sorted({Component(name, lower) for name, order in components for lower in range(order + 1)})
+
+
 @cache
 def names_in(formula: Formula) -> frozenset[str]:
     return frozenset(c.name for c in formula.mentioned | formula.limited)

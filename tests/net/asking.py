@@ -13,7 +13,7 @@ _KEYWORDS = {"-p": ("phases", int), "-t": ("time", str), "--observe": ("observe"
 _KEYWORDS["--semantics"] = ("semantics", str)
 
 
-def _question(folder, words):
+def question_of(folder, words):
     """From a command line: the function, its arguments and its keywords."""
     command, *rest = words
     arguments, keywords = [], {}
@@ -31,16 +31,16 @@ def questions():
     """Those of the tables of cases, and a crosscheck of each case study."""
     for row in expected("conformance"):
         words = ["check", row["program"], row["candidate"], "--semantics", row["semantics"]]
-        yield _question(CASES / "conformance", words)
+        yield question_of(CASES / "conformance", words)
     for row in expected("equivalence"):
         programs = [f"{name}.hydla" for name in (row["first"], row["second"]) if name != "-"]
-        yield _question(CASES / "equivalence", [row["command"], *programs, *shlex.split(row["options"])])
+        yield question_of(CASES / "equivalence", [row["command"], *programs, *shlex.split(row["options"])])
     for row in expected("temporal"):
-        yield _question(CASES / "temporal", ["ltl", f"{row['program']}.hydla", row["formula"]])
+        yield question_of(CASES / "temporal", ["ltl", f"{row['program']}.hydla", row["formula"]])
     for program in sorted((CASES / "temporal").glob("*.hydla")):
         yield "automaton", [str(program)], {}
     for row in expected("faults"):
-        yield _question(CASES / "faults", shlex.split(row["arguments"]))
+        yield question_of(CASES / "faults", shlex.split(row["arguments"]))
     for program in sorted(ROOT.glob("case_studies/*/*.hydla")):
         yield "crosscheck", [str(program)], {"phases": 5}
 

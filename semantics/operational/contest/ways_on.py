@@ -1,0 +1,157 @@
+"""The search through all ways to go on from a moment, for one that no rival beats.
+
+Each rival that is found rules out all that it beats. So the search ends, and if it ends with nothing and
+has skipped nothing, no solution goes on.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from semantics.constraints.germs import Example
+from semantics.constraints.modes import Mode, ModeSearch
+from semantics.errors import Undecided
+from semantics.model.hierarchy import ModuleSet
+from semantics.model.values import Value
+from semantics.operational.contest.entrant import Entrant
+from semantics.operational.contest.merit import Merit, ways_to_beat
+from semantics.operational.contest.moment import Moment
+from semantics.operational.contest.rivals import Course, example_of, rival_of
+from semantics.operational.store import held_by
+from semantics.reals import NONZERO, ZERO, Real, T
+from semantics.reals.kleene import first_definite
+from semantics.reals.solvers.dpll import Conjunction, Constraint, Sign, all_of, any_of, has_model, negated
+from semantics.syntax.ast import Component
+
+_MAX_RIVALS = 60
+"""The rivals that one search may find. There can be one for each set of modules and continuities, though a
+few usually beat all the rest. Beyond it the run ends `undecided`."""
+
+
+@dataclass(frozen=True)
+class WayOn:
+    """Values at a joint, and the functions after it, in one cluster."""
+
+    values: Mapping[Component, Value]
+    functions: Mapping[Component, Real]
+    chosen: frozenset[str]
+    """The variables for which other values or functions may do as well."""
+    leaps: Mapping[Component, Real]
+    """The right limits of the components that jump just after the joint, to where nothing determines."""
+
+
+class WaysOn:
+    """The ways on that have the `fixed` values, and the right limits `targets`."""
+
+    def __init__(
+        self, moment: Moment, fixed: Mapping[Component, Value], targets: Mapping[Component, Real]
+    ) -> None:
+        self.moment, self._fixed, self._entrant = moment, fixed, Entrant(moment, fixed)
+        self.rivals: list[Merit] = []
+        rights = self._entrant.rights
+        self._demands: list[Constraint] = [
+            all_of([rights[c].real, Sign(rights[c].value - x, ZERO)])
+            for c, x in targets.items()
+            if c in rights
+        ]
+
+    def with_only(self, modules: ModuleSet) -> WaysOn:
+        """The same search, if the other modules asked for nothing."""
+        return WaysOn(self.moment.restricted(modules), self._fixed, {})
+
+    def has_values(self) -> bool:
+        """Whether a candidate set can hold at the moment itself."""
+        return has_model(self._entrant.constraints)
+
+    def is_blocked(self) -> bool:
+        """Whether it is certain that no trajectory at all goes on, beaten or not."""
+        constraints = self._entrant.constraints
+        return not constraints or not any(
+            has_model(mode.constraints)
+            for own, _, search in self._entrant.sequels(constraints)
+            for mode in search.modes(own)
+        )
+
+    def unbeaten(self) -> WayOn | None:
+        """A way on that no rival beats, at the moment or just after. None is a proof that there is none."""
+        constraints = self._entrant.constraints
+        if not constraints or not has_model(constraints):
+            return None
+        modes = (
+            (after, search, mode)
+            for own, after, search in self._entrant.sequels(constraints)
+            for mode in search.modes(own, hopeless=lambda mode: not has_model(self._not_ruled_out(mode)))
+        )
+        return first_definite(lambda found: self._in_mode(*found), modes, split_at_once=True)
+
+    def _not_ruled_out(self, mode: Mode) -> Conjunction | None:
+        return mode.constraints.assume(*self._demands)
+
+    def _in_mode(self, after: Moment, search: ModeSearch, mode: Mode) -> WayOn | None:
+        while (constraints := self._not_ruled_out(mode)) and has_model(constraints):
+            best = self._smoothest(constraints)
+            model = best.model()
+            assert model is not None
+            if self._rules_out(self._entrant.merit.within(model)):
+                continue
+            try:
+                example = example_of(search, mode, best)
+            except Undecided:
+                example = example_of(search, mode, constraints)
+            assert example is not None
+            if not self._rules_out(self._entrant.merit.within(example.model)):
+                return self._built(after, mode, example, constraints)
+        return None
+
+    def _smoothest(self, constraints: Conjunction) -> Conjunction:
+        """The constraints, with as many modules and continuities as fit. That spares most rivals."""
+        merit, is_state = self._entrant.merit, self.moment.is_state
+        continuous = sorted(merit.continuous.items(), key=lambda item: item[0][0].order)
+        for trait in (
+            *merit.adopts.values(),
+            *(x for (c, _), x in continuous if is_state(c)),
+            *(x for c, x in merit.bridged.items() if is_state(c)),
+            *(x for (c, _), x in continuous if not is_state(c)),
+            *(x.real for x in merit.values.values()),
+        ):
+            if (narrowed := constraints.assume(trait)) and has_model(narrowed):
+                constraints = narrowed
+        return constraints
+
+    def _rules_out(self, candidate: Merit) -> bool:
+        """Whether a rival beats it. That rival is noted, and so are those that beat it in turn."""
+        before = len(self.rivals)
+        while rival := rival_of(candidate, self.moment):
+            if len(self.rivals) == _MAX_RIVALS:
+                raise Undecided("too many ways to go on compete with each other")
+            self.rivals.append(candidate := rival)
+            self._demands.append(negated(any_of(ways_to_beat(rival, self._entrant.merit, self.moment))))
+        return len(self.rivals) > before
+
+    def _built(self, after: Moment, mode: Mode, example: Example, constraints: Conjunction) -> WayOn:
+        moment, model = self.moment, example.model
+        names = {c.name for c in self._entrant.values}
+        functions = example.solved_form.closed_form(sorted(names), moment.time)
+        for c in self._entrant.values:
+            functions[c] = functions[c.primitive].derivative(T) if c.order else functions[c]
+        held = frozenset(c for comparison in mode.active for c in held_by(comparison))
+        if Course(after.having(mode.promised), functions, mode.inside, held).is_beaten_at_once():
+            dropped = ", ".join(moment.program.names_of(mode.outside))
+            raise Undecided(f"{dropped} can be adopted at every instant, but no piece was found that does")
+        merit = self._entrant.merit.within(model)
+
+        def is_choice(unknown: Real) -> bool:
+            return has_model(constraints.assume(Sign(unknown - model.value(unknown), NONZERO)))
+
+        # A derivative that an equation gives merely follows the choices below it.
+        free = [c for c in merit.values if c in held or not c.order]
+        values = {c: x.within(model) for c, x in self._entrant.values.items()}
+        jumps = [c for c in free if values[c] and not merit.continuous[c, "left"]]
+        leaps = {
+            c: model.value(right)
+            for c in free
+            if not merit.continuous[c, "right"] and is_choice(right := self._entrant.rights[c].value)
+        }
+        chosen = {c.name for c in jumps if is_choice(self._entrant.values[c].value)}
+        return WayOn(values, functions, example.free.union(chosen), leaps)

@@ -1,0 +1,140 @@
+"""The quick search for phase pairs: a point phase together with the start of the next interval.
+
+The two cannot be solved apart: a derivative at the point is ⊥ if the value jumps just after it, and otherwise
+has to equal one of its limits (R5). This search finds the pairs that a modeller expects. It may miss others,
+and a rival may beat one that it finds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from semantics.errors import Undecided
+from semantics.model.hierarchy import ModuleSet
+from semantics.model.values import Value
+from semantics.operational.configuration import Configuration
+from semantics.operational.conflicts import conflict
+from semantics.operational.instant import Instant
+from semantics.operational.joints import PhasePair, Spike
+from semantics.operational.maximal_sets import conflict_to_report, maximal_sets
+from semantics.operational.parameters import with_parameters
+from semantics.operational.point_phase import PointSearch
+from semantics.operational.point_store import PointStore
+from semantics.operational.store import NO_REASON, Failure, Modules, Store, Why
+from semantics.operational.successors import Successors
+from semantics.reals import Real, Region
+from semantics.syntax.ast import Component
+
+
+class Proposals:
+    """Proposes the phase pairs of one configuration."""
+
+    def __init__(
+        self, modules: Modules, config: Configuration, negligible: Callable[[Real], bool] | None
+    ) -> None:
+        self.modules, self.program, self.config, self.negligible = (
+            modules,
+            modules.program,
+            config,
+            negligible,
+        )
+        self.names = sorted({*self.program.orders, *(c.name for c in config.left)})
+        self._uncertain: dict[Component, Real] = {}
+        self._successors = Successors(modules, config)
+        self._instants: dict[Region, Instant] = {}
+
+    def _point(self, region: Region, adopted: ModuleSet, values: Mapping[Component, Value]) -> PointStore:
+        config = self.config
+        store = self.modules.store(adopted, config.fired, Store(self.names, config.scopes), config.phase == 1)
+        if region not in self._instants:
+            self._instants[region] = Instant(
+                self.program, region, config.time, config.left, self.negligible, config.memory.differences
+            )
+        point = PointStore(self._instants[region], store)
+        for component, value in values.items():
+            point.assign(component, value, NO_REASON)
+        return point
+
+    def initial_region(self) -> Region:
+        """The configuration's region. At time 0 it gains a parameter for each uncertain initial value: that
+        is the run's to choose, before any module is dropped.
+
+        The region is the range that the program states. Where an invariant or a domain is narrower, the rest
+        of it gets a run that is stuck.
+        """
+        region, required = self.config.region, self.program.hierarchy.required
+        if self.config.phase != 1:
+            return region
+        point = self._point(region, required, {})
+        point.close()
+        if point.conflicts:
+            return region
+        tells = [tell for tell in self.modules.initial.tells if tell.module in required]
+        stated = {c for tell in tells for c in tell.comparison.mentioned}
+        wanted = [c for c in sorted(stated) if c.order < self.program.orders[c.name]]
+        point.keep_only_ranges(tells)
+        region, self._uncertain = with_parameters(point, wanted, 1)
+        return region
+
+    def pairs(self, region: Region) -> list[PhasePair]:
+        """The pairs of the maximal sets, or one that stops the run if there is none. May raise `Split`."""
+        for dodging in (False, True):
+            found, conflicts = maximal_sets(self.program.hierarchy, partial(self._attempt, region, dodging))
+            if found:
+                return found
+        why = conflict_to_report(self.program.hierarchy, conflicts)
+        return [PhasePair(region, stop=conflict(self.program, self.config, why, just_after=False))]
+
+    def pairs_along(
+        self, region: Region, values: Mapping[Component, Value], functions: Mapping[str, Real]
+    ) -> list[PhasePair]:
+        """The pairs that have these values and these functions: one for each maximal set that they meet."""
+
+        def attempt(adopted: ModuleSet) -> list[PhasePair] | Failure:
+            point = self._point(region, adopted, values)
+            point.close()
+            if point.conflicts:
+                return Failure(point.conflicts)
+            if point.open:
+                raise Undecided("a guard reads a local variable that has no value")
+            outcomes = self._successors.along(point, adopted, functions)
+            return [own for own in outcomes if isinstance(own, PhasePair) and own.interval]
+
+        return maximal_sets(self.program.hierarchy, attempt)[0]
+
+    def _attempt(
+        self, region: Region, dodging: bool, adopted: ModuleSet, bottoms: frozenset[Component] = frozenset()
+    ) -> list[PhasePair] | Failure:
+        """The phase pairs whose point adopts this set, with the components `bottoms` ⊥. For `dodging`, see
+        `PointSearch`.
+        """
+        point = self._point(region, adopted, self._uncertain)
+        for component in sorted(bottoms):
+            point.assign(component, None, frozenset([component.primitive] if component.order else []))
+        points = PointSearch(dodging).solutions(point)
+        if isinstance(points, Failure):
+            return points
+        pairs: list[PhasePair] = []
+        conflicts: list[Why] = []
+        for point in points:
+            for component in point.components:
+                if not (component.order and point.jumps(component.primitive)):
+                    point = point.preferring(component, self.config.left.get(component))
+            for result in self._successors.pairs(point, adopted):
+                if isinstance(result, PhasePair):
+                    pairs.append(result)
+                elif isinstance(result, Spike):
+                    conflicts += result.failure.conflicts
+                elif not result.components <= bottoms:
+                    again = self._attempt(region, dodging, adopted, bottoms | result.components)
+                    if isinstance(again, Failure):
+                        conflicts += again.conflicts
+                    else:
+                        pairs += again
+                else:
+                    # It was taken for ⊥, and then nothing made its primitive jump.
+                    conflicts.append(frozenset[int | Component](adopted) | result.components)
+        if not pairs:
+            return Failure([NO_REASON.union(*conflicts)] if len(points) > 1 else conflicts)
+        return pairs
