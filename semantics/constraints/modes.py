@@ -32,6 +32,8 @@ from semantics.reals.solvers.dpll import (
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula
 
+Tasks = list[tuple[int, Formula]]
+"""Formulas to put in force, each with its module, or with -1 if it has none."""
 _MAX_STEPS = 20_000
 """Partial modes that one search looks at. They can double with each optional module and each open sign, so
 this admits about 13 with no pruning at all. Beyond it the answer is undecided."""
@@ -100,23 +102,25 @@ class ModeSearch:
         demanded: tuple[Comparison, ...] = (),
         facts: tuple[Condition, ...] = (),
         hopeless: Callable[[Mode], bool] = lambda mode: False,
+        outside: ModuleSet = frozenset(),
     ) -> Iterator[Mode]:
         """The modes that are not ruled out, those with larger sets first.
 
-        They adopt at least the modules `inside`, satisfy the `demanded` comparisons and have the `facts`. A
-        partial mode that is `hopeless` is dropped with all that it could become.
+        They adopt the modules `inside` and none of `outside`, satisfy the `demanded` comparisons and have the
+        `facts`. A partial mode that is `hopeless` is dropped with all that it could become.
         """
         setting = self.setting
-        if not any(inside <= candidate for candidate in setting.hierarchy.largest_without(())):
+        if not any(inside <= candidate for candidate in setting.hierarchy.largest_without(outside)):
             return  # an explicit family need not be closed under union
         fixed = [m for m in setting.formulas if m not in setting.optional or m in inside]
         tasks = [(-1, c) for c in demanded] + [(m, f) for m in fixed for f in setting.formulas[m]]
-        pending = [(Mode(constraints, inside, facts=facts), tasks)]
+        pending: list[tuple[Mode, Tasks | None]] = [(Mode(constraints, inside, outside, facts=facts), tasks)]
         while pending:
             self.steps += 1
             if self.steps > _MAX_STEPS:
                 raise Undecided("a possible rival has too many futures to look through")
-            mode = self._closed(*pending.pop())
+            branch, new = pending.pop()
+            mode = branch if new is None else self._closed(branch, new)
             if mode is None or hopeless(mode):
                 continue
             if undecided := setting.optional - mode.inside - mode.outside:
@@ -129,7 +133,8 @@ class ModeSearch:
             elif not self.germs.solved_form(mode.facts, mode.constraints).refutes(mode.facts):
                 yield mode
 
-    def _module_branches(self, mode: Mode, module: int) -> Iterator[tuple[Mode, list[tuple[int, Formula]]]]:
+    def _module_branches(self, mode: Mode, module: int) -> Iterator[tuple[Mode, Tasks | None]]:
+        """The mode without a module, from which nothing new follows, and the mode with it."""
         hierarchy, optional = self.setting.hierarchy, self.setting.optional
         for inside, outside in (
             (mode.inside, mode.outside | hierarchy.with_weaker([module])),
@@ -139,12 +144,12 @@ class ModeSearch:
                 added = [
                     (m, f) for m in sorted(inside - mode.inside) for f in self.setting.formulas.get(m, ())
                 ]
-                yield replace(mode, inside=inside, outside=outside), added
+                yield replace(mode, inside=inside, outside=outside), added or None
 
-    def _closed(self, mode: Mode, tasks: list[tuple[int, Formula]]) -> Mode | None:
+    def _closed(self, mode: Mode, tasks: Tasks) -> Mode | None:
         """The mode with the formulas of `tasks` in force, and the consequents of the guards that must hold.
 
-        None if that is contradictory. A task is a formula with its module, or with -1 if it has none.
+        None if that is contradictory.
         """
         active, facts, waiting = list(mode.active), dict[Real, Signs](), list(mode.waiting)
         demands: list[Constraint] = [Sign(*fact) for fact in mode.facts]

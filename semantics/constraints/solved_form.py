@@ -12,6 +12,7 @@ from math import factorial
 
 from semantics.constraints.formulas import SymbolicValue
 from semantics.errors import Undecided
+from semantics.memo import memo
 from semantics.reals import (
     NEGATIVE,
     NONNEGATIVE,
@@ -80,6 +81,7 @@ def _varying_floors(x: Real) -> list[Floor]:
     return [floor for floor in floors_in(x) if _varies(floor.argument)]
 
 
+@memo(1 << 12)
 def _rate(x: Real) -> Real:
     """The total derivative with respect to time, where each floor is constant."""
     terms = (x.derivative(function(c).as_symbol()) * function(c.derivative) for c in components_in(x))
@@ -311,7 +313,9 @@ class SolvedForm:
 
     @staticmethod
     def _is_multiple(x: Real, y: Real) -> bool:
-        if y.den is not None or y.analytic_where() or x.analytic_where():
+        if y.den is not None or not x.symbols.issuperset(y.symbols & _components.keys()):
+            return False
+        if y.analytic_where() or x.analytic_where():
             return False
         ratio = x / y
         return ratio.den is None and set(components_in(ratio)) <= {*components_in(x), *components_in(y)}

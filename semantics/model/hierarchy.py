@@ -72,6 +72,15 @@ class Hierarchy:
             return [self.everything]
         return [] if dropped & self.required else [self.everything - dropped]
 
+    def minimal_additions(self, adopted: ModuleSet) -> list[ModuleSet]:
+        """Sets of modules that extend `adopted` to a candidate set. Each larger candidate set holds one."""
+        if self.family is not None:
+            return [larger - adopted for larger in self.family if larger > adopted]
+        missing = self.everything - adopted
+        if missing:
+            missing = missing.difference(*(p.weaker for p in self.priorities if not p.stronger <= adopted))
+        return [frozenset([module]) for module in sorted(missing)]
+
 
 def _links(pairs: Iterator[tuple[ModuleSet, ModuleSet]]) -> dict[int, list[ModuleSet]]:
     links: dict[int, list[ModuleSet]] = {}

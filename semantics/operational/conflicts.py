@@ -37,7 +37,7 @@ def explained(config: Configuration, ways: WaysOn, suspected: Iterable[Stop]) ->
         return alone.is_blocked() if just_after else not alone.has_values()
 
     blamed = frozenset(moment.cluster.modules)
-    if ways.rivals:
+    if ways.rivals or ways.is_beaten_after:
         stop = _beaten(ways)
     else:
         for stop in suspected:
@@ -51,10 +51,8 @@ def explained(config: Configuration, ways: WaysOn, suspected: Iterable[Stop]) ->
                     blamed -= {module}
             stop = conflict(program, config, blamed, just_after)
     if chosen := sorted(config.undetermined & _bearing_on(blamed, moment)):
-        reason = (
-            f"{stop.reason}; but nothing determined {', '.join(chosen)} before, and another choice may go on"
-        )
-        return replace(stop, ending=Ending.UNDECIDED, reason=reason)
+        doubt = f"nothing determined {', '.join(chosen)} before, and another choice may go on"
+        return replace(stop, ending=Ending.UNDECIDED, reason=f"{stop.reason}; but {doubt}")
     return stop
 
 

@@ -21,7 +21,7 @@ from semantics.operational.maximal_sets import conflict_to_report, maximal_sets
 from semantics.operational.parameters import with_parameters
 from semantics.operational.point_phase import PointSearch
 from semantics.operational.point_store import PointStore
-from semantics.operational.store import NO_REASON, Failure, Modules, Store, Why
+from semantics.operational.store import NO_REASON, Failure, Modules, Store, Why, is_plain
 from semantics.operational.successors import Successors
 from semantics.reals import Real, Region
 from semantics.syntax.ast import Component
@@ -67,10 +67,18 @@ class Proposals:
         if self.config.phase != 1:
             return region
         point = self._point(region, required, {})
-        point.close()
+        try:
+            point.close()
+        except Undecided:
+            # The floor of an uncertain value can wait until that value is a parameter.
+            point = self._point(region, required, {})
+            point.store.tells = [tell for tell in point.store.tells if is_plain(tell.comparison)]
+            point.store.asks = []
+            point.close()
         if point.conflicts:
             return region
-        tells = [tell for tell in self.modules.initial.tells if tell.module in required]
+        in_force = set(point.store.tells)
+        tells = [tell for tell in self.modules.initial.tells if tell in in_force]
         stated = {c for tell in tells for c in tell.comparison.mentioned}
         wanted = [c for c in sorted(stated) if c.order < self.program.orders[c.name]]
         point.keep_only_ranges(tells)

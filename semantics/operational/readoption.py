@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.values import Evaluator
 from semantics.operational.configuration import Fired
 from semantics.operational.instant import Instant
@@ -18,16 +17,6 @@ from semantics.operational.store import NO_REASON, Ask, Modules, Store, Tell, na
 from semantics.operational.unknowns import unknown, unknowns_in
 from semantics.reals import NONNEGATIVE, NONZERO, POSITIVE, TIME, Condition, Real, T
 from semantics.reals.solvers.conjunctions import connected, linear_in
-
-
-def _minimal_additions(hierarchy: Hierarchy, adopted: ModuleSet) -> list[ModuleSet]:
-    """Sets of modules that extend `adopted` to a candidate set. Each larger candidate set holds one."""
-    if hierarchy.family is not None:
-        return [larger - adopted for larger in hierarchy.family if larger > adopted]
-    missing = hierarchy.everything - adopted
-    if missing:
-        missing = missing.difference(*(p.weaker for p in hierarchy.priorities if not p.stronger <= adopted))
-    return [frozenset([module]) for module in sorted(missing)]
 
 
 class Watchlist(NamedTuple):
@@ -82,7 +71,7 @@ def _adoption_conditions(interval: Interval, dropped: Store) -> Iterator[list[Co
     own: dict[int, list[Tell]] = {}
     for tell in dropped.tells:
         own.setdefault(tell.module, []).append(tell)
-    for added in _minimal_additions(instant.program.hierarchy, adopted):
+    for added in instant.program.hierarchy.minimal_additions(adopted):
         inside = Store()
         tells = [tell for module in sorted(added) for tell in own.get(module, ())]
         near = {group_of[name] for tell in tells for name in names_in(tell.comparison) if name in group_of}

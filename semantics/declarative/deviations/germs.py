@@ -9,10 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from semantics.constraints.modes import Mode, Setting
-from semantics.constraints.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
+from semantics.constraints.nearby import DELAY, nearby_states
+from semantics.constraints.solved_form import RightLimits, SolvedForm, function
 from semantics.declarative.definition.copies import Copies
 from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
@@ -25,13 +26,11 @@ from semantics.errors import Undecided
 from semantics.memo import memo
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.program import Program
-from semantics.reals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Real, Region, Signs, Symbol, symbol
+from semantics.reals import ANY_SIGN, ZERO, Real, Region, Signs
 from semantics.reals.cells.neighbourhood import Neighbourhood
-from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import Conjunction, Sign
 from semantics.syntax.ast import Comparison, Component, Time
 
-_DELAY = symbol("a short while")
 _MAX_CASES = 200
 """Of signs, in the proof that a rival beats a whole mode. Each costs a search for a rival, and they double
 with each guard that the mode leaves open. With more the mode is kept, and may be reported as a deviation."""
@@ -153,7 +152,7 @@ class Germs:
         """
 
         def has_a_rival(case: Region) -> bool:
-            state = State(case, self.reading, self.setting.time + _DELAY, values)
+            state = State(case, self.reading, self.setting.time + DELAY, values)
             situation = Situation(
                 self.program, self.promised, state, Copies(self.program, self.promised), {}, most
             )
@@ -167,7 +166,8 @@ class Germs:
             return find_rival(holding, {}) is not None
 
         try:
-            region, allowed, values = self._close_to_the_limits(mode)
+            region, allowed, nearby = nearby_states(self.search, mode)
+            values = {c: ValueAndLimits(x, x, x) for c, x in nearby.items()}
             # Many states and modes pose the same question, and differ only in signs that it never asks for.
             proofs = _proofs(
                 (self.program, self.reading, self.promised.formulas, adopted, most, mode.inside & most),
@@ -185,45 +185,3 @@ class Germs:
             return False
         proofs.append({y: signs for y, signs in asked.items() if signs != ANY_SIGN})
         return True
-
-    def _close_to_the_limits(
-        self, mode: Mode
-    ) -> tuple[Region, Callable[[Real], Signs], dict[Component, ValueAndLimits]]:
-        """A solution of the mode a short while after t, with its free values as parameters.
-
-        Gives their region, the signs that a real in them can have that close to t, and the components.
-        """
-        solved_form = self.solved_form(mode)
-        reduced = {c: solved_form.reduced(function(c)) for c in self.program.components}
-        # The search for a rival has its own use for the symbols of a solved form.
-        names = {
-            function(c).as_symbol(): symbol(f"{c} by then")
-            for x in reduced.values()
-            for c in components_in(x)
-        }
-        names[SINCE.as_symbol()] = _DELAY
-        back: dict[Symbol, Real] = {new.as_symbol(): Real.of_atom(old) for old, new in names.items()}
-        values = {c: x.substitute(names) for c, x in reduced.items()}
-        free = {u for x in values.values() for u in unknowns_of(x, self.region)}
-        region = self.region.extended(_DELAY, Real.of(0)).with_parameters(sorted(free, key=lambda u: u.name))
-        facts: dict[Real, Signs] = {}
-        for fact, signs in mode.facts:
-            x, signs = solved_form.reduced(fact).normalized(signs)
-            facts[x] = facts.get(x, ANY_SIGN) & signs
-
-        @cache
-        def allowed(y: Real) -> Signs:
-            if not y.symbols <= set(region.parameters) or y.symbols.isdisjoint(back):
-                return ANY_SIGN
-            x = y.substitute(back)
-            exists, start = solved_form.limit(x)
-            known = exists is True and not unknowns_of(start, self.region)
-            if known and (signs := self.region.possible(start)) in (POSITIVE, NEGATIVE):
-                return signs
-            return frozenset(s for s in ANY_SIGN if may_have(x, frozenset([s])))
-
-        def may_have(x: Real, signs: Signs) -> bool:
-            normal, wanted = x.normalized(signs)
-            return bool(facts.get(normal, ANY_SIGN) & wanted) and solved_form.necessary(x, signs) is not False
-
-        return region, allowed, {c: ValueAndLimits(x, x, x) for c, x in values.items()}

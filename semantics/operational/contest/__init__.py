@@ -6,6 +6,8 @@ stand by. It states the dynamic reading afresh, and takes nothing from the check
     moment       What the past fixes at one time, for one cluster
     merit        What counts when two trajectories compete, and who beats whom (R1, R4, R8)
     entrant      A trajectory with unknown values and right limits, and what it must satisfy (R3, R5 to R7)
-    rivals       A rival with a future (R2): at a joint, or anywhere within a piece
+    futures      Whether an entrant has a future (R2)
+    rivals       A rival that beats a known trajectory: at a joint, or anywhere within a piece
+    overtaken    The modes in which every piece is beaten as soon as it begins
     ways_on      A way to go on that no rival beats, or a proof that there is none
 """

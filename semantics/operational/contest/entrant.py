@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 from semantics.constraints.formulas import (
     SymbolicValue,
@@ -26,6 +27,16 @@ from semantics.operational.store import held_by, up_to
 from semantics.reals.solvers.dpll import Conjunction, Constraint, all_of, any_of, iff, implies, negated
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
+
+
+class Sequel(NamedTuple):
+    """One choice of the `[]` consequents that an entrant fires."""
+
+    constraints: Conjunction
+    """Under which it makes that choice."""
+    moment: Moment
+    """With those consequents in force."""
+    search: ModeSearch
 
 
 class Entrant:
@@ -94,8 +105,9 @@ class Entrant:
     def _lookup(self, leaf: Term) -> SymbolicValue:
         if isinstance(leaf, ast.Variable):
             return self.values[leaf.component]
-        is_limit = isinstance(leaf, ast.LeftLimit)
-        return self._left(leaf.component) if is_limit else SymbolicValue.known(self.moment.time)
+        if isinstance(leaf, ast.LeftLimit):
+            return self._left(leaf.component)
+        return SymbolicValue.known(self.moment.time)
 
     def _compared(self, comparison: Comparison) -> Constraint:
         if comparison not in self._comparisons:
@@ -161,10 +173,7 @@ class Entrant:
             *(implies(when, self._outside_guards(formula)) for _, formula, when, _ in self._entries),
         )
 
-    def sequels(self, constraints: Conjunction) -> Iterator[tuple[Conjunction, Moment, ModeSearch]]:
-        """For each choice of the `[]` consequents that it fires: the constraints under which it does, the
-        moment with them in force, and the search for what can follow.
-        """
+    def sequels(self, constraints: Conjunction) -> Iterator[Sequel]:
         moment, limits = self.moment, unknown_limits("next", self.rights)
         firings = [
             ((module, formula.body), when)
@@ -178,4 +187,4 @@ class Entrant:
             setting = Setting(
                 moment.time, hierarchy, optional, after.lasting, tuple(self.values), self._copies
             )
-            yield narrowed, after, ModeSearch(setting, limits, moment.region)
+            yield Sequel(narrowed, after, ModeSearch(setting, limits, moment.region))

@@ -14,10 +14,12 @@ from semantics.constraints.modes import Mode, ModeSearch
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
-from semantics.operational.contest.entrant import Entrant
+from semantics.operational.contest.entrant import Entrant, Sequel
+from semantics.operational.contest.futures import example_of
 from semantics.operational.contest.merit import Merit, ways_to_beat
 from semantics.operational.contest.moment import Moment
-from semantics.operational.contest.rivals import Course, example_of, rival_of
+from semantics.operational.contest.overtaken import Overtaken
+from semantics.operational.contest.rivals import Course, rival_of
 from semantics.operational.store import held_by
 from semantics.reals import NONZERO, ZERO, Real, T
 from semantics.reals.kleene import first_definite
@@ -49,6 +51,8 @@ class WaysOn:
     ) -> None:
         self.moment, self._fixed, self._entrant = moment, fixed, Entrant(moment, fixed)
         self.rivals: list[Merit] = []
+        self.is_beaten_after = False
+        """Whether a piece has been met that rivals beat at all times just after the moment."""
         rights = self._entrant.rights
         self._demands: list[Constraint] = [
             all_of([rights[c].real, Sign(rights[c].value - x, ZERO)])
@@ -78,17 +82,39 @@ class WaysOn:
         constraints = self._entrant.constraints
         if not constraints or not has_model(constraints):
             return None
-        modes = (
-            (after, search, mode)
-            for own, after, search in self._entrant.sequels(constraints)
-            for mode in search.modes(own, hopeless=lambda mode: not has_model(self._not_ruled_out(mode)))
-        )
-        return first_definite(lambda found: self._in_mode(*found), modes, split_at_once=True)
+        return first_definite(self._in_sequel, self._entrant.sequels(constraints), split_at_once=True)
+
+    def _in_sequel(self, sequel: Sequel) -> WayOn | None:
+        overtaken = Overtaken(sequel.moment, sequel.search)
+
+        def hopeless(mode: Mode) -> bool:
+            # That a whole mode is beaten takes long to show, so it is tried only once a piece has been.
+            return (self.is_beaten_after and overtaken.all_of(mode)) or not has_model(
+                self._not_ruled_out(mode)
+            )
+
+        def in_mode(mode: Mode) -> WayOn | None:
+            if not (found := self._example(sequel.search, mode)):
+                return None
+            way = self._built(mode, *found)
+            held = frozenset(c for comparison in mode.active for c in held_by(comparison))
+            if not Course(
+                sequel.moment.having(mode.promised), way.functions, mode.inside, held
+            ).is_beaten_at_once():
+                return way
+            self.is_beaten_after = True
+            if overtaken.all_of(mode):
+                return None
+            dropped = ", ".join(self.moment.program.names_of(mode.outside))
+            raise Undecided(f"a rival beats the piece that was found without {dropped}, but may not beat all")
+
+        return first_definite(in_mode, sequel.search.modes(sequel.constraints, hopeless=hopeless), True)
 
     def _not_ruled_out(self, mode: Mode) -> Conjunction | None:
         return mode.constraints.assume(*self._demands)
 
-    def _in_mode(self, after: Moment, search: ModeSearch, mode: Mode) -> WayOn | None:
+    def _example(self, search: ModeSearch, mode: Mode) -> tuple[Example, Conjunction] | None:
+        """Functions of a mode that no rival beats at the moment itself, and the constraints on all such."""
         while (constraints := self._not_ruled_out(mode)) and has_model(constraints):
             best = self._smoothest(constraints)
             model = best.model()
@@ -101,7 +127,7 @@ class WaysOn:
                 example = example_of(search, mode, constraints)
             assert example is not None
             if not self._rules_out(self._entrant.merit.within(example.model)):
-                return self._built(after, mode, example, constraints)
+                return example, constraints
         return None
 
     def _smoothest(self, constraints: Conjunction) -> Conjunction:
@@ -129,16 +155,13 @@ class WaysOn:
             self._demands.append(negated(any_of(ways_to_beat(rival, self._entrant.merit, self.moment))))
         return len(self.rivals) > before
 
-    def _built(self, after: Moment, mode: Mode, example: Example, constraints: Conjunction) -> WayOn:
+    def _built(self, mode: Mode, example: Example, constraints: Conjunction) -> WayOn:
         moment, model = self.moment, example.model
         names = {c.name for c in self._entrant.values}
         functions = example.solved_form.closed_form(sorted(names), moment.time)
         for c in self._entrant.values:
             functions[c] = functions[c.primitive].derivative(T) if c.order else functions[c]
         held = frozenset(c for comparison in mode.active for c in held_by(comparison))
-        if Course(after.having(mode.promised), functions, mode.inside, held).is_beaten_at_once():
-            dropped = ", ".join(moment.program.names_of(mode.outside))
-            raise Undecided(f"{dropped} can be adopted at every instant, but no piece was found that does")
         merit = self._entrant.merit.within(model)
 
         def is_choice(unknown: Real) -> bool:

@@ -44,6 +44,10 @@ class Flag:
     def keys(self) -> frozenset[Hashable]:
         return frozenset([self.name])
 
+    @property
+    def form(self) -> Hashable:
+        return self.name, self.value
+
 
 @dataclass(frozen=True, eq=False)
 class Sign:
@@ -55,6 +59,10 @@ class Sign:
     @cached_property
     def keys(self) -> frozenset[Hashable]:
         return self.value.symbols
+
+    @property
+    def form(self) -> Hashable:
+        return self.value, self.signs
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +76,14 @@ class Junction:
     def keys(self) -> frozenset[Hashable]:
         return frozenset().union(*(part.keys for part in self.parts))
 
+    @cached_property
+    def form(self) -> Hashable:
+        return self.of_all, frozenset(part.form for part in self.parts)
+
 
 Open = Flag | Sign | Junction
-"""A constraint whose truth is not yet known. Its `keys` are the names of its flags, and its symbols."""
+"""A constraint whose truth is not yet known. Its `keys` are the names of its flags, and its symbols. Two that
+have the same `form` say the same."""
 Constraint = bool | Open
 
 
@@ -255,7 +268,8 @@ class Conjunction:
             choices += fresh
             pending = [choice for choice in choices if not changed.isdisjoint(choice.keys)]
             choices = [choice for choice in choices if changed.isdisjoint(choice.keys)]
-        return Conjunction(self.region, flags, solved, signs, tuple(choices))
+        distinct = {choice.form: choice for choice in choices}
+        return Conjunction(self.region, flags, solved, signs, tuple(distinct.values()))
 
     def model(self, region: Region | None = None) -> Model | None:
         """A model, or None as a proof that there is none. May raise `Split` and `Undecided`.
