@@ -22,6 +22,8 @@ class NearbyStates(NamedTuple):
     allowed: Callable[[Real], Signs]
     """The signs that a real in those parameters can have that close to t, and perhaps more."""
     values: dict[Component, Real]
+    as_functions: dict[Symbol, Real]
+    """For each parameter that varies with time, its symbol in the facts of a mode."""
 
 
 def nearby_states(search: ModeSearch, mode: Mode) -> NearbyStates:
@@ -56,4 +58,4 @@ def nearby_states(search: ModeSearch, mode: Mode) -> NearbyStates:
         normal, wanted = x.normalized(signs)
         return bool(facts.get(normal, ANY_SIGN) & wanted) and solved_form.necessary(x, signs) is not False
 
-    return NearbyStates(region, allowed, values)
+    return NearbyStates(region, allowed, values, back)

@@ -20,12 +20,16 @@ from semantics.operational.proposals import Proposals
 from semantics.operational.store import Modules
 from semantics.operational.vetting import Vetting
 from semantics.reals import Real, Region
+from semantics.reals.budget import at_most
 from semantics.reals.solvers.odes import NoClosedForm
 from semantics.syntax.ast import Component
 
 _MAX_RANGED_LEAPS = 3
 """The leaps at one joint whose targets become parameters. The cases multiply with each, so with more the
 simulator makes one choice for all."""
+_MAX_PRODUCTS_OF_RANGES = 40_000
+"""The budget for telling the cases of those parameters apart. Beyond it one choice stands for all too, and
+most of the step's budget is left for that."""
 
 
 class PairSearch:
@@ -145,7 +149,7 @@ class PairSearch:
         targets = {c: parameter(c, self.config.phase + 1) for c in sorted(ranged.intersection(pair.leaps))}
         if 0 < len(targets) <= _MAX_RANGED_LEAPS:
             region = pair.region.with_parameters(p.as_symbol() for p in targets.values())
-            with suppress(Undecided):
+            with suppress(Undecided), at_most(_MAX_PRODUCTS_OF_RANGES):
                 return [
                     found
                     for case, found in region.cases(lambda case: self._completed(case, kept, targets))

@@ -73,6 +73,10 @@ def held_by(comparison: Comparison) -> Iterator[Component]:
             yield Component(name, lower)
 
 
+def held_in(comparisons: Iterable[Comparison]) -> frozenset[Component]:
+    return frozenset(c for comparison in comparisons for c in held_by(comparison))
+
+
 def up_to(components: Iterable[Component]) -> list[Component]:
     """The components, with the lower ones of their variables."""
     return sorted({Component(name, lower) for name, order in components for lower in range(order + 1)})
@@ -120,7 +124,7 @@ class Store:
 
     @property
     def held(self) -> frozenset[Component]:
-        return frozenset(c for tell in self.tells for c in held_by(tell.comparison))
+        return held_in(tell.comparison for tell in self.tells)
 
     def fire(self, ask: Ask, why: Why) -> None:
         """Adds the consequent of an ask whose guard is true, for the reasons `why`."""

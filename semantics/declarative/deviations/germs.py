@@ -166,7 +166,7 @@ class Germs:
             return find_rival(holding, {}) is not None
 
         try:
-            region, allowed, nearby = nearby_states(self.search, mode)
+            region, allowed, nearby, _ = nearby_states(self.search, mode)
             values = {c: ValueAndLimits(x, x, x) for c, x in nearby.items()}
             # Many states and modes pose the same question, and differ only in signs that it never asks for.
             proofs = _proofs(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,9 +20,10 @@ from semantics.constraints.germs import unknown_limits
 from semantics.constraints.modes import ModeSearch, Setting
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
+from semantics.operational.configuration import Fired
 from semantics.operational.contest.merit import Merit
 from semantics.operational.contest.moment import CopyNames, Moment
-from semantics.operational.joints import Continuity
+from semantics.operational.joints import SIDES, Continuity
 from semantics.operational.store import held_by, up_to
 from semantics.reals.solvers.dpll import Conjunction, Constraint, all_of, any_of, iff, implies, negated
 from semantics.syntax import ast
@@ -55,6 +56,8 @@ class Entrant:
         )
         self._copies = CopyNames(moment)
         self._comparisons: dict[Comparison, Constraint] = {}
+        self._read: list[tuple[Component, Constraint]] = []
+        """Each component that a guard or a comparison reads, with the condition under which it does."""
         self._entries = [
             (module, *entry)
             for formulas in (moment.initial, moment.lasting)
@@ -82,6 +85,7 @@ class Entrant:
         """
         match formula:
             case ast.Implies():
+                self._read += [(c, when) for c in formula.guard.mentioned]
                 when = all_of([when, guard_constraint(formula.guard, self._in_guard)])
                 if when is not False:
                     yield from self._entered(module, formula.consequent, when, False)
@@ -97,6 +101,7 @@ class Entrant:
                 initial = initial or isinstance(formula, ast.Local)
                 yield from self._entered(module, self._copies.body(module, formula), when, initial)
             case _:
+                self._read += [(c, when) for c in formula.mentioned]
                 yield formula, when, initial
 
     def _left(self, component: Component) -> SymbolicValue:
@@ -173,18 +178,37 @@ class Entrant:
             *(implies(when, self._outside_guards(formula)) for _, formula, when, _ in self._entries),
         )
 
-    def sequels(self, constraints: Conjunction) -> Iterator[Sequel]:
-        moment, limits = self.moment, unknown_limits("next", self.rights)
-        firings = [
+    @cached_property
+    def _firings(self) -> list[tuple[Fired, Constraint]]:
+        """Each `[]` consequent that is not in force yet, with the condition under which it fires."""
+        moment = self.moment
+        return [
             ((module, formula.body), when)
             for module, formula, when, _ in self._entries
             if isinstance(formula, ast.Always)
             and not set(moment.cluster.share(module, [formula])) <= set(moment.lasting[module])
         ]
-        for narrowed, fired in each_firing(constraints, firings):
+
+    def sequels(self, constraints: Conjunction) -> Iterator[Sequel]:
+        moment, limits = self.moment, unknown_limits("next", self.rights)
+        hierarchy, optional = moment.program.hierarchy, moment.cluster.optional
+        for narrowed, fired in each_firing(constraints, self._firings):
             after = moment.having(fired)
-            hierarchy, optional = moment.program.hierarchy, moment.cluster.optional
-            setting = Setting(
-                moment.time, hierarchy, optional, after.lasting, tuple(self.values), self._copies
-            )
+            setting = Setting(moment.time, hierarchy, optional, after.lasting, (*self.values,), self._copies)
             yield Sequel(narrowed, after, ModeSearch(setting, limits, moment.region))
+
+    def fits_any_future(self, steady: Collection[Component]) -> Constraint:
+        """That it promises nothing new, and satisfies its modules whatever its right limits are, provided
+        that the `steady` components are continuous.
+
+        A derivative is then ⊥ by a jump that has been made, or equals its left limit, or is not read.
+        """
+        continuous = self.merit.continuous
+        needs = [negated(when) for _, when in self._firings]
+        needs += [continuous[c, side] for c in steady for side in SIDES]
+        needs += [continuous[c.derivative, "left"] for c in steady]
+        for c, when in sorted(self._read, key=lambda read: read[0]):
+            loose = (lower for lower in up_to([c])[:-1] if lower not in steady)
+            if first := next(loose, None):
+                needs.append(implies(when, negated(continuous[first, "left"])))
+        return all_of(needs)

@@ -10,7 +10,7 @@ from semantics.constraints.germs import Example, unknown_limits
 from semantics.constraints.modes import Mode, ModeSearch
 from semantics.errors import Undecided
 from semantics.memo import memo
-from semantics.operational.store import held_by
+from semantics.operational.store import held_in
 from semantics.reals import Real, Region
 from semantics.reals.kleene import first_definite
 from semantics.reals.solvers.conjunctions import unknowns_of
@@ -48,7 +48,7 @@ def example_of(search: ModeSearch, mode: Mode, constraints: Conjunction | None) 
 
 def _unimproved(search: ModeSearch, mode: Mode) -> Conjunction | None:
     """The mode's constraints, with limits for the held components from which no larger set can be met."""
-    held = {c: search.limits(c) for c in sorted({c for each in mode.active for c in held_by(each)})}
+    held = {c: search.limits(c) for c in sorted(held_in(mode.active))}
     exist = all_of(limit.real for limit in held.values())
     if constraints := mode.constraints.assume(exist):
         starts = {c: constraints.value(limit.value) for c, limit in held.items()}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -43,6 +43,14 @@ class Merit:
             known(self.held),
             known(self.stated),
         )
+
+    @property
+    def key(self) -> Hashable:
+        """What a known trajectory shares with all that the same rivals beat."""
+        traits = self.adopts, self.continuous, self.held
+        gaps = frozenset((c, self.bridged.get(c)) for c, x in self.values.items() if not x.real)
+        starts = frozenset((c, self.values[c]) for c, stated in self.stated.items() if stated)
+        return *(frozenset(key for key, x in each.items() if x) for each in traits), gaps, starts
 
     def is_flawless(self, moment: Moment) -> bool:
         """Whether it is known to have all that there is to gain."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -48,6 +48,13 @@ class Moment:
     @cached_property
     def components(self) -> tuple[Component, ...]:
         return tuple(c for name in sorted(self.names) for c in self.program.components_of(name))
+
+    @cached_property
+    def key(self) -> Hashable:
+        """What equal moments share."""
+        past = tuple(self.left.get(c) for c in self.components)
+        formulas = (tuple(each.items()) for each in (self.lasting, self.initial, self.copies))
+        return self.cluster, self.region, self.time, self.names, past, *formulas
 
     def is_state(self, component: Component) -> bool:
         return component != self.program.components_of(component.name)[-1]

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
-from functools import partial
-from itertools import islice
+from itertools import count
 
 from semantics.constraints.modes import Mode, ModeSearch
-from semantics.constraints.nearby import DELAY, nearby_states
+from semantics.constraints.nearby import DELAY, NearbyStates, nearby_states
 from semantics.errors import Undecided
 from semantics.operational.contest.moment import Moment
 from semantics.operational.contest.rivals import Course
-from semantics.operational.store import held_by
-from semantics.reals import Real, Signs
+from semantics.operational.store import held_in
+from semantics.reals import Real, Region
 from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.syntax.ast import Always, Comparison, Formula, Implies, parts_of
 
-_MAX_CASES = 40
-"""The cases of the values in one mode. Each costs a search for a rival. With more, the mode is kept."""
+_MAX_QUESTIONS = 120
+"""How often a rival is sought for the cases of the values in one mode, which double with each guard that the
+mode leaves open. Beyond it the mode is kept."""
 
 
 class Overtaken:
@@ -26,45 +26,61 @@ class Overtaken:
 
     def __init__(self, moment: Moment, search: ModeSearch) -> None:
         self.moment, self.search = moment, search
-        self._proofs: dict[Hashable, list[dict[Real, Signs]]] = {}
-        """For each question, the proofs so far: each as the signs that it took for granted."""
-        self._tried: set[Hashable] = set()
+        self._failed: set[Hashable] = set()
 
-    def all_of(self, mode: Mode) -> bool:
-        """Whether rivals are shown to beat every piece of this mode, or of any that it can still become.
+    def plainly(self, mode: Mode) -> bool:
+        """Whether rivals that need no particular future beat every piece of any mode that this can become.
 
-        Such a piece adopts and holds no more than one with all the modules and consequents still open.
+        Such a piece adopts and holds no more than one with all the modules and consequents that are open.
         """
         moment = self.moment
-        if not mode.outside or moment.program.local_orders:
-            return False
         most = moment.cluster.optional - mode.outside
         still_open = [f for module in sorted(most - mode.inside) for f in moment.lasting[module]]
         still_open += [consequent for _, _, consequent in mode.waiting if consequent]
-        possible = [part for formula in still_open for part in _outside_guards(formula)]
-        # What a rival inherits changes its future, so that has to be known exactly.
+        possible = [*mode.active, *(part for formula in still_open for part in _outside_guards(formula))]
+        adopted = (m for m in moment.lasting if m in mode.inside or m not in moment.cluster.optional)
+        unguarded = [f for module in adopted for f in moment.lasting[module]]
+        held, steady = (
+            held_in(f for f in each if isinstance(f, Comparison)) for each in (possible, unguarded)
+        )
+        question = most, held, mode.promised, frozenset(mode.facts)
+        if not mode.outside or moment.program.local_orders or not held <= steady or question in self._failed:
+            return False
+        # What a rival inherits has to be known exactly.
         if any(isinstance(part, Always) for part in possible):
             return False
-        comparisons = [*mode.active, *(part for part in possible if isinstance(part, Comparison))]
-        held = frozenset(c for comparison in comparisons for c in held_by(comparison))
         with suppress(Undecided):
-            region, allowed, values = nearby_states(self.search, mode)
-            question = most, held, mode.promised, tuple(values.values())
-            proofs = self._proofs.setdefault(question, [])
-            if any(all(allowed(x) <= signs for x, signs in granted.items()) for granted in proofs):
+            nearby = nearby_states(self.search, mode)
+            course = Course(moment.having(mode.promised), nearby.values, most, held)
+            if not any(self._cases_without(course.is_plainly_beaten, nearby)):
                 return True
-            # While guards are open, one failure stands for the modes that only know more signs.
-            if still_open and question in self._tried:
-                return False
-            self._tried.add(question)
-            granted: dict[Real, Signs] = {}
-            near = Neighbourhood(region, lambda x: granted.setdefault(x, allowed(x)))
-            course = Course(moment.having(mode.promised), values, most, held)
-            cases = near.each_case(partial(course.is_beaten, moment.time + DELAY))
-            if all(beaten for _, beaten in islice(cases, _MAX_CASES)) and next(cases, None) is None:
-                proofs.append(granted)
-                return True
+        self._failed.add(question)
         return False
+
+    def what_is_left(self, mode: Mode) -> Iterator[Mode]:
+        """Narrower modes, with all the pieces of this one that rivals may not beat."""
+        if self.moment.program.local_orders:
+            raise Undecided("rivals beat the piece that was found, but perhaps not every piece")
+        if self.plainly(mode):
+            return
+        nearby = nearby_states(self.search, mode)
+        course = Course(self.moment.having(mode.promised), nearby.values, mode.inside, held_in(mode.active))
+        for case in self._cases_without(course.is_beaten, nearby):
+            for cell in case.conditions():
+                facts = (*mode.facts, *((x.substitute(nearby.as_functions), signs) for x, signs in cell))
+                yield from self.search.modes(mode.constraints, mode.inside, (), facts, outside=mode.outside)
+
+    def _cases_without(self, rival: Callable[[Real, Region], bool], nearby: NearbyStates) -> Iterator[Region]:
+        """The cases of the values, a short while after the moment, in which there is no such rival."""
+        questions = count()
+
+        def is_beaten(case: Region) -> bool:
+            if next(questions) > _MAX_QUESTIONS:
+                raise Undecided("the pieces that might go on fall into too many cases")
+            return rival(self.moment.time + DELAY, case)
+
+        cases = Neighbourhood(nearby.region, nearby.allowed).each_case(is_beaten)
+        return (case for case, beaten in cases if not beaten)
 
 
 def _outside_guards(formula: Formula) -> list[Formula]:

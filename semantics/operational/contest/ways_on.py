@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from semantics.constraints.germs import Example
 from semantics.constraints.modes import Mode, ModeSearch
@@ -20,7 +21,7 @@ from semantics.operational.contest.merit import Merit, ways_to_beat
 from semantics.operational.contest.moment import Moment
 from semantics.operational.contest.overtaken import Overtaken
 from semantics.operational.contest.rivals import Course, rival_of
-from semantics.operational.store import held_by
+from semantics.operational.store import held_in
 from semantics.reals import NONZERO, ZERO, Real, T
 from semantics.reals.kleene import first_definite
 from semantics.reals.solvers.dpll import Conjunction, Constraint, Sign, all_of, any_of, has_model, negated
@@ -88,25 +89,21 @@ class WaysOn:
         overtaken = Overtaken(sequel.moment, sequel.search)
 
         def hopeless(mode: Mode) -> bool:
-            # That a whole mode is beaten takes long to show, so it is tried only once a piece has been.
-            return (self.is_beaten_after and overtaken.all_of(mode)) or not has_model(
-                self._not_ruled_out(mode)
-            )
+            if self.is_beaten_after and overtaken.plainly(mode):
+                return True
+            return not has_model(self._not_ruled_out(mode))
 
-        def in_mode(mode: Mode) -> WayOn | None:
+        def in_mode(mode: Mode, may_narrow: bool = True) -> WayOn | None:
             if not (found := self._example(sequel.search, mode)):
                 return None
-            way = self._built(mode, *found)
-            held = frozenset(c for comparison in mode.active for c in held_by(comparison))
-            if not Course(
-                sequel.moment.having(mode.promised), way.functions, mode.inside, held
-            ).is_beaten_at_once():
+            way, held = self._built(mode, *found), held_in(mode.active)
+            course = Course(sequel.moment.having(mode.promised), way.functions, mode.inside, held)
+            if not course.is_beaten_at_once():
                 return way
             self.is_beaten_after = True
-            if overtaken.all_of(mode):
-                return None
-            dropped = ", ".join(self.moment.program.names_of(mode.outside))
-            raise Undecided(f"a rival beats the piece that was found without {dropped}, but may not beat all")
+            if not may_narrow:
+                raise Undecided("rivals beat each piece that was found, but perhaps not every piece")
+            return first_definite(partial(in_mode, may_narrow=False), overtaken.what_is_left(mode), True)
 
         return first_definite(in_mode, sequel.search.modes(sequel.constraints, hopeless=hopeless), True)
 
@@ -161,7 +158,7 @@ class WaysOn:
         functions = example.solved_form.closed_form(sorted(names), moment.time)
         for c in self._entrant.values:
             functions[c] = functions[c.primitive].derivative(T) if c.order else functions[c]
-        held = frozenset(c for comparison in mode.active for c in held_by(comparison))
+        held = held_in(mode.active)
         merit = self._entrant.merit.within(model)
 
         def is_choice(unknown: Real) -> bool:
