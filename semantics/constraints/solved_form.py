@@ -360,10 +360,19 @@ class SolvedForm:
             if x != function(component):
                 exists, value = self.limit(x)
                 found.append(implies(exists, all_of([own.real, Sign(own.value - value, ZERO)])))
+                found.append(implies(own.real, self._converge_together(x)))
             if component.name in self.rules and self._linear_size(x) is not None:
                 found.append(own.real)
             if component.order:  # a bounded derivative makes its primitive converge
                 found.append(implies(own.real, self.limits(component.primitive).real))
+        return all_of(found)
+
+    def _converge_together(self, x: Real) -> Constraint:
+        """What follows if `x` has a limit: of its terms with constant factors, no single one lacks one."""
+        found: list[Constraint] = []
+        for c in components_in(x):
+            if (line := linear_in(x, function(c).as_symbol())) and line[1].is_rational:
+                found.append(implies(self.limit(line[0])[0], self.limits(c).real))
         return all_of(found)
 
     def refutes(self, facts: Iterable[Condition]) -> bool:

@@ -73,9 +73,8 @@ class PairSearch:
         try:
             return self._searched(region, proposed)
         except Undecided as error:
-            if doubts and not isinstance(error, NoClosedForm):
-                return [_within(doubts[0], region)]
-            return [PhasePair(region, stop=Stop(Ending.UNDECIDED, error.reason, self.config.time))]
+            stop = Stop(Ending.UNDECIDED, error.reason, self.config.time)
+            return [PhasePair(region, stop=stop)]
 
     def _unbeaten(self, pair: PhasePair, region: Region) -> list[PhasePair]:
         """The pair, for the values of its own new parameters at which no rival beats it."""
