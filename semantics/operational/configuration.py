@@ -46,7 +46,7 @@ class Configuration:
     phase: int = 1
     """The position of the coming point phase on its path: 1, 3, ... New parameters are named after it."""
     undetermined: frozenset[str] = frozenset()
-    """The variables for which the simulator has made a choice, at any time before."""
+    """The variables whose function on some earlier piece was the simulator's choice."""
     approximate: bool = False
     """Epsilon mode has dropped a term."""
     memory: Memory = Memory()
@@ -94,7 +94,7 @@ class ProposedStep:
     there may be either of its limits.
     """
     undetermined: frozenset[str] = frozenset()
-    """The variables that the constraints leave free on the piece, where one choice stands for all."""
+    """The variables that the constraints leave free, on the piece or in a jump. One choice stands for all."""
     idle: frozenset[str] = frozenset()
     """The undetermined variables that no constraint, guard or assertion mentions on the piece."""
     leaps: Mapping[Component, Real] = field(default_factory=dict)

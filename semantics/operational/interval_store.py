@@ -13,6 +13,7 @@ from semantics.operational.configuration import Memory
 from semantics.operational.dae import Dae, Rule
 from semantics.operational.instant import Instant
 from semantics.operational.piecewise import BranchEvaluator, leading_sign
+from semantics.operational.roots import Unsolved, roots
 from semantics.operational.store import (
     NO_REASON,
     Ask,
@@ -26,7 +27,7 @@ from semantics.operational.store import (
     names_in,
 )
 from semantics.operational.unknowns import put_in, unknown, unknowns_in
-from semantics.reals import NONNEGATIVE, TIME, ZERO, Condition, Real, T, Undefined, sqrt
+from semantics.reals import TIME, ZERO, Condition, Real, T, Undefined
 from semantics.reals.solvers.conjunctions import connected
 from semantics.reals.solvers.odes import NoClosedForm, Singular, solve_odes
 from semantics.syntax import ast
@@ -290,12 +291,11 @@ class IntervalStore:
             for rules in dae.blocks():
                 self._solve_block(rules)
             for x, why in dae.unsolved[:1] if names.isdisjoint(self.why) else ():
-                self._solve_quadratic(x, why)
-        except NoClosedForm as error:
+                self._solve_by_roots(x, why)
+        except (NoClosedForm, Unsolved) as error:
             text = shorten(" & ".join(show(tell.comparison) for tell in tells), 240, placeholder=" ...")
-            self.doubts |= dict.fromkeys(
-                sorted(names), NoClosedForm(f"no closed form for {text}: {error.reason}")
-            )
+            doubt = type(error)(f"no closed form for {text}: {error.reason}")
+            self.doubts |= dict.fromkeys(sorted(names), doubt)
         return plain and not dae.unsolved and names <= self.why.keys()
 
     def _known(self, x: Real) -> Real:
@@ -372,35 +372,22 @@ class IntervalStore:
             return {c: earlier[c] for c in slopes}
         return None
 
-    def _solve_quadratic(self, x: Real, why: Why) -> None:
-        """Solves `x = 0` if it is quadratic in one component, by the root that starts at its value."""
+    def _solve_by_roots(self, x: Real, why: Why) -> None:
+        """Solves `x = 0` for its one component. Of several roots, that one fits which starts at its value."""
         component, *others = unknowns_in(x)
         if any(c.name != component.name for c in others):
             return
-        coefficients = x.numerator.coefficients(unknown(component).as_symbol())
-        if others or not coefficients or len(coefficients) != 3:
-            raise NoClosedForm(f"it cannot be solved for {[component, *others][-1]}")
-        c, b, a = coefficients
-        discriminant = b * b - a * c * 4
-        if self.instant.holds_after(a, ZERO):
-            raise NoClosedForm(f"it cannot be solved for {component}")
-        if not self.instant.holds_after(discriminant, NONNEGATIVE):
+        if others or (found := roots(x, component, self.instant)) is None:
+            raise Unsolved(f"it cannot be solved for {[component, *others][-1]}")
+        if not found:
             self.conflicts.append(why)
             return
-        reach = sqrt(
-            discriminant,
-            lambda y: None if unknowns_in(y) else 1 if self.instant.holds_after(y, NONNEGATIVE) else -1,
-        )
-        roots = dict.fromkeys((side - b) / (a * 2) for side in (reach, -reach))
-        start = self._initial(component) if len(roots) > 1 else None
-        fitting = [
-            root
-            for root in roots
-            if start is None or self.instant.same(self.instant.right_limit(root), start)
-        ]
-        if len(fitting) != 1:
-            raise NoClosedForm(f"{component} may follow either of two roots")
-        self._solve_block([Rule(component, fitting[0], why | {component})])
+        if len(found) > 1:
+            start = self._initial(component)
+            found = [root for root in found if self.instant.same(self.instant.right_limit(root), start)]
+        if len(found) != 1:
+            raise Unsolved(f"{component} may follow either of two roots")
+        self._solve_block([Rule(component, found[0], why | {component})])
 
     def all_functions(self) -> dict[Component, Real]:
         components_of = self.instant.program.components_of

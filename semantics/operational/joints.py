@@ -41,6 +41,8 @@ class PhasePair:
     bridged: frozenset[Component] = frozenset()
     """The derivatives, not the highest, that are ⊥ at the point and have equal limits on both sides."""
     leaps: Mapping[Component, Real] = field(default_factory=dict)
+    picked: frozenset[str] = frozenset()
+    """The variables that jump, at the point or just after it, to one value of several that would do."""
     scopes: Mapping[Scope, str] = field(default_factory=dict)
     """The copies of local variables that the point has in use."""
     is_beyond_reach: bool = False

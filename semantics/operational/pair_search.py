@@ -13,23 +13,22 @@ from semantics.errors import Undecided
 from semantics.model.partition import Cluster
 from semantics.operational.configuration import Configuration, Ending, Stop
 from semantics.operational.conflicts import explained
-from semantics.operational.contest.ways_on import WayOn, WaysOn
+from semantics.operational.contest.ways_on import WayOn, WaysOn, Wishes
 from semantics.operational.joints import PhasePair
 from semantics.operational.parameters import can_be_chosen, parameter
 from semantics.operational.proposals import Proposals
-from semantics.operational.store import Modules
+from semantics.operational.store import Modules, names_in
 from semantics.operational.vetting import Vetting
 from semantics.reals import Real, Region
 from semantics.reals.budget import at_most
-from semantics.reals.solvers.odes import NoClosedForm
 from semantics.syntax.ast import Component
 
 _MAX_RANGED_LEAPS = 3
 """The leaps at one joint whose targets become parameters. The cases multiply with each, so with more the
 simulator makes one choice for all."""
-_MAX_PRODUCTS_OF_RANGES = 40_000
-"""The budget for telling the cases of those parameters apart. Beyond it one choice stands for all too, and
-most of the step's budget is left for that."""
+_MAX_PRODUCTS_OF_A_DETOUR = 40_000
+"""The budget for improving on a pair that stands already: by parameters for its leaps, or by a larger set on
+its piece. Beyond it the pair is taken as it is."""
 
 
 class PairSearch:
@@ -66,10 +65,10 @@ class PairSearch:
 
     def _settled(self, proposed: Sequence[PhasePair], region: Region) -> list[PhasePair]:
         """Those of some alternatives that stand. If none does, the result of the full search."""
-        doubts = [own for own in proposed if _ends(own, Ending.UNDECIDED)]
+        beyond_reach = [_within(own, region) for own in proposed if own.is_beyond_reach]
         standing = [each for own in proposed if own.interval for each in self._unbeaten(own, region)]
-        if standing or any(own.is_beyond_reach for own in doubts):
-            return standing + [_within(own, region) for own in doubts]
+        if standing or beyond_reach:
+            return [self._fuller(own) or own for own in standing] + beyond_reach
         try:
             return self._searched(region, proposed)
         except Undecided as error:
@@ -87,6 +86,23 @@ class PairSearch:
         cases = pair.region.each_case(stands)
         return [replace(pair, region=case) for case, good in cases if good and can_be_chosen(case, region)]
 
+    def _fuller(self, pair: PhasePair) -> PhasePair | None:
+        """If a piece leaves a variable free by dropping its flow: a pair that adopts more on its piece.
+
+        Both are solutions, but a modeller means the mode to switch, and not the flow to stop.
+        """
+        assert pair.interval is not None
+        adopted, store = pair.interval
+        hierarchy, modules = self.program.hierarchy, self.program.modules
+        for added in hierarchy.minimal_additions(adopted) if store.chosen else ():
+            if any(store.chosen & names_in(modules[module].formula) for module in added):
+                kept = {own: _share(pair, own) for own in self.vetting.clusters if not own.optional & added}
+                with suppress(Undecided), at_most(_MAX_PRODUCTS_OF_A_DETOUR):
+                    found = self._completed(pair.region, kept, Wishes(adopted=adopted | added))
+                    if isinstance(found, PhasePair):
+                        return found
+        return None
+
     def _searched(self, region: Region, proposed: Sequence[PhasePair]) -> list[PhasePair]:
         """A pair that stands, or one that is stuck. Where a proposal is not beaten, it keeps that."""
         plain = [_within(own, region) for own in proposed if own.region.parameters == region.parameters]
@@ -94,7 +110,7 @@ class PairSearch:
         for pair in [own for own in plain if own.interval][:1]:
             beaten = set(self.vetting.beaten(self.config, pair))
             kept = {own: _share(pair, own) for own in self.vetting.clusters if own not in beaten}
-        found = self._completed(region, kept, {})
+        found = self._completed(region, kept, Wishes())
         if isinstance(found, PhasePair):
             return self._over_ranges(found, kept) or [found]
         stuck = {own.stop: own for own in plain if own.stop and _ends(own, Ending.STUCK)}
@@ -103,16 +119,14 @@ class PairSearch:
         final = next((own for own in stuck.values() if own.values and stop.just_after), PhasePair(region))
         return [replace(final, stop=stop)]
 
-    def _completed(
-        self, region: Region, kept: Mapping[Cluster, WayOn], targets: Mapping[Component, Real]
-    ) -> PhasePair | WaysOn:
-        """A pair that stands, with the `kept` shares and leaps to `targets`; or a search that found none."""
+    def _completed(self, region: Region, kept: Mapping[Cluster, WayOn], wishes: Wishes) -> PhasePair | WaysOn:
+        """A pair that stands and has the `kept` shares, or else a search that has found none."""
         shares, doubt = dict(kept), None
         starts = {c: parameter(c, 1) for c in self.program.components if self.config.phase == 1}
         fixed = {c: p for c, p in starts.items() if p.as_symbol() in region.parameters}
         for cluster in self.vetting.clusters:
             if cluster not in kept:
-                ways = WaysOn(self.vetting.moment(self.config, cluster, region), fixed, targets)
+                ways = WaysOn(self.vetting.moment(self.config, cluster, region), fixed, wishes)
                 try:
                     way = ways.unbeaten()
                 except Undecided as error:  # another cluster may yet show that the run is stuck
@@ -123,7 +137,7 @@ class PairSearch:
                 shares[cluster] = way
         if doubt:
             raise doubt
-        return self._assembled(region, list(shares.values()), targets)
+        return self._assembled(region, list(shares.values()), wishes.targets)
 
     def _assembled(
         self, region: Region, shares: Sequence[WayOn], targets: Mapping[Component, Real]
@@ -133,9 +147,10 @@ class PairSearch:
         leaps = {c: x for share in shares for c, x in share.leaps.items()}
         for pair in self.proposals.pairs_along(region, values, functions):
             assert pair.interval is not None
-            pair.interval.store.chosen.update(*(share.chosen for share in shares), (c.name for c in leaps))
+            pair.interval.store.chosen.update(*(share.free for share in shares))
             if not any(self.vetting.beaten(self.config, pair)):
-                return replace(pair, leaps={**leaps, **targets})
+                picked = frozenset(c.name for share in shares for c in share.picked if c not in targets)
+                return replace(pair, leaps={**leaps, **targets}, picked=picked)
         raise Undecided("a way to go on was found, but did not stand up to a second look")
 
     def _over_ranges(self, pair: PhasePair, kept: Mapping[Cluster, WayOn]) -> list[PhasePair]:
@@ -148,10 +163,10 @@ class PairSearch:
         targets = {c: parameter(c, self.config.phase + 1) for c in sorted(ranged.intersection(pair.leaps))}
         if 0 < len(targets) <= _MAX_RANGED_LEAPS:
             region = pair.region.with_parameters(p.as_symbol() for p in targets.values())
-            with suppress(Undecided), at_most(_MAX_PRODUCTS_OF_RANGES):
+            with suppress(Undecided), at_most(_MAX_PRODUCTS_OF_A_DETOUR):
                 return [
                     found
-                    for case, found in region.cases(lambda case: self._completed(case, kept, targets))
+                    for case, found in region.cases(lambda case: self._completed(case, kept, Wishes(targets)))
                     if isinstance(found, PhasePair) and can_be_chosen(case, pair.region)
                 ]
         return []
@@ -173,5 +188,6 @@ def _share(pair: PhasePair, cluster: Cluster) -> WayOn:
         {c: x for c, x in pair.values.items() if cluster.has(c.name)},
         {c: f for c, f in pair.functions.items() if cluster.has(c.name)},
         frozenset(filter(cluster.has, pair.interval.store.chosen)),
+        frozenset(),
         {},
     )

@@ -154,7 +154,7 @@ class Simulator:
         base = replace(
             base,
             adopted_on_piece=adopted,
-            undetermined=frozenset(store.chosen),
+            undetermined=pair.picked | store.chosen,
             idle=frozenset(idle if adopted == self.program.hierarchy.everything else ()),
             leaps=pair.leaps,
         )
@@ -206,7 +206,7 @@ class Simulator:
                 pair.fired,
                 store.constraints.scopes,
                 config.phase + 2,
-                config.undetermined | base.undetermined,
+                config.undetermined | store.chosen,
                 approximate,
                 replace(memories[-1], functions=own),
             )

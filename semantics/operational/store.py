@@ -77,6 +77,15 @@ def held_in(comparisons: Iterable[Comparison]) -> frozenset[Component]:
     return frozenset(c for comparison in comparisons for c in held_by(comparison))
 
 
+def outside_guards(formula: Formula) -> list[Formula]:
+    """What a formula may put in force, if all its guards hold."""
+    return [
+        found
+        for part in ast.parts_of(formula)
+        for found in (outside_guards(part.consequent) if isinstance(part, ast.Implies) else [part])
+    ]
+
+
 def up_to(components: Iterable[Component]) -> list[Component]:
     """The components, with the lower ones of their variables."""
     return sorted({Component(name, lower) for name, order in components for lower in range(order + 1)})

@@ -39,6 +39,8 @@ class Successors:
             return self._outcomes(point, adopted, self._start(point))
         except NeedsStart as need:
             region, names = with_parameters(point, [need.component], self.config.phase)
+            if not names:
+                raise Undecided(f"{need.component} has no value to start from") from None
         except Undecided as error:
             final = final_pair(point, adopted, Stop(Ending.UNDECIDED, error.reason, self.config.time, True))
             return [replace(final, is_beyond_reach=isinstance(error, NoClosedForm))]

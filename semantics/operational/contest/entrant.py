@@ -19,12 +19,12 @@ from semantics.constraints.formulas import (
 from semantics.constraints.germs import unknown_limits
 from semantics.constraints.modes import ModeSearch, Setting
 from semantics.model.hierarchy import ModuleSet
-from semantics.model.values import Value
+from semantics.model.values import Evaluator, Value
 from semantics.operational.configuration import Fired
 from semantics.operational.contest.merit import Merit
 from semantics.operational.contest.moment import CopyNames, Moment
 from semantics.operational.joints import SIDES, Continuity
-from semantics.operational.store import held_by, up_to
+from semantics.operational.store import held_by, outside_guards, up_to
 from semantics.reals.solvers.dpll import Conjunction, Constraint, all_of, any_of, iff, implies, negated
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
@@ -131,7 +131,7 @@ class Entrant:
             return known
         return comparison.operator == "!=" if self._lacks_limit(comparison) else self._compared(comparison)
 
-    def _outside_guards(self, formula: Formula) -> Constraint:
+    def _told(self, formula: Formula) -> Constraint:
         if not isinstance(formula, Comparison):
             return formula != ast.Truth(False)
         if self._lacks_limit(formula):
@@ -175,7 +175,7 @@ class Entrant:
         return Conjunction(self.moment.region).assume(
             *self._derivative_rules(),
             candidate_set(self.moment.program.hierarchy, self.adopts),
-            *(implies(when, self._outside_guards(formula)) for _, formula, when, _ in self._entries),
+            *(implies(when, self._told(formula)) for _, formula, when, _ in self._entries),
         )
 
     @cached_property
@@ -196,6 +196,15 @@ class Entrant:
             after = moment.having(fired)
             setting = Setting(moment.time, hierarchy, optional, after.lasting, (*self.values,), self._copies)
             yield Sequel(narrowed, after, ModeSearch(setting, limits, moment.region))
+
+    def named_limits(self) -> Iterator[Constraint]:
+        """For each equation that gives one variable a constant: that its right limit is that constant."""
+        for formulas in self.moment.lasting.values():
+            for part in (part for formula in formulas for part in outside_guards(formula)):
+                match part:
+                    case Comparison("=", ast.Variable(c), ast.Number() as number) if not c.order:
+                        constant = Evaluator(self.moment.region, lambda _: None).value(number)
+                        yield same(self.rights[c], SymbolicValue.known(constant), self.moment.region)
 
     def fits_any_future(self, steady: Collection[Component]) -> Constraint:
         """That it promises nothing new, and satisfies its modules whatever its right limits are, provided

@@ -11,10 +11,10 @@ from semantics.constraints.nearby import DELAY, NearbyStates, nearby_states
 from semantics.errors import Undecided
 from semantics.operational.contest.moment import Moment
 from semantics.operational.contest.rivals import Course
-from semantics.operational.store import held_in
+from semantics.operational.store import held_in, outside_guards
 from semantics.reals import Real, Region
 from semantics.reals.cells.neighbourhood import Neighbourhood
-from semantics.syntax.ast import Always, Comparison, Formula, Implies, parts_of
+from semantics.syntax.ast import Always, Comparison
 
 _MAX_QUESTIONS = 120
 """How often a rival is sought for the cases of the values in one mode, which double with each guard that the
@@ -37,7 +37,7 @@ class Overtaken:
         most = moment.cluster.optional - mode.outside
         still_open = [f for module in sorted(most - mode.inside) for f in moment.lasting[module]]
         still_open += [consequent for _, _, consequent in mode.waiting if consequent]
-        possible = [*mode.active, *(part for formula in still_open for part in _outside_guards(formula))]
+        possible = [*mode.active, *(part for formula in still_open for part in outside_guards(formula))]
         adopted = (m for m in moment.lasting if m in mode.inside or m not in moment.cluster.optional)
         unguarded = [f for module in adopted for f in moment.lasting[module]]
         held, steady = (
@@ -81,12 +81,3 @@ class Overtaken:
 
         cases = Neighbourhood(nearby.region, nearby.allowed).each_case(is_beaten)
         return (case for case, beaten in cases if not beaten)
-
-
-def _outside_guards(formula: Formula) -> list[Formula]:
-    """What a formula may put in force, if all its guards hold."""
-    return [
-        found
-        for part in parts_of(formula)
-        for found in (_outside_guards(part.consequent) if isinstance(part, Implies) else [part])
-    ]

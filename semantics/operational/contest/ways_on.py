@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from types import MappingProxyType
+from typing import NamedTuple
 
 from semantics.constraints.germs import Example
 from semantics.constraints.modes import Mode, ModeSearch
@@ -38,32 +40,40 @@ class WayOn:
 
     values: Mapping[Component, Value]
     functions: Mapping[Component, Real]
-    chosen: frozenset[str]
-    """The variables for which other values or functions may do as well."""
+    free: frozenset[str]
+    """The variables that no equation gives."""
+    picked: frozenset[Component]
+    """The components that jump, at the joint or just after it, to one value of several that would do."""
     leaps: Mapping[Component, Real]
-    """The right limits of the components that jump just after the joint, to where nothing determines."""
+    """The right limits of those that do so just after it."""
+
+
+class Wishes(NamedTuple):
+    """What is asked of a piece: some right limits, and some modules."""
+
+    targets: Mapping[Component, Real] = MappingProxyType({})
+    adopted: ModuleSet = frozenset()
 
 
 class WaysOn:
-    """The ways on that have the `fixed` values, and the right limits `targets`."""
+    """The ways on that have the `fixed` values, and meet the wishes."""
 
-    def __init__(
-        self, moment: Moment, fixed: Mapping[Component, Value], targets: Mapping[Component, Real]
-    ) -> None:
+    def __init__(self, moment: Moment, fixed: Mapping[Component, Value], wishes: Wishes) -> None:
         self.moment, self._fixed, self._entrant = moment, fixed, Entrant(moment, fixed)
+        self._inside = wishes.adopted & moment.cluster.optional
         self.rivals: list[Merit] = []
         self.is_beaten_after = False
         """Whether a piece has been met that rivals beat at all times just after the moment."""
         rights = self._entrant.rights
         self._demands: list[Constraint] = [
             all_of([rights[c].real, Sign(rights[c].value - x, ZERO)])
-            for c, x in targets.items()
+            for c, x in wishes.targets.items()
             if c in rights
         ]
 
     def with_only(self, modules: ModuleSet) -> WaysOn:
         """The same search, if the other modules asked for nothing."""
-        return WaysOn(self.moment.restricted(modules), self._fixed, {})
+        return WaysOn(self.moment.restricted(modules), self._fixed, Wishes())
 
     def has_values(self) -> bool:
         """Whether a candidate set can hold at the moment itself."""
@@ -105,7 +115,8 @@ class WaysOn:
                 raise Undecided("rivals beat each piece that was found, but perhaps not every piece")
             return first_definite(partial(in_mode, may_narrow=False), overtaken.what_is_left(mode), True)
 
-        return first_definite(in_mode, sequel.search.modes(sequel.constraints, hopeless=hopeless), True)
+        modes = sequel.search.modes(sequel.constraints, self._inside, hopeless=hopeless)
+        return first_definite(in_mode, modes, split_at_once=True)
 
     def _not_ruled_out(self, mode: Mode) -> Conjunction | None:
         return mode.constraints.assume(*self._demands)
@@ -128,7 +139,10 @@ class WaysOn:
         return None
 
     def _smoothest(self, constraints: Conjunction) -> Conjunction:
-        """The constraints, with as many modules and continuities as fit. That spares most rivals."""
+        """The constraints, with as many modules and continuities as fit. That spares most rivals.
+
+        What is still open then goes to where some equation would set it, as a mode variable does.
+        """
         merit, is_state = self._entrant.merit, self.moment.is_state
         continuous = sorted(merit.continuous.items(), key=lambda item: item[0][0].order)
         for trait in (
@@ -137,6 +151,7 @@ class WaysOn:
             *(x for c, x in merit.bridged.items() if is_state(c)),
             *(x for (c, _), x in continuous if not is_state(c)),
             *(x.real for x in merit.values.values()),
+            *self._entrant.named_limits(),
         ):
             if (narrowed := constraints.assume(trait)) and has_model(narrowed):
                 constraints = narrowed
@@ -173,5 +188,5 @@ class WaysOn:
             for c in free
             if not merit.continuous[c, "right"] and is_choice(right := self._entrant.rights[c].value)
         }
-        chosen = {c.name for c in jumps if is_choice(self._entrant.values[c].value)}
-        return WayOn(values, functions, example.free.union(chosen), leaps)
+        picked = frozenset(c for c in jumps if is_choice(self._entrant.values[c].value)).union(leaps)
+        return WayOn(values, functions, example.free, picked, leaps)
