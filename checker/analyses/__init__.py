@@ -7,7 +7,8 @@ crosscheck     Do the simulator and the checker agree? `recorded` compares a rec
 coq            The export of a proof
 
 coverage       No solution leaves these steps
-reachability   The checked tree of steps, on which the next three build
+reachability   The checked tree of steps, on which the rest build
+evidence       Solutions to show as witnesses
 equivalence    `unique` and `equiv`
 ltl            Temporal properties
 automaton      Runs folded into a hybrid automaton

@@ -10,7 +10,7 @@ from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint
-from semantics.reals import Region, Split, T, limit
+from semantics.reals import Real, Region, Split, T, limit
 
 
 def state_after(rules: Rules, past: Past, region: Region) -> State:
@@ -37,6 +37,13 @@ def completed_joint(step: CheckedStep) -> Joint:
     if not step.phases:
         return step.joint
     return Joint(step.joint.time, step.phases[0].situation.state.values)
+
+
+def fails_at(step: CheckedStep) -> Real | None:
+    """The time up to which a step is a solution, or None if all of it is."""
+    if step.fault is None:
+        return None
+    return step.fault.time if step.phases else step.joint.time
 
 
 def jumps(step: CheckedStep) -> bool:

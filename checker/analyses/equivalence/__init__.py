@@ -10,9 +10,9 @@ A yes trusts these:
 
 A no trusts the checker and these. A yes uses them too, for sliced parts and for Zeno runs:
 
-- `witnesses`, `parting`: checked solutions, and where two of them differ.
+- `witnesses`: the solution at an obstacle. `evidence/` checks it, and guesses others.
 - `separation`, `endings`: that no run of the other program is like a witness.
 
-The rest only proposes: `product` is the program that the simulator runs for two sides, and `guesses` finds
-other solutions. `theorems` states an answer for Coq.
+The rest only proposes: `product` is the program that the simulator runs for two sides. `theorems` states an
+answer for Coq.
 """

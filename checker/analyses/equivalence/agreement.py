@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from checker.analyses.coverage.checked_steps import known_step_of, known_steps_of
+from checker.analyses.coverage.checked_steps import fails_at, known_step_of, known_steps_of
 from checker.analyses.coverage.gaps import Gap
 from checker.analyses.reachability.completeness import gaps
-from checker.analyses.reachability.sides import Side
+from checker.analyses.reachability.sides import Side, adapted
 from checker.analyses.reachability.steps import Observer, Steps, Transition, TreeNode
-from semantics.declarative.check.step import CheckedStep, Past, check_step
+from semantics.declarative.check.step import CheckedStep, Past
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.errors import Undecided
 from semantics.model.trajectory import Joint, Piece
-from semantics.reals import ZERO, Real, Region
+from semantics.reals import ZERO, Region
 from semantics.syntax.ast import Component
 
 
@@ -25,26 +25,6 @@ class Obstacle(NamedTuple):
     transition: Transition[None] | None
     side: int = 0
     gap: Gap | None = None
-
-
-def fails_at(step: CheckedStep) -> Real | None:
-    """The time up to which a step is a solution, or None if all of it is."""
-    if step.fault is None:
-        return None
-    return step.fault.time if step.phases else step.joint.time
-
-
-def adapted(side: Side, past: Past, joint: Joint, piece: Piece, region: Region) -> CheckedStep:
-    """A side's check of a step whose values at the joint may be another program's.
-
-    If it rejects those, the checker may choose the derivatives, and then all values, between the same pieces.
-    """
-    first = side.step(past, joint, piece, region)
-    stated, step = first.joint.values, first
-    for values in ({c: x for c, x in stated.items() if not c.order}, {}):
-        if not step.phases and len(values) < len(stated):
-            step = check_step(side.rules, past, Joint(joint.time, values), first.piece, region)
-    return step if step.phases else first
 
 
 def agreed(node: TreeNode[None]) -> list[Transition[None]]:

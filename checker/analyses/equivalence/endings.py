@@ -6,11 +6,10 @@ from collections.abc import Collection
 from functools import partial
 from itertools import pairwise
 
-from checker.analyses.coverage.checked_steps import jumps, state_after
-from checker.analyses.equivalence.agreement import fails_at
+from checker.analyses.coverage.checked_steps import fails_at, jumps, state_after
 from checker.analyses.equivalence.exploration import Bound, all_solutions
-from checker.analyses.equivalence.parting import NUMBERS, parting
-from checker.analyses.equivalence.witnesses import Solution, fixed_by
+from checker.analyses.evidence.parting import NUMBERS, parting
+from checker.analyses.evidence.solutions import Solution, fixed_by
 from checker.analyses.reachability.sides import Side
 from checker.analyses.reachability.steps import Transition
 from semantics.declarative.deviations.search import deviations

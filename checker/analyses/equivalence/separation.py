@@ -12,10 +12,11 @@ from checker.analyses.check import check
 from checker.analyses.equivalence.agreement import Agreement, Obstacle
 from checker.analyses.equivalence.endings import is_stuck, none_ends_like
 from checker.analyses.equivalence.exploration import Bound, all_solutions
-from checker.analyses.equivalence.guesses import alternatives
 from checker.analyses.equivalence.nonblocking import demanded
-from checker.analyses.equivalence.parting import NUMBERS, parting
-from checker.analyses.equivalence.witnesses import Solution, first_steps, fixed_by, spot
+from checker.analyses.equivalence.witnesses import first_steps, spot
+from checker.analyses.evidence.guesses import alternatives
+from checker.analyses.evidence.parting import NUMBERS, parting
+from checker.analyses.evidence.solutions import Solution, fixed_by
 from checker.analyses.reachability.sides import Side
 from semantics.constraints.formulas import SymbolicValue
 from semantics.declarative.check.trajectory import derivative

@@ -10,9 +10,10 @@ from typing import Literal
 from checker.analyses.check import check
 from checker.analyses.equivalence.agreement import Agreement, Obstacle
 from checker.analyses.equivalence.exploration import Bound, Cover, Exploration, Progress
-from checker.analyses.equivalence.guesses import alternatives
-from checker.analyses.equivalence.parting import NUMBERS, Parting, parting
-from checker.analyses.equivalence.witnesses import Solution, spot
+from checker.analyses.equivalence.witnesses import spot
+from checker.analyses.evidence.guesses import alternatives
+from checker.analyses.evidence.parting import NUMBERS, Parting, parting
+from checker.analyses.evidence.solutions import Solution
 from checker.analyses.limits import Limits
 from checker.analyses.reachability.sides import Side
 from semantics.declarative.definition.readings import Reading

@@ -53,6 +53,19 @@ class Side:
         return check_step(self.rules, past, joint, Piece(piece.end, functions), region)
 
 
+def adapted(side: Side, past: Past, joint: Joint, piece: Piece, region: Region) -> CheckedStep:
+    """A side's check of a step whose values at the joint may be another program's.
+
+    If it rejects those, the checker may choose the derivatives, and then all values, between the same pieces.
+    """
+    first = side.step(past, joint, piece, region)
+    stated, step = first.joint.values, first
+    for values in ({c: x for c, x in stated.items() if not c.order}, {}):
+        if not step.phases and len(values) < len(stated):
+            step = check_step(side.rules, past, Joint(joint.time, values), first.piece, region)
+    return step if step.phases else first
+
+
 def without_assertions(program: Program) -> Program:
     """The program less its ASSERTs: an ASSERT is no module, and must not end a run."""
     return replace(program, assertions=())

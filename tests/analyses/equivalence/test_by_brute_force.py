@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from checker.analyses.equivalence.parting import parting
+from checker.analyses.evidence.parting import parting
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
 from semantics.declarative.decide import check

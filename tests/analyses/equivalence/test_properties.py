@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from checker.analyses.check import check
-from checker.analyses.equivalence.parting import parting
+from checker.analyses.evidence.parting import parting
 from checker.analyses.limits import Limits
 from checker.analyses.simulate import simulate
 from semantics.model.load import parse_program

@@ -10,8 +10,8 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from checker.analyses.coverage.checked_steps import completed_joint, known_step_of, state_after
-from checker.analyses.equivalence.parting import NUMBERS
-from checker.analyses.equivalence.witnesses import Solution
+from checker.analyses.evidence.parting import NUMBERS
+from checker.analyses.evidence.solutions import Solution
 from semantics.constraints.formulas import SymbolicValue, comparison_constraint, same
 from semantics.constraints.solved_form import SINCE, components_in, function
 from semantics.declarative.deviations.search import Deviation, deviations, forks
