@@ -9,6 +9,7 @@ from checker.analyses.ltl.counterexamples import Counterexample
 from checker.analyses.ltl.search import LtlCase, LtlResult
 from checker.analyses.reachability.graph import Widening
 from checker.formats.traj_writer import format_condition, format_traj
+from checker.views.dodges import dodge_json, dodge_lines, dodged_guards
 from checker.views.regions import region_json
 from checker.views.values import approximate, assignments, counted, exact, readable, when
 from semantics.model.program import Program
@@ -35,7 +36,7 @@ def _case_json(case: LtlCase, program: Program) -> dict[str, Any]:
             "just_after": example.just_after,
             "traj": counterexample_traj(example, program),
         }
-    return found
+    return found | dodged_guards(list(map(dodge_json, case.dodges)))
 
 
 def ltl_text(result: LtlResult) -> str:
@@ -60,6 +61,8 @@ def _case_lines(case: LtlCase, result: LtlResult) -> Iterator[str]:
         yield from (
             indent + line for line in counterexample_traj(case.counterexample, result.program).splitlines()
         )
+    subject = "this run" if case.counterexample else "another solution"
+    yield from (indent + line for line in dodge_lines(case.dodges, subject))
 
 
 def widening_text(widening: Widening) -> str:

@@ -12,6 +12,7 @@ from checker.analyses.equivalence.separation import Witness
 from checker.analyses.equivalence.unique import Fork, Uniqueness
 from checker.formats.traj_writer import format_condition, format_traj
 from checker.views.check import fault_json, fault_text
+from checker.views.dodges import dodge_json, dodge_lines, dodged_guards
 from checker.views.values import approximate, assignments, counted, decimal, exact, readable, when
 from semantics.model.program import Program
 from semantics.model.trajectory import Trajectory
@@ -44,6 +45,9 @@ def unique_json(result: Uniqueness) -> Json:
         answer |= _time_json(fork.parting.time, fork.parting.just_after, fork.parameters)
         answer["variable"] = str(fork.parting.component)
         answer["solutions"] = [format_traj([run], result.program) for run in fork.solutions]
+        answer |= dodged_guards(
+            [{"solution": index, **dodge_json(d)} for index, own in enumerate(fork.dodges) for d in own]
+        )
     else:
         answer["reason"] = result.reason
     return answer
@@ -68,8 +72,8 @@ def fork_file(result: Uniqueness) -> str | None:
 def _fork_text(fork: Fork, program: Program) -> tuple[str, list[str]]:
     time, just_after, component = fork.parting
     lines = [f"for {assignments(fork.parameters)}"] if fork.parameters else []
-    for name, run in zip(("one", "another"), fork.solutions, strict=True):
-        lines += [f"{name}, which the checker accepts:", *_listing(run, program)]
+    for name, run, dodged in zip(("one", "another"), fork.solutions, fork.dodges, strict=True):
+        lines += [f"{name}, which the checker accepts:", *_listing(run, program), *dodge_lines(dodged)]
     return f"not-unique: two solutions start alike, and differ in {component} {when(time, just_after)}", lines
 
 
@@ -91,6 +95,7 @@ def equiv_json(result: Equivalence) -> Json:
             **({"stuck": True} if witness.stuck else {}),
         }
         answer |= {"fault": fault_json(witness.fault)} if witness.fault else {}
+        answer |= dodged_guards(list(map(dodge_json, witness.dodges)))
     return answer
 
 
@@ -125,6 +130,7 @@ def _witness_text(witness: Witness, accepting: str, rejecting: str) -> Iterator[
     values = f", for {assignments(witness.parameters)}" if witness.parameters else ""
     yield f"{accepting} has this solution{values}:"
     yield from _listing(witness.trajectory, witness.accepted_by)
+    yield from dodge_lines(witness.dodges)
     if witness.stuck:
         yield f"it is stuck there, and no run of {rejecting} with these observed values ends at that time"
     elif witness.fault:

@@ -39,6 +39,11 @@ class Gap(NamedTuple):
         """For a message: what the other solution may do."""
         return "take other values" if self.jumps else "go on in another way"
 
+    def within(self, region: Region) -> Region:
+        """Its part of the region of a step that it concerns. That step may choose further parameters."""
+        extends = set(region.parameters) < set(self.region.parameters)
+        return self.region if extends else region.intersection(self.region)
+
 
 def _flowing(known_step: KnownStep) -> frozenset[Component]:
     """The states (R8) that go on continuously from their values at this joint.

@@ -15,6 +15,7 @@ from checker.analyses.equivalence.exploration import Bound, Cover, Exploration, 
 from checker.analyses.equivalence.product import side_by_side
 from checker.analyses.equivalence.separation import Witness, any_solution, as_observed, witness_at
 from checker.analyses.equivalence.slicing import Slicing, sliced
+from checker.analyses.evidence.dodges import dodges
 from checker.analyses.limits import Limits
 from checker.analyses.reachability.sides import Side
 from semantics.declarative.definition.readings import Reading
@@ -78,9 +79,18 @@ def equiv(
         parts = sliced(first, second, observed, reading)
         answer = _in_parts(question, parts, bound, progress) if parts else question
         answer = _explored(question, bound, progress) if answer.verdict == "undecided" else answer
-        return replace(answer, witness=answer.witness and as_observed(answer.witness, observed, reading))
+        return replace(answer, witness=answer.witness and _to_show(answer.witness, observed, reading))
     except Undecided as error:
         return replace(question, reason=error.reason)
+
+
+def _to_show(witness: Witness, observed: frozenset[str], reading: Reading) -> Witness:
+    """The witness with the guards that it dodges, and if possible without its hidden variables."""
+    # What both programs accept explains no difference. But a hidden jump may take time to show.
+    hides = not witness.accepted_by.orders.keys() | witness.rejected_by.orders.keys() <= observed
+    side, since = Side(witness.accepted_by, reading), None if hides else witness.time
+    dodged = dodges(side, witness.trajectory, since, witness.time)
+    return as_observed(replace(witness, dodges=dodged), observed, reading)
 
 
 def _observed(first: Program, second: Program, observe: Iterable[str] | None) -> frozenset[str]:

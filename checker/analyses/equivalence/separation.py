@@ -14,6 +14,7 @@ from checker.analyses.equivalence.endings import is_stuck, none_ends_like
 from checker.analyses.equivalence.exploration import Bound, all_solutions
 from checker.analyses.equivalence.nonblocking import demanded
 from checker.analyses.equivalence.witnesses import first_steps, spot
+from checker.analyses.evidence.dodges import Dodge
 from checker.analyses.evidence.guesses import alternatives
 from checker.analyses.evidence.parting import NUMBERS, parting
 from checker.analyses.evidence.solutions import Solution, fixed_by
@@ -54,6 +55,8 @@ class Witness:
     """The other program's fault with it. None if that depends on variables which the witness lacks."""
     parameters: Mapping[str, Real] = field(default_factory=dict)
     stuck: bool = False
+    dodges: tuple[Dodge, ...] = ()
+    """The guards of `accepted_by` that it dodges."""
 
 
 def any_solution(program: Program, other: Program, reading: Reading) -> Witness | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Literal
 
@@ -11,6 +11,7 @@ from checker.analyses.check import check
 from checker.analyses.equivalence.agreement import Agreement, Obstacle
 from checker.analyses.equivalence.exploration import Bound, Cover, Exploration, Progress
 from checker.analyses.equivalence.witnesses import spot
+from checker.analyses.evidence.dodges import Dodge, dodges
 from checker.analyses.evidence.guesses import alternatives
 from checker.analyses.evidence.parting import NUMBERS, Parting, parting
 from checker.analyses.evidence.solutions import Solution
@@ -33,6 +34,8 @@ class Fork:
     solutions: tuple[Trajectory, Trajectory]
     parting: Parting
     parameters: Mapping[str, Real] = field(default_factory=dict)
+    dodges: tuple[tuple[Dodge, ...], ...] = ((), ())
+    """For each solution, the guards that it dodges where they part."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,9 @@ def unique(program: Program, limits: Limits | None = None, progress: Progress | 
     agreement = Agreement([side], frozenset(program.orders), single=True)
     exploration = Exploration(program, agreement, Bound.of(limits or Limits(), program), progress)
     if fork := exploration.run(lambda obstacle: next(_forks(side, obstacle), None)):
-        return Uniqueness(program, fork=fork)
+        time = fork.parting.time
+        dodged = tuple(dodges(side, run, time, time) for run in fork.solutions)
+        return Uniqueness(program, fork=replace(fork, dodges=dodged))
     if exploration.doubt:
         return Uniqueness(program, reason=exploration.doubt)
     return Uniqueness(program, exploration.cover())

@@ -28,9 +28,7 @@ def spot(obstacle: Obstacle, side: Side, index: int) -> Spot:
     May raise `Undecided`.
     """
     node, last, _, gap = obstacle
-    region = gap.region if gap else node.state.region
-    if last and not set(last.region.parameters) < set(region.parameters):
-        region = last.region.intersection(region) if gap else last.region
+    region = gap.within(last.region) if last and gap else (last or gap or node.state).region
     values = region.sample()
     time = (gap.time if gap else node.state.time).substitute(values)
     values.pop(T, None)

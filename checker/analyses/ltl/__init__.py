@@ -8,4 +8,5 @@ In the order to read them:
 - `search`: the product of that automaton with the graph of steps, and the verdict.
 - `ranking`: cycles of the graph that no run stays in.
 - `counterexamples`: a failing path as a run that the checker accepts.
+- `strays`: solutions outside the graph, which may fail where none of its paths does.
 """

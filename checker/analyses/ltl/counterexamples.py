@@ -28,18 +28,12 @@ class Counterexample:
     just_after: bool = False
 
 
-def replayed(
-    program: Program, leaf: Transition[Any], region: Region, failure: Position | None = None
-) -> Counterexample:
-    """The run to the end of a leaf, at one point of a region, in its own times.
-
-    It is a prefix if `failure` says where in the leaf it fails. Raises `Undecided` unless it is a solution.
-    """
-    point, path = region.sample(), leaf.path()
+def run_along(leaf: Transition[Any], point: Mapping[Symbol, Real]) -> Trajectory:
+    """The run to the end of a leaf, for these values of the parameters, in its own times."""
     joints: list[Joint] = []
     pieces: list[Piece] = []
-    now = shift = Real.of(0)
-    for step in path:
+    now = Real.of(0)
+    for step in leaf.path():
         assert step.checked is not None
         shift = now - step.source.time.substitute(point)
         moved = {**point, T: TIME - shift}
@@ -50,13 +44,30 @@ def replayed(
             Piece(end, {c: f.substitute(moved) for c, f in step.checked.functions.items() if not c.order})
         )
         now = end or now
-    run = Trajectory(tuple(joints), tuple(pieces))
+    return Trajectory(tuple(joints), tuple(pieces))
+
+
+def confirmed(program: Program, run: Trajectory) -> Trajectory:
+    """The run itself. Raises `Undecided` unless the checker accepts it."""
     (verdict,) = check(program, [run])
     if verdict.outcome != "solution":
         reason = verdict.fault.message if verdict.fault else verdict.reason
         raise Undecided(
             f"a run seems to fail, but the checker does not confirm that it is a solution: {reason}"
         )
+    return run
+
+
+def replayed(
+    program: Program, leaf: Transition[Any], region: Region, failure: Position | None = None
+) -> Counterexample:
+    """The run to the end of a leaf, at one point of a region, in its own times.
+
+    It is a prefix if `failure` says where in the leaf it fails. Raises `Undecided` unless it is a solution.
+    """
+    point, path = region.sample(), leaf.path()
+    run = confirmed(program, run_along(leaf, point))
+    shift = run.joints[-1].time - leaf.source.time.substitute(point)
     named = {parameter.name: value for parameter, value in point.items()}
     if failure:
         return Counterexample(
@@ -64,7 +75,7 @@ def replayed(
         )
     loops = (
         joint.time
-        for joint, step in zip(joints, path, strict=True)
+        for joint, step in zip(run.joints, path, strict=True)
         if _holds_at(returning(leaf, step), point)
     )
     return Counterexample("lasso", run, named, next(loops, None))

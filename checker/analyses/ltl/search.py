@@ -10,10 +10,12 @@ from itertools import islice
 from math import inf
 from typing import Literal, NamedTuple
 
+from checker.analyses.evidence.dodges import Dodge, dodges
 from checker.analyses.limits import Limits
-from checker.analyses.ltl.counterexamples import Counterexample, replayed, returning
+from checker.analyses.ltl.counterexamples import Counterexample, confirmed, replayed, returning
 from checker.analyses.ltl.formulas import comparisons, parse_formula
 from checker.analyses.ltl.ranking import transient
+from checker.analyses.ltl.strays import Stray, strays
 from checker.analyses.ltl.tableau import Letter, Owed, Tableau, Word
 from checker.analyses.ltl.words import Position, Words
 from checker.analyses.reachability.graph import Graph, Widening, future, widenings_in
@@ -32,6 +34,9 @@ by then, and they only sort more of the initial values, which need never end. Th
 _COST_OF_A_FAILURE = 3
 """In levels, for a level that finds yet more failures: where each does, the cases pile up towards a limit
 that no depth reaches, so the search ends sooner."""
+_MAX_STRAY_SEARCHES = 4
+"""Steps at which solutions outside the graph are looked for. A cycle brings the same gap back at each turn.
+If none of those solutions fails the formula, the answer stays undecided."""
 _Step = Transition[tuple[Position, ...]]
 _Vertex = _Step | Letter
 
@@ -46,6 +51,8 @@ class LtlCase:
     counterexample: Counterexample | None = None
     widenings: tuple[Widening, ...] = ()
     """The abstractions that the verdict rests on."""
+    dodges: tuple[Dodge, ...] = ()
+    """The guards that the counterexample dodges; or, if undecided, that a solution outside the graph does."""
 
 
 @dataclass(frozen=True)
@@ -112,6 +119,8 @@ class _Search:
         self.before = cache(self._before)
         self.settled: list[LtlCase] = []
         self.foreseen: dict[_Step, LtlCase] = {}
+        self.strayed: dict[_Step, tuple[Dodge, ...]] = {}
+        """The steps that have been searched for other solutions, with the guards that one of those dodges."""
 
     def _before(self, step: _Step) -> _TableauStates:
         if (parent := step.parent) is None:
@@ -171,11 +180,43 @@ class _Search:
             return None
         for step in leaf.path():
             if doubt := self.graph.doubt(step):
-                return LtlCase(leaf.region, "undecided", f"it holds on the simulator's runs, but {doubt}")
+                self._look_for_strays(step)
+                reason = f"it holds on the simulator's runs, but {doubt}"
+                return LtlCase(leaf.region, "undecided", reason, dodges=self.strayed.get(step, ()))
         # A doubt further on may concern states that no run reaches: unrolling will tell.
         return (
             None if any(map(self.graph.doubt, steps)) else LtlCase(leaf.region, "holds", widenings=widenings)
         )
+
+    def _look_for_strays(self, step: _Step) -> None:
+        """Notes a guard that is dodged in a step's gap, and settles a case if a solution there fails."""
+        gap = self.graph.gap(step)
+        if gap is None or step in self.strayed or len(self.strayed) >= _MAX_STRAY_SEARCHES:
+            return
+        self.strayed[step] = ()
+        with suppress(Undecided):
+            for stray in strays(step, gap):
+                if not self.strayed[step]:
+                    found = dodges(stray.solution.side, stray.solution.trajectory(), stray.time, stray.time)
+                    self.strayed[step] = tuple(replace(d, parameters=stray.parameters) for d in found)
+                if example := self._failure_of(stray):
+                    self.settled.append(LtlCase(stray.start, "fails", counterexample=example))
+                    return
+
+    def _failure_of(self, stray: Stray) -> Counterexample | None:
+        """The solution as a counterexample, if the formula fails before its end. May raise `Undecided`."""
+        words, states = self.graph.stepper.observer, self.affirmer.start
+        for place in (place for step in stray.solution.steps for place in words.label(step, step.region)):
+            if not (states := self.affirmer.after(states, [frozenset([place.letter])])):
+                run = confirmed(self.program, stray.solution.trajectory())
+                return Counterexample("prefix", run, stray.parameters, place.time, not place.letter.point)
+        return None
+
+    def _with_dodges(self, case: LtlCase) -> LtlCase:
+        if (example := case.counterexample) is None:
+            return case
+        side, until = self.graph.stepper.start.sides[0], example.time if example.kind == "prefix" else None
+        return replace(case, dodges=dodges(side, example.trajectory, None, until))
 
     def _is_doomed(self, leaf: _Step) -> bool:
         """Whether all runs through this leaf are known to fail, though the failure is not yet reached."""
@@ -212,7 +253,7 @@ class _Search:
             )
             for leaf in self.graph.open
         ]
-        cases = _merged([*self.settled, *self.foreseen.values(), *unsettled])
+        cases = tuple(map(self._with_dodges, _merged([*self.settled, *self.foreseen.values(), *unsettled])))
         answer = partial(LtlResult, program=self.program, formula=self.text, cases=cases)
         steps = len(self.graph.steps)
         if any(case.verdict == "fails" for case in cases):

@@ -14,6 +14,7 @@ from itertools import islice
 from math import inf
 from typing import Any, NamedTuple
 
+from checker.analyses.coverage.gaps import Gap
 from checker.analyses.limits import DEFAULT_PHASES, Limits
 from checker.analyses.reachability.completeness import gaps
 from checker.analyses.reachability.inclusion import States, may_meet, projected, remainder
@@ -76,7 +77,7 @@ class Graph(Tree[Label]):
         """For a message: the limit that keeps them from being unrolled."""
         self._next_widening: dict[Transition[Label] | None, int] = {}
         """The depth before which a leaf, and all below it, is not widened again."""
-        self._doubts: dict[CheckedStep | None, str] = {}
+        self._doubts: dict[CheckedStep | None, tuple[str, Gap | None]] = {}
         self._kind = cache(_kind)
 
     def search(self, settles: Callable[[Transition[Label]], bool]) -> Iterator[None]:
@@ -101,6 +102,13 @@ class Graph(Tree[Label]):
 
     def doubt(self, step: Transition[Label]) -> str:
         """Why the semantics may allow more than the simulator's steps here, or "" if it does not."""
+        return self._doubted(step)[0]
+
+    def gap(self, step: Transition[Label]) -> Gap | None:
+        """Where another solution may leave this step, if that is the `doubt`."""
+        return self._doubted(step)[1]
+
+    def _doubted(self, step: Transition[Label]) -> tuple[str, Gap | None]:
         if step.checked not in self._doubts:
             self._doubts[step.checked] = _doubt(self.stepper.observer, step)
         return self._doubts[step.checked]
@@ -249,7 +257,7 @@ def _by_steps_ahead(leaf: Transition[Label]) -> list[Region]:
     return parts
 
 
-def _doubt(observer: Observer[Label], step: Transition[Label]) -> str:
+def _doubt(observer: Observer[Label], step: Transition[Label]) -> tuple[str, Gap | None]:
     assert step.checked is not None
     within = f"from {step.when()} on"
     try:
@@ -257,12 +265,12 @@ def _doubt(observer: Observer[Label], step: Transition[Label]) -> str:
             region = projected(step.checked.region, step.source.region.parameters)
             gap = next((gap for gap, _ in gaps(observer, step.node, region, [step])), None)
     except Undecided as error:
-        return f"other solutions are not ruled out {within}: {error.reason}"
+        return f"other solutions are not ruled out {within}: {error.reason}", None
     if gap is None:
-        return ""
+        return "", None
     if gap.time is not TIME:
         within = f"at {step.when(gap.time)}"
-    return f"{within} another solution may {gap.escape}"
+    return f"{within} another solution may {gap.escape}", gap
 
 
 def future(step: Transition[Label]) -> list[Transition[Label]] | None:

@@ -99,12 +99,6 @@ OBSERVED = {
     "a counter": ("y", BALL, counting("y- = 0"), counting("y- = 0 & n- < 2")),
     "a free variable": ("y", BALL, f"{BALL}, {NOISE}", f"{ball(rebound=ELASTIC)}, {NOISE}"),
     "a clock that gets stuck": ("y", BALL, f"{BALL}, [](z = t)", f"{BALL}, [](z = t & z < 3)"),
-    "a speed in the module that gives way": (
-        "y",
-        BALL,
-        first_order("-4/5").replace("), [](v'", " & v'"),
-        first_order("-3/5").replace("), [](v'", " & v'"),
-    ),
     "a parameter": (
         "x",
         "0 < k < 3 & [](k' = 0 & x = k*t)",
@@ -140,6 +134,14 @@ def test_a_hidden_spike_at_time_0_shields_the_rest_only_from_static_rivals(readi
 
     assert compared(BALL, beside(1), reading, "y").verdict == "equivalent"
     assert compared(BALL, beside(5), reading, "y").verdict == verdict
+
+
+def test_a_rate_that_nothing_mentions_at_a_bounce_may_be_either_limit():
+    """In the second-order ball the bounce itself mentions y', and so fixes it."""
+    dropped = first_order("-4/5").replace("), [](v'", " & v'")
+    witness = compared(BALL, dropped, observe="y").witness
+    assert witness.accepted_by.name == "b" and witness.time == real("sqrt(2)")
+    assert compared(BALL, dropped.replace("v-)", "v- & y' = v)"), observe="y").verdict == "equivalent"
 
 
 SHARES = "[](t < 1 => x = 0 & y = 0), [](t >= 1 => x + y = 1 & x*y = 0)"
