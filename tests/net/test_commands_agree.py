@@ -164,7 +164,9 @@ def fails(run, p, q, until):
     return False
 
 
-@pytest.mark.parametrize(("name", "count"), [("HOLES", 8), ("RATES", 4), ("SWITCHES", 3), ("BALLS", 2)])
+@pytest.mark.parametrize(
+    ("name", "count"), [("HOLES", 8), ("RATES", 4), ("SWITCHES", 3), ("BALLS", 2), ("FIRST_ORDER", 4)]
+)
 def test_each_answer_fits_each_solution(name, count):
     tally = Counter()
     for seed in seeds(count):
