@@ -11,10 +11,12 @@ from tests.support import ROOT, expected
 MANUAL = "docs/semantics.md"
 PYTHON = "semantics/declarative/definition"
 SEARCH = "semantics/declarative/rivals"
+FORMULAS = "semantics/constraints/formulas.py"
 COQ = "coq_export/theories/Trusted"
 REPAIR = re.compile(r"\bR\d+\b")
 FILES = [
     ROOT / MANUAL,
+    ROOT / FORMULAS,
     *(ROOT / PYTHON).glob("*.py"),
     *(ROOT / SEARCH).glob("*.py"),
     *(ROOT / COQ).glob("*.v"),
@@ -69,7 +71,9 @@ def mismatches(texts):
             elif REPAIR.fullmatch(rule) and rule not in REPAIR.findall(definitions[name]):
                 found.append(f"{name} in {file} does not cite {rule}")
         for module, function in re.findall(r"(\w+)\.(\w+)", searches):
-            if function not in python_definitions(texts[f"{SEARCH}/{module}.py"]):
+            if function not in python_definitions(
+                texts[FORMULAS if module == "formulas" else f"{SEARCH}/{module}.py"]
+            ):
                 found.append(f"{module}.py lacks {function}")
     return found
 
@@ -91,6 +95,7 @@ def test_the_three_agree():
         (f"{COQ}/Dynamic.v", "  clause_s2_1 : s2_1 P p x E Q t;\n", "", "the Coq lacks s2-1"),
         (f"{COQ}/Future.v", "Definition has_future", "Definition lasts", "Future.v lacks has_future"),
         (f"{SEARCH}/gains.py", "def kept_continuities", "def kept", "gains.py lacks kept_continuities"),
+        (FORMULAS, "def candidate_set", "def allowed", "formulas.py lacks candidate_set"),
     ],
 )
 def test_a_rule_that_one_of_them_lacks_is_noticed(path, old, new, mismatch):
