@@ -10,7 +10,6 @@ from tests.support import CASES, expected
 
 _OUT_OF_REACH = {
     "equiv clock.hydla clock_hidden_may_zeno.hydla --observe x": "jump ever faster",
-    'ltl hole3.hydla "[](x = 0)"': "another solution may take other values",
 }
 """The table allows `undecided` in several rows. Only these may use that, for the reason given."""
 

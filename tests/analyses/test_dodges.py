@@ -10,6 +10,7 @@ HEATER = "x = 1 & on = 1, [](x' = 2*on - 1 & on' = 0) << []({} => on = 0)."
 SPEEDING = "x = 0 & x' = 0 & a = 1, [](x'' = a & a' = 0) << []({} => a = 0)."
 NESTED = "x = 1 & on = 1, [](x' = 2*on - 1 & on' = 0) << [](t = 1 => ({} => on = 0))."
 LATCH = "x = 1 & on = 1, [](x' = 2*on - 1 & on' = 0) << []({} => [](on = 0))."
+PULSE = "c = 0, [](c' = 1) << [](c- = 2 => c = 0), [](u = 0) << []({} => u = 1)."
 ALARM = "x = 0, [](x' = 1) << [](x- = 2 => x = 0), [](a = 0) << []({} => a = 1)."
 
 
@@ -46,6 +47,7 @@ def assert_removed(run, template, remark, reading="dynamic"):
         (SPEEDING, "x' >= 2", "x'- >= 2", "2"),
         (SPEEDING, "x' > 2", "x'- >= 2", "2+"),
         (NESTED, "x > 0", "x- > 0", "1"),
+        (PULSE, "c < 1", "c- < 1 | t = 0 & c < 1", "1/2"),
         (LATCH, "x >= 2", "x- >= 2", "1"),
     ],
 )
@@ -156,9 +158,10 @@ def test_a_counterexample_that_dodges(template, formula):
     [
         (HEATER.format("x- >= 2"), "[](on = 1)"),
         (ALARM.format("x >= 2"), "[](x < 1)"),
+        (ordinary("heater_apart") + ".", "[](t < 5)"),
         (ball(beside=", [](y < 0 => $FALSE)") + ".", "[](y' < 10)"),
     ],
-    ids=["it fires", "the dodge comes after the failure", "a bounce"],
+    ids=["it fires", "the dodge comes after the failure", "a switch of mode", "a bounce"],
 )
 def test_a_counterexample_that_does_not(program, formula):
     answer = hydla.ltl(hydla.parse(program), formula)

@@ -1,6 +1,6 @@
 """Guards that a solution dodges by a jump, and how to write them so that it cannot.
 
-A guard is dodged at a joint if it is about to turn true there, and stays false because of a jump. No jump
+A guard is dodged at a joint if it would be true there, or just after, and is false because of a jump. No jump
 changes a left limit, so the same guard on left limits is safe, provided that it is true at the joint itself
 and not only after it. This is a remark on a witness: no verdict rests on it.
 """
@@ -15,18 +15,19 @@ from functools import partial
 from itertools import islice
 
 from checker.analyses.check import check
+from checker.analyses.coverage.checked_steps import completed_joint
 from checker.analyses.evidence.parting import NUMBERS
 from checker.analyses.evidence.solutions import Solution
 from checker.analyses.reachability.sides import Side, without_assertions
 from semantics.declarative.check.every_time import cut, state_along
-from semantics.declarative.check.step import CheckedStep, throughout
+from semantics.declarative.check.step import CheckedStep, check_step, throughout
 from semantics.declarative.definition.satisfaction import with_lower
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import State, ValueAndLimits
 from semantics.errors import InputError, Undecided
 from semantics.model.program import Module, Program
 from semantics.model.trajectory import Trajectory
-from semantics.reals import Real, Region, Undefined, to_term
+from semantics.reals import Real, Region, Undefined
 from semantics.reals.budget import at_most
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Implies, map_children
@@ -47,7 +48,7 @@ class Dodge:
     guard: Formula
     time: Real
     just_after: bool
-    """Whether the guard would have turned true only just after that time."""
+    """Whether the guard would have been true only just after that time."""
     jumps: tuple[Component, ...]
     """The components by whose jumps it is dodged."""
     on_limits: Formula
@@ -80,17 +81,18 @@ def dodges(side: Side, run: Trajectory, since: Real | None, until: Real | None) 
     return tuple(found)
 
 
+def _replacing(old: Formula, new: Formula, formula: Formula) -> Formula:
+    """The formula with a new guard wherever it has the old one."""
+    if isinstance(formula, Implies):
+        guard = new if formula.guard == old else formula.guard
+        return replace(formula, guard=guard, consequent=_replacing(old, new, formula.consequent))
+    is_atom = isinstance(formula, Comparison | ast.Deferred)
+    return formula if is_atom else map_children(formula, partial(_replacing, old, new))
+
+
 def _with_guard(program: Program, module: int, old: Formula, new: Formula) -> Program:
-    """The program with another guard in one module."""
-
-    def rewrite(formula: Formula) -> Formula:
-        if isinstance(formula, Implies):
-            guard = new if formula.guard == old else formula.guard
-            return replace(formula, guard=guard, consequent=rewrite(formula.consequent))
-        return formula if isinstance(formula, Comparison | ast.Deferred) else map_children(formula, rewrite)
-
     modules = list(program.modules)
-    modules[module] = replace(modules[module], formula=rewrite(modules[module].formula))
+    modules[module] = replace(modules[module], formula=_replacing(old, new, modules[module].formula))
     return replace(without_assertions(program), modules=tuple(modules))
 
 
@@ -109,7 +111,7 @@ def _confirmed(side: Side, run: Trajectory, module: int, occasions: Sequence[Dod
 
 
 def _at_the_last_joint(solution: Solution) -> Iterator[tuple[int, Dodge]]:
-    """The guards that a solution's last joint keeps from turning true, each with the index of its module."""
+    """The guards that a solution's last joint keeps from being true, each with the index of its module."""
     situation = solution.steps[-1].phases[0].situation
     if not all(map(situation.state.continuous_in, situation.state.components)):
         for module in range(len(solution.side.program.modules)):
@@ -120,7 +122,7 @@ def _at_the_last_joint(solution: Solution) -> Iterator[tuple[int, Dodge]]:
 
 
 def _kept_false(solution: Solution, module: int, formula: Implies) -> tuple[Formula, set[Component]] | None:
-    """If jumps keep a guard from turning true: that guard, closed to hold at the joint, and the jumps."""
+    """If jumps keep a guard from being true: that guard, closed to hold at the joint, and the jumps."""
 
     def fires(situation: Situation) -> bool:
         return formula in situation.stores[module] and situation.state.is_true(formula.guard)
@@ -131,30 +133,35 @@ def _kept_false(solution: Solution, module: int, formula: Implies) -> tuple[Form
     step, guard = solution.steps[-1], formula.guard
     state, read = step.phases[0].situation.state, with_lower(guard.mentioned | guard.limited)
     steady, (now, afterwards) = _without_jumps(state), islice(firings(step), 2)
-    if now or (not state.first and list(firings(solution.steps[-2]))[-1]):
+    if now:
         return None
+    was_true = not state.first and list(firings(solution.steps[-2]))[-1]
     if steady.is_true(guard):
         jumps = {c for c in read if not state.continuous_in(c)}
-        return (guard, jumps) if jumps and not state.first else None
+        # A guard on a mode is meant to turn false when the mode is switched for some other cause.
+        dodged = jumps and not state.first and (not was_true or _is_the_cause(step, module, guard))
+        return (guard, jumps) if dodged else None
     # At time 0 no earlier piece shows where the run was heading, so any boundary may be about to be crossed.
     heading = None if state.first else partial(_is_about_to_hold, step)
     closed = _closed(guard, steady, heading)
-    if afterwards or not steady.is_true(closed) or (heading and not heading(guard)):
+    if was_true or afterwards or not steady.is_true(closed) or (heading and not heading(guard)):
         return None
     jumps = {c for c in state.components if not state.same(steady[c].value, state[c].right)}
     # A jump in a rate turns the run back. So does a bounce, which has another cause and is no dodge.
-    if (heading and jumps & read) or (jumps and _is_the_cause(solution, module, guard)):
+    if (heading and jumps & read) or (jumps and _is_the_cause(step, module, guard)):
         return closed, jumps & read or jumps
     return None
 
 
-def _is_the_cause(solution: Solution, module: int, guard: Formula) -> bool:
-    """Whether the last step is a solution only because of a guard: it is none if the guard ends there."""
-    side, time = solution.side, solution.steps[-1].joint.time
-    ended = ast.conjunction([Comparison("<", ast.Time(), to_term(time)), guard])
-    program = _with_guard(side.program, module, guard, ended)
-    fault = check(program, [solution.trajectory()], side.reading).fault
-    return fault is not None and NUMBERS.equal(fault.time, time)
+def _is_the_cause(step: CheckedStep, module: int, guard: Formula) -> bool:
+    """Whether the checker accepts a step's joint only because of a guard, and not if that is never true."""
+    never, promised = ast.Truth(False), step.before.promised
+    formulas = list(promised.formulas)
+    formulas[module] = tuple(_replacing(guard, never, formula) for formula in formulas[module])
+    rules = replace(step.rules, program=_with_guard(step.program, module, guard, never))
+    past = replace(step.before, promised=replace(promised, formulas=tuple(formulas)))
+    fault = check_step(rules, past, completed_joint(step), step.piece, NUMBERS).fault
+    return fault is not None and NUMBERS.equal(fault.time, step.joint.time)
 
 
 def _dodge(

@@ -59,5 +59,5 @@ def test_a_formula_reads_values_as_a_guard_does(program, true, false):
 
 def test_a_formula_does_not_hold_for_want_of_a_proposal():
     program = parse_program(f"{CHOICE}.")
-    assert "at t = 1 another solution may take other values" in ltl(program, "[](x = 0)").reason
+    assert ltl(program, "[](x = 0)").verdict == "fails"
     assert ltl(program, "[](y = 0)").verdict == "holds"
