@@ -229,3 +229,32 @@ def test_nothing_holds_without_a_closed_graph(limits):
 def test_one_branch_is_not_all_of_them():
     assert answer(HOLE, "[](y < 6)").verdict == "holds"
     assert answer(HOLE, "[](y < 6)", Limits(first=True)).verdict == "undecided"
+
+
+SHARES = "[](t < 1 => x = 0 & y = 0), [](t >= 1 => x + y = 1 & x*y = 0)."
+
+
+def test_a_state_jumps_last():
+    """R8. Only the ASSERT makes x a state, and with two states or none either may jump."""
+    assert answer(f"{SHARES} ASSERT(x' = 7).", "[](x = 0)").verdict == "holds"
+    for others in ("", "ASSERT(x' = 7 & y' = 7)."):
+        assert answer(f"{SHARES} {others}", "[](x = 0)").verdict == "fails"
+
+
+@pytest.mark.parametrize(
+    ("name", "true", "false"),
+    [
+        ("ball", "[](h >= 0)", "[](h' = v)"),
+        ("ball", "[](h = 0 => v > 0)", "[](h = 0 => h' > 0)"),
+        ("heater_prev", "[](1 <= x <= 3)", "[](x' = 2*m - 1)"),
+        ("growth_alarm", "<>[](s = 1)", "[](x >= 2 => s = 1)"),
+    ],
+)
+def test_an_ordinary_program_has_only_the_run_that_is_meant(name, true, false):
+    program = read_program(CASES / "ordinary" / f"{name}.hydla")
+    assert [answer(program, formula).verdict for formula in (true, false)] == ["holds", "fails"]
+
+
+def test_no_formula_holds_of_a_run_that_ends_at_a_pole():
+    (case,) = answer(read_program(CASES / "ordinary" / "blow_up.hydla"), "[](x > 0)").cases
+    assert case.verdict == "stuck"
