@@ -8,8 +8,9 @@ from typing import TypeVar
 
 from semantics.model.hierarchy import Hierarchy, ModuleSet
 from semantics.model.values import SIGNS, Evaluator, Value
-from semantics.reals import NEGATIVE, NONNEGATIVE, ZERO, Real, Region, Signs, symbol
-from semantics.reals.solvers.conjunctions import linear_in
+from semantics.reals import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO, Real, Region, Signs, symbol
+from semantics.reals.numbers.radicals import linear_in_kink
+from semantics.reals.solvers.conjunctions import linear_in, unknowns_of
 from semantics.reals.solvers.dpll import (
     Conjunction,
     Constraint,
@@ -67,26 +68,50 @@ def has_value(unknown: SymbolicValue, known: SymbolicValue, region: Region) -> C
     return negated(unknown.real) if known.real is False else same(unknown, known, region)
 
 
-def _has_sign_of_steps(x: Real, signs: Signs, region: Region) -> Constraint:
-    """`has_sign`, where one floor against a number becomes bounds on its argument.
+def _has_sign_by_bounds(x: Real, signs: Signs, region: Region) -> Constraint:
+    """`has_sign`, where one floor or one `abs` against a number becomes bounds on its argument.
 
-    Those keep their truth just after a time if the comparison does, as the argument has no floor to jump by.
+    Those keep their truth just after a time if the comparison does, as the argument does not jump.
     """
+    beside = _beside_a_step(x, region) or _beside_a_kink(x, region)
+    if beside is None:
+        return has_sign(x, signs, region)
+    if 0 not in signs:
+        return any_of(beside[side] for side in sorted(signs))
+    if signs == ZERO and beside[0] is False:
+        return False
+    return all_of(negated(beside[side]) for side in (-1, 1) if side not in signs)
+
+
+def _beside_a_step(x: Real, region: Region) -> dict[int, Constraint] | None:
+    """If `x` is linear in one floor: when it is negative, when positive, and whether it may be 0."""
     floor = next(iter(floors_in(x)), None)
     line = floor and len(x.symbols) == 1 and not floors_in(floor.argument) and linear_in(x, floor)
     if not (floor and line):
-        return has_sign(x, signs, region)
+        return None
     level, slope = -line[0] / line[1], region.sign(line[1])
     least, most = -region.floor(-level), region.floor(level)
-    if least > most and signs == ZERO:
-        return False
-    beside = {
+    return {
         -slope: has_sign(floor.argument - least, NEGATIVE, region),
+        0: least <= most,
         slope: has_sign(floor.argument - most - 1, NONNEGATIVE, region),
     }
-    if 0 in signs:
-        return all_of(negated(beside[side]) for side in (-1, 1) if side not in signs)
-    return any_of(beside[side] for side in sorted(signs))
+
+
+def _beside_a_kink(x: Real, region: Region) -> dict[int, Constraint] | None:
+    """The same, if `x` is linear in the `abs` of an unknown."""
+    if not (unknowns_of(x, region) and (found := linear_in_kink(x))) or floors_in(x):
+        return None
+    constant, factor, argument = found
+    level, slope = -constant / factor, region.sign(factor)
+    if region.sign(level) <= 0:
+        return {-slope: False, 0: True, slope: region.sign(level) < 0 or has_sign(argument, NONZERO, region)}
+    excesses = [argument - level, -argument - level]
+    return {
+        -slope: all_of(has_sign(excess, NEGATIVE, region) for excess in excesses),
+        0: True,
+        slope: any_of(has_sign(excess, POSITIVE, region) for excess in excesses),
+    }
 
 
 def comparison_constraint(
@@ -115,7 +140,7 @@ def comparison_constraint(
     left, right = side(comparison.left), side(comparison.right)
     signs = SIGNS[comparison.operator if comparison.operator != "!=" else "="]
     both = all_of([left.real, right.real])
-    reals = both and all_of([both, _has_sign_of_steps(left.value - right.value, signs, region)])
+    reals = both and all_of([both, _has_sign_by_bounds(left.value - right.value, signs, region)])
     result = any_of([reals, 0 in signs and all_of([negated(left.real), negated(right.real)])])
     return negated(result) if comparison.operator == "!=" else result
 

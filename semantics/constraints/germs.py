@@ -5,17 +5,34 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache, cached_property
 from math import factorial
 from typing import NamedTuple
 
 from semantics.constraints.formulas import SymbolicValue, WithFloors, comparison_constraint
-from semantics.constraints.solved_form import SINCE, RightLimits, SolvedForm, components_in, function
+from semantics.constraints.solved_form import (
+    SINCE,
+    RightLimits,
+    SolvedForm,
+    branching_parts,
+    components_in,
+    function,
+)
 from semantics.errors import Undecided
 from semantics.model.values import Value
 from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, limit, sign_beside
 from semantics.reals.solvers.conjunctions import unknowns_of
-from semantics.reals.solvers.dpll import Conjunction, Constraint, Junction, Model, Sign, all_of, any_of
+from semantics.reals.solvers.dpll import (
+    Conjunction,
+    Constraint,
+    Junction,
+    Model,
+    Sign,
+    all_of,
+    any_of,
+    has_model,
+)
 from semantics.reals.solvers.floors import floors_in
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Term
@@ -91,6 +108,40 @@ class Germs:
 
     def examples(self, facts: Sequence[Condition], constraints: Conjunction) -> Iterator[Example]:
         """Functions that have the facts, with limits that meet the constraints. Some may be missed."""
+        yield from self._examples(facts, constraints)
+        # The branch of a floor or an `abs` shows only once it is settled how its argument sets out.
+        arguments = sorted({c for x, _ in facts for part in branching_parts(x) for c in components_in(part)})
+        for generic in (True, False) if arguments else ():
+            settled = self._settling(arguments, facts, constraints, generic)
+            if settled and (settled := self.narrowed(facts, settled)):
+                yield from self._examples(facts, settled)
+
+    def _settling(
+        self,
+        components: Sequence[Component],
+        facts: Sequence[Condition],
+        constraints: Conjunction,
+        generic: bool,
+    ) -> Conjunction | None:
+        """The constraints, with values for the limits of some components and of their rates. Those that are
+        `generic` avoid integers and rest, where they can.
+        """
+        settled: Conjunction | None = constraints
+        for c in sorted({*components, *(c.derivative for c in components)}, key=lambda c: c.order):
+            limit = self.limits(c)
+            if not (settled := settled and settled.assume(limit.real)) or not (model := settled.model()):
+                return None
+            near = model.value(limit.value)
+            for value in (near + Fraction(1, 3), near - Fraction(1, 3), near) if generic else (near,):
+                trial = settled.assume(Sign(limit.value - value, ZERO))
+                if has_model(trial := trial and self.narrowed(facts, trial)):
+                    break
+            else:
+                return None
+            settled = trial
+        return settled
+
+    def _examples(self, facts: Sequence[Condition], constraints: Conjunction) -> Iterator[Example]:
         solved_form = self.solved_form(facts, constraints)
         names = {*self.orders, *(c.name for x, _ in facts for c in components_in(x))}
         reach = {

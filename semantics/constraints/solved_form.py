@@ -29,6 +29,7 @@ from semantics.reals import (
     without_kinks,
 )
 from semantics.reals.budget import spend
+from semantics.reals.numbers.radicals import Radical
 from semantics.reals.solvers.conjunctions import linear_in, solve, unknowns_of
 from semantics.reals.solvers.dpll import (
     Conjunction,
@@ -79,6 +80,12 @@ def _varies(x: Real) -> bool:
 def _varying_floors(x: Real) -> list[Floor]:
     """The floors of functions. They need not be constant just after t: a function may swing about 0."""
     return [floor for floor in floors_in(x) if _varies(floor.argument)]
+
+
+def branching_parts(x: Real) -> list[Real]:
+    """The arguments of the floors and the roots in `x`. An `abs` is the root of a square."""
+    roots = (atom.argument for atom in x.nested_atoms if isinstance(atom, Radical))
+    return [*(floor.argument for floor in _varying_floors(x)), *roots]
 
 
 @memo(1 << 12)

@@ -71,6 +71,19 @@ def every(parts: Iterable[Goal]) -> Every:
     return Every(tuple(sorted(parts, key=_search_order)))
 
 
+def signs_kept(unmet: Iterable[Goal]) -> dict[Real, Signs]:
+    """The signs that some normalized functions have, as long as none of these goals is met."""
+    kept: dict[Real, Signs] = {}
+    pending = list(unmet)
+    while pending:
+        if isinstance(wanted := pending.pop(), SignGoal):
+            x, signs = wanted.function.normalized(wanted.signs)
+            kept[x] = kept.get(x, ANY_SIGN) - signs
+        elif isinstance(wanted, Some) or len(wanted.parts) == 1:
+            pending += wanted.parts
+    return kept
+
+
 def _search_order(part: Goal) -> int:
     if isinstance(part, SignGoal):
         return 0 if T not in part.function.symbols else 1 if part.signs == ZERO else 2

@@ -42,6 +42,15 @@ class Interval(NamedTuple):
     adopted: ModuleSet
     store: IntervalStore
 
+    def flows_given_up(self) -> list[ModuleSet]:
+        """The minimal additions that mention a variable which is free without them."""
+        program, free = self.store.instant.program, self.store.chosen
+        return [
+            added
+            for added in (program.hierarchy.minimal_additions(self.adopted) if free else ())
+            if any(free & names_in(program.modules[module].formula) for module in added)
+        ]
+
 
 def intervals(
     start: IntervalStart, constraints_of: Callable[[ModuleSet], Store], names: list[str]

@@ -17,7 +17,7 @@ from semantics.operational.contest.ways_on import WayOn, WaysOn, Wishes
 from semantics.operational.joints import PhasePair
 from semantics.operational.parameters import can_be_chosen, parameter
 from semantics.operational.proposals import Proposals
-from semantics.operational.store import Modules, names_in
+from semantics.operational.store import Modules
 from semantics.operational.vetting import Vetting
 from semantics.reals import Real, Region
 from semantics.reals.budget import at_most
@@ -91,16 +91,17 @@ class PairSearch:
 
         Both are solutions, but a modeller means the mode to switch, and not the flow to stop.
         """
-        assert pair.interval is not None
+        assert pair.interval is not None and pair.values is not None
         adopted, store = pair.interval
-        hierarchy, modules = self.program.hierarchy, self.program.modules
-        for added in hierarchy.minimal_additions(adopted) if store.chosen else ():
-            if any(store.chosen & names_in(modules[module].formula) for module in added):
-                kept = {own: _share(pair, own) for own in self.vetting.clusters if not own.optional & added}
-                with suppress(Undecided), at_most(_MAX_PRODUCTS_OF_A_DETOUR):
-                    found = self._completed(pair.region, kept, Wishes(adopted=adopted | added))
-                    if isinstance(found, PhasePair):
-                        return found
+        # It is the mode that should jump, and not what the guards read.
+        read = (Component(name) for name in sorted(store.chosen - store.idle))
+        targets = {c: x for c in read if (x := pair.values.get(c))}
+        for added in pair.interval.flows_given_up():
+            kept = {own: _share(pair, own) for own in self.vetting.clusters if not own.optional & added}
+            with suppress(Undecided), at_most(_MAX_PRODUCTS_OF_A_DETOUR):
+                found = self._completed(pair.region, kept, Wishes(targets, adopted | added))
+                if isinstance(found, PhasePair):
+                    return found
         return None
 
     def _searched(self, region: Region, proposed: Sequence[PhasePair]) -> list[PhasePair]:
@@ -137,11 +138,9 @@ class PairSearch:
                 shares[cluster] = way
         if doubt:
             raise doubt
-        return self._assembled(region, list(shares.values()), wishes.targets)
+        return self._assembled(region, list(shares.values()))
 
-    def _assembled(
-        self, region: Region, shares: Sequence[WayOn], targets: Mapping[Component, Real]
-    ) -> PhasePair:
+    def _assembled(self, region: Region, shares: Sequence[WayOn]) -> PhasePair:
         values = {c: x for share in shares for c, x in share.values.items()}
         functions = {c.name: f for share in shares for c, f in share.functions.items() if not c.order}
         leaps = {c: x for share in shares for c, x in share.leaps.items()}
@@ -149,8 +148,8 @@ class PairSearch:
             assert pair.interval is not None
             pair.interval.store.chosen.update(*(share.free for share in shares))
             if not any(self.vetting.beaten(self.config, pair)):
-                picked = frozenset(c.name for share in shares for c in share.picked if c not in targets)
-                return replace(pair, leaps={**leaps, **targets}, picked=picked)
+                picked = frozenset(c.name for share in shares for c in share.picked)
+                return replace(pair, leaps=leaps, picked=picked)
         raise Undecided("a way to go on was found, but did not stand up to a second look")
 
     def _over_ranges(self, pair: PhasePair, kept: Mapping[Cluster, WayOn]) -> list[PhasePair]:
@@ -165,7 +164,7 @@ class PairSearch:
             region = pair.region.with_parameters(p.as_symbol() for p in targets.values())
             with suppress(Undecided), at_most(_MAX_PRODUCTS_OF_A_DETOUR):
                 return [
-                    found
+                    replace(found, leaps={**found.leaps, **targets})
                     for case, found in region.cases(lambda case: self._completed(case, kept, Wishes(targets)))
                     if isinstance(found, PhasePair) and can_be_chosen(case, pair.region)
                 ]

@@ -169,7 +169,7 @@ class Simulator:
             )
             end = events.earliest(goals, horizon)
             if not self._negligible(config):
-                end = self._vetting.unbeaten_until(config, pair, end, region)
+                end = self._vetting.unbeaten_until(config, pair, end, region, goals)
             if end and spelled_size(end) > _MAX_SPELLED_TIME:
                 raise Undecided("the exact time of the next event has grown too long to write")
             for assertion in self.program.assertions:

@@ -94,6 +94,12 @@ class Successors:
         if isinstance(found, Failure):
             return [final_pair(point, adopted, conflict(self.program, self.config, found.conflicts[0], True))]
         outcomes = [outcome(interval) for interval in found]
+        if any(isinstance(own, Lost) for own in outcomes):
+            # A mode that switches comes before a flow that stops, though the point has to give way for it.
+            pairs = zip(found, outcomes, strict=True)
+            outcomes = [
+                own for interval, own in pairs if isinstance(own, Lost) or not interval.flows_given_up()
+            ]
         if spikes := {own.component for own in outcomes if isinstance(own, Spike)}:
             # The interval may take up the new value, at the price of a module which that keeps out.
             again = following(replace(start, firm=start.firm | spikes))

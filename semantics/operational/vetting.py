@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from semantics.constraints.formulas import SymbolicValue
@@ -12,6 +12,7 @@ from semantics.operational.configuration import Configuration
 from semantics.operational.contest.merit import Merit
 from semantics.operational.contest.moment import Formulas, Moment
 from semantics.operational.contest.rivals import Course, rival_of
+from semantics.operational.events import Goal, signs_kept
 from semantics.operational.joints import SIDES, PhasePair
 from semantics.operational.store import up_to
 from semantics.reals import Real, Region
@@ -57,22 +58,25 @@ class Vetting:
         }
         for cluster in self.clusters:
             if dropped & cluster.optional or any(map(cluster.has, broken)):
-                moment = self._moment_of(config, pair, cluster)
+                moment, course = self._moment_of(config, pair, cluster), self._course(config, pair, cluster)
                 if (
-                    rival_of(_merit(pair, moment), moment)
-                    or self._course(config, pair, cluster).is_beaten_at_once()
+                    rival_of(_merit(pair, moment), moment, course.known_after(moment))
+                    or course.is_beaten_at_once()
                 ):
                     yield cluster
 
     def unbeaten_until(
-        self, config: Configuration, pair: PhasePair, end: Real | None, region: Region
+        self, config: Configuration, pair: PhasePair, end: Real | None, region: Region, unmet: Iterable[Goal]
     ) -> Real | None:
-        """The first time before `end` at which a rival may beat the pair's piece, or else `end`."""
+        """The first time before `end` at which a rival may beat the pair's piece, or else `end`. The goals
+        `unmet` are known not to be met before that.
+        """
         assert pair.interval is not None
         if dropped := self.program.hierarchy.everything - pair.interval.adopted:
+            sure = signs_kept(unmet)
             for cluster in self.clusters:
                 if dropped & cluster.optional:
-                    end = self._course(config, pair, cluster).unbeaten_until(end, region)
+                    end = self._course(config, pair, cluster).unbeaten_until(end, region, sure)
         return end
 
     def _moment_of(self, config: Configuration, pair: PhasePair, cluster: Cluster) -> Moment:

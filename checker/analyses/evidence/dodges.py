@@ -19,7 +19,7 @@ from checker.analyses.coverage.checked_steps import completed_joint
 from checker.analyses.evidence.parting import NUMBERS
 from checker.analyses.evidence.solutions import Solution
 from checker.analyses.reachability.sides import Side, without_assertions
-from semantics.declarative.check.every_time import cut, state_along
+from semantics.declarative.check.every_time import state_along
 from semantics.declarative.check.step import CheckedStep, check_step, throughout
 from semantics.declarative.definition.satisfaction import with_lower
 from semantics.declarative.definition.situation import Situation
@@ -29,6 +29,7 @@ from semantics.model.program import Module, Program
 from semantics.model.trajectory import Trajectory
 from semantics.reals import Real, Region, Undefined
 from semantics.reals.budget import at_most
+from semantics.reals.cells.stretches import cut
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Implies, map_children
 

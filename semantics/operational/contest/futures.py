@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
-from functools import partial
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
-from semantics.constraints.formulas import SymbolicValue
+from semantics.constraints.formulas import SymbolicValue, same
 from semantics.constraints.germs import Example, unknown_limits
-from semantics.constraints.modes import Mode, ModeSearch
+from semantics.constraints.modes import Mode, ModeSearch, Setting
+from semantics.constraints.solved_form import SolvedForm
 from semantics.errors import Undecided
 from semantics.memo import memo
-from semantics.operational.store import held_in
+from semantics.model.hierarchy import ModuleSet
+from semantics.operational.contest.moment import Formulas
+from semantics.operational.store import held_by, held_in, outside_guards
 from semantics.reals import Real, Region
 from semantics.reals.kleene import first_definite
 from semantics.reals.solvers.conjunctions import unknowns_of
@@ -24,17 +29,71 @@ from semantics.reals.solvers.dpll import (
     has_model,
     negated,
 )
-from semantics.syntax.ast import Component
+from semantics.syntax.ast import Comparison, Component, Formula
 
 
-def with_future(search: ModeSearch, constraints: Conjunction) -> Model | None:
+def with_future(search: ModeSearch, constraints: Conjunction, known: Known | None) -> Model | None:
     """Values and limits that meet the constraints, and have a future. None is a proof that there are none."""
 
     def in_mode(mode: Mode) -> Model | None:
         example = example_of(search, mode, _unimproved(search, mode) if mode.outside else mode.constraints)
         return example.model if example else None
 
-    return first_definite(in_mode, search.modes(constraints), split_at_once=True)
+    def hopeless(mode: Mode) -> bool:
+        return known is not None and known.enlarges(mode, search)
+
+    return first_definite(in_mode, search.modes(constraints, hopeless=hopeless), split_at_once=True)
+
+
+@dataclass(frozen=True)
+class Known:
+    """A continuation that is at hand, as the candidate's own is. It shows of most modes that they hold no
+    future, before they are searched.
+    """
+
+    solve: Callable[[], SolvedForm]
+    """Gives its functions, which most searches never need."""
+    adopted: ModuleSet
+    """Some modules that it satisfies, with these `formulas` in force."""
+    formulas: Formulas
+    _truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def _functions(self) -> SolvedForm:
+        return self.solve()
+
+    def enlarges(self, mode: Mode, search: ModeSearch) -> bool:
+        """Whether it enlarges every future in the modes that this one can still become."""
+        setting = search.setting
+        if not setting.optional - mode.outside < self.adopted & setting.optional:
+            return False
+        if any(not set(formulas) <= set(self.formulas[m]) for m, formulas in setting.formulas.items()):
+            return False
+        possible = possibly_in_force(mode, setting)
+        comparisons = [part for part in possible if isinstance(part, Comparison)]
+        with suppress(Undecided):
+            return len(comparisons) == len(possible) and all(
+                self._holds(each, search) and all(self._starts_alike(c, mode, search) for c in held_by(each))
+                for each in comparisons
+            )
+        return False
+
+    def _holds(self, comparison: Comparison, search: ModeSearch) -> bool:
+        if comparison not in self._truths:
+            self._truths[comparison] = self._functions.truth(search.constraint(comparison))
+        return self._truths[comparison]
+
+    def _starts_alike(self, component: Component, mode: Mode, search: ModeSearch) -> bool:
+        own = SymbolicValue.known(self._functions.right_limit(component))
+        return mode.constraints.simplified(same(search.limits(component), own, search.region)) is True
+
+
+def possibly_in_force(mode: Mode, setting: Setting) -> list[Formula]:
+    """All that is in force outside guards, in any mode that this one can still become."""
+    undecided = sorted(setting.optional - mode.inside - mode.outside)
+    still_open = [formula for module in undecided for formula in setting.formulas[module]]
+    still_open += [consequent for _, _, consequent in mode.waiting if consequent]
+    return [*mode.active, *(part for formula in still_open for part in outside_guards(formula))]
 
 
 def example_of(search: ModeSearch, mode: Mode, constraints: Conjunction | None) -> Example | None:
@@ -43,6 +102,9 @@ def example_of(search: ModeSearch, mode: Mode, constraints: Conjunction | None) 
         return None
     for example in search.germs.examples(mode.facts, constraints):
         return example
+    # What was added to the mode's constraints may have settled a branch, and so show a contradiction.
+    if not has_model(search.germs.narrowed(mode.facts, constraints)):
+        return None
     raise Undecided("could neither build nor rule out one of the ways to go on")
 
 

@@ -9,9 +9,10 @@ from itertools import count
 from semantics.constraints.modes import Mode, ModeSearch
 from semantics.constraints.nearby import DELAY, NearbyStates, nearby_states
 from semantics.errors import Undecided
+from semantics.operational.contest.futures import possibly_in_force
 from semantics.operational.contest.moment import Moment
 from semantics.operational.contest.rivals import Course
-from semantics.operational.store import held_in, outside_guards
+from semantics.operational.store import held_in
 from semantics.reals import Real, Region
 from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.syntax.ast import Always, Comparison
@@ -35,9 +36,7 @@ class Overtaken:
         """
         moment = self.moment
         most = moment.cluster.optional - mode.outside
-        still_open = [f for module in sorted(most - mode.inside) for f in moment.lasting[module]]
-        still_open += [consequent for _, _, consequent in mode.waiting if consequent]
-        possible = [*mode.active, *(part for formula in still_open for part in outside_guards(formula))]
+        possible = possibly_in_force(mode, self.search.setting)
         adopted = (m for m in moment.lasting if m in mode.inside or m not in moment.cluster.optional)
         unguarded = [f for module in adopted for f in moment.lasting[module]]
         held, steady = (
@@ -51,7 +50,7 @@ class Overtaken:
             return False
         with suppress(Undecided):
             nearby = nearby_states(self.search, mode)
-            course = Course(moment.having(mode.promised), nearby.values, most, held)
+            course = Course(moment.having(mode.promised), nearby.values, most, held, is_exact=False)
             if not any(self._cases_without(course.is_plainly_beaten, nearby)):
                 return True
         self._failed.add(question)
@@ -64,7 +63,9 @@ class Overtaken:
         if self.plainly(mode):
             return
         nearby = nearby_states(self.search, mode)
-        course = Course(self.moment.having(mode.promised), nearby.values, mode.inside, held_in(mode.active))
+        course = Course(
+            self.moment.having(mode.promised), nearby.values, mode.inside, held_in(mode.active), False
+        )
         for case in self._cases_without(course.is_beaten, nearby):
             for cell in case.conditions():
                 facts = (*mode.facts, *((x.substitute(nearby.as_functions), signs) for x, signs in cell))

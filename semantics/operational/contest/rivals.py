@@ -8,18 +8,21 @@ from functools import partial
 from itertools import islice
 
 from semantics.constraints.formulas import SymbolicValue
+from semantics.constraints.germs import unknown_limits
+from semantics.constraints.solved_form import SINCE, SolvedForm
 from semantics.memo import memo
 from semantics.model.hierarchy import ModuleSet
 from semantics.operational.contest.entrant import Entrant
-from semantics.operational.contest.futures import with_future
+from semantics.operational.contest.futures import Known, with_future
 from semantics.operational.contest.merit import Merit, ways_to_beat
 from semantics.operational.contest.moment import Moment
 from semantics.operational.joints import SIDES
 from semantics.operational.parameters import SOON, just_after
-from semantics.reals import TIME, Real, Region
+from semantics.reals import ANY_SIGN, POSITIVE, TIME, Real, Region, Signs, Split, T
+from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.reals.cells.stretches import cut
 from semantics.reals.kleene import first_definite
-from semantics.reals.solvers.dpll import Constraint, Model, has_model
+from semantics.reals.solvers.dpll import Conjunction, Constraint, Model, has_model
 from semantics.syntax.ast import Component
 
 _MAX_STRETCHES = 100
@@ -27,13 +30,16 @@ _MAX_STRETCHES = 100
 after this many, at a joint where nothing happens."""
 
 
-def rival_of(candidate: Merit, moment: Moment) -> Merit | None:
-    """A rival that has a future and beats a known candidate. None is a proof that there is none."""
+def rival_of(candidate: Merit, moment: Moment, known: Known | None) -> Merit | None:
+    """A rival that has a future and beats a known candidate. None is a proof that there is none.
+
+    How the candidate goes on, if that is known, only shortens the search.
+    """
     if candidate.is_flawless(moment):
         return None
     found = _found(moment.key)
     if (key := candidate.key) not in found:
-        found[key] = _searched(candidate, moment)
+        found[key] = _searched(candidate, moment, known)
     return found[key]
 
 
@@ -50,7 +56,7 @@ def _challenger(candidate: Merit, moment: Moment) -> Entrant:
     return Entrant(moment, {c: moment.left[c] for c in kept}, adopted)
 
 
-def _searched(candidate: Merit, moment: Moment) -> Merit | None:
+def _searched(candidate: Merit, moment: Moment, known: Known | None) -> Merit | None:
     rival = _challenger(candidate, moment)
 
     def winning(way: Constraint) -> Model | None:
@@ -59,7 +65,7 @@ def _searched(candidate: Merit, moment: Moment) -> Merit | None:
             return None
         sequels = rival.sequels(constraints)
         return first_definite(
-            lambda own: with_future(own.search, own.constraints), sequels, split_at_once=True
+            lambda own: with_future(own.search, own.constraints, known), sequels, split_at_once=True
         )
 
     model = first_definite(winning, ways_to_beat(rival.merit, candidate, moment))
@@ -74,6 +80,21 @@ class Course:
     functions: Mapping[Component, Real]
     adopted: ModuleSet
     held: frozenset[Component]
+    is_exact: bool = True
+    """If not, the functions are mere values at one time, and the piece adopts and holds at most as much."""
+
+    def known_after(self, moment: Moment) -> Known | None:
+        """The piece as a continuation, from its start or from a moment within it."""
+        if not self.is_exact or moment.program.local_orders:
+            return None
+        return Known(partial(self._solved_form, moment), self.adopted, self.moment.lasting)
+
+    def _solved_form(self, moment: Moment) -> SolvedForm:
+        orders = {c.name: c.order for c in moment.components}
+        form = SolvedForm(Conjunction(moment.region), unknown_limits("next", {}), orders)
+        for variable in map(Component, orders):
+            form.set_rule(variable, self.functions[variable].substitute({T: moment.time + SINCE}))
+        return form
 
     def _at(self, time: Real, region: Region) -> tuple[Merit, Moment]:
         moment = self.moment.along(self.functions, time, region)
@@ -88,7 +109,11 @@ class Course:
         return merit, moment
 
     def is_beaten(self, time: Real, region: Region) -> bool:
-        return rival_of(*self._at(time, region)) is not None
+        return self._rival(time, region) is not None
+
+    def _rival(self, time: Real, region: Region) -> Merit | None:
+        merit, moment = self._at(time, region)
+        return rival_of(merit, moment, self.known_after(moment))
 
     def is_plainly_beaten(self, time: Real, region: Region) -> bool:
         """Whether a rival beats it that needs no particular future. This spares the search for one.
@@ -110,12 +135,28 @@ class Course:
         found = _found(self.moment.key)
         key = tuple(self.functions[c] for c in self.moment.components), self.adopted, self.held
         if key not in found:
-            found[key] = rival_of(*self._at(SOON, just_after(self.moment.time, self.moment.region)))
+            found[key] = self._rival(SOON, just_after(self.moment.time, self.moment.region))
         return found[key] is not None
 
-    def unbeaten_until(self, end: Real | None, region: Region) -> Real | None:
-        """The first time at or just after which a rival beats it, or else `end`."""
-        stretches = cut(region, self.moment.time, end, partial(self.is_beaten, TIME))
+    def unbeaten_until(self, end: Real | None, region: Region, sure: Mapping[Real, Signs]) -> Real | None:
+        """The first time at or just after which a rival beats it, or else `end`.
+
+        `sure` has the signs that some normalized functions are known to keep until then.
+        """
+
+        def allowed(x: Real) -> Signs:
+            normal, positive = x.normalized(POSITIVE)
+            return frozenset(sign * min(positive) for sign in sure.get(normal, ANY_SIGN))
+
+        def is_beaten(times: Region) -> bool:
+            informed = Neighbourhood(times, allowed)
+            try:
+                return self.is_beaten(TIME, informed)
+            except Split as split:
+                split.region = times if split.region is informed else split.region
+                raise
+
+        stretches = cut(region, self.moment.time, end, is_beaten)
         for (start, stop), beaten in islice(stretches, _MAX_STRETCHES):
             if beaten:
                 return start

@@ -7,18 +7,21 @@ has skipped nothing, no solution goes on.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from operator import attrgetter
 from types import MappingProxyType
 from typing import NamedTuple
 
 from semantics.constraints.germs import Example
 from semantics.constraints.modes import Mode, ModeSearch
+from semantics.constraints.solved_form import branching_parts
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
 from semantics.operational.contest.entrant import Entrant, Sequel
-from semantics.operational.contest.futures import example_of
+from semantics.operational.contest.futures import Known, example_of
 from semantics.operational.contest.merit import Merit, ways_to_beat
 from semantics.operational.contest.moment import Moment
 from semantics.operational.contest.overtaken import Overtaken
@@ -26,7 +29,16 @@ from semantics.operational.contest.rivals import Course, rival_of
 from semantics.operational.store import held_in
 from semantics.reals import NONZERO, ZERO, Real, T
 from semantics.reals.kleene import first_definite
-from semantics.reals.solvers.dpll import Conjunction, Constraint, Sign, all_of, any_of, has_model, negated
+from semantics.reals.solvers.dpll import (
+    Conjunction,
+    Constraint,
+    Model,
+    Sign,
+    all_of,
+    any_of,
+    has_model,
+    negated,
+)
 from semantics.syntax.ast import Component
 
 _MAX_RIVALS = 60
@@ -104,7 +116,7 @@ class WaysOn:
             return not has_model(self._not_ruled_out(mode))
 
         def in_mode(mode: Mode, may_narrow: bool = True) -> WayOn | None:
-            if not (found := self._example(sequel.search, mode)):
+            if not (found := self._example(sequel, mode)):
                 return None
             way, held = self._built(mode, *found), held_in(mode.active)
             course = Course(sequel.moment.having(mode.promised), way.functions, mode.inside, held)
@@ -121,24 +133,27 @@ class WaysOn:
     def _not_ruled_out(self, mode: Mode) -> Conjunction | None:
         return mode.constraints.assume(*self._demands)
 
-    def _example(self, search: ModeSearch, mode: Mode) -> tuple[Example, Conjunction] | None:
+    def _example(self, sequel: Sequel, mode: Mode) -> tuple[Example, Conjunction] | None:
         """Functions of a mode that no rival beats at the moment itself, and the constraints on all such."""
         while (constraints := self._not_ruled_out(mode)) and has_model(constraints):
-            best = self._smoothest(constraints)
-            model = best.model()
-            assert model is not None
-            if self._rules_out(self._entrant.merit.within(model)):
-                continue
+            example = None
+            with suppress(Undecided):
+                example = example_of(sequel.search, mode, self._smoothest(constraints, sequel.search, mode))
             try:
-                example = example_of(search, mode, best)
+                example = example or example_of(sequel.search, mode, constraints)
             except Undecided:
-                example = example_of(search, mode, constraints)
-            assert example is not None
-            if not self._rules_out(self._entrant.merit.within(example.model)):
+                # What cannot be built may be beaten all the same.
+                if (model := constraints.model()) and self._rules_out(model, None):
+                    continue
+                raise
+            if example is None:
+                break
+            known = Known(partial(attrgetter("solved_form"), example), mode.inside, sequel.moment.lasting)
+            if not self._rules_out(example.model, None if self.moment.program.local_orders else known):
                 return example, constraints
         return None
 
-    def _smoothest(self, constraints: Conjunction) -> Conjunction:
+    def _smoothest(self, constraints: Conjunction, search: ModeSearch, mode: Mode) -> Conjunction:
         """The constraints, with as many modules and continuities as fit. That spares most rivals.
 
         What is still open then goes to where some equation would set it, as a mode variable does.
@@ -153,14 +168,17 @@ class WaysOn:
             *(x.real for x in merit.values.values()),
             *self._entrant.named_limits(),
         ):
-            if (narrowed := constraints.assume(trait)) and has_model(narrowed):
+            narrowed = constraints.assume(trait)
+            if narrowed and any(branching_parts(x) for x, _ in mode.facts):
+                narrowed = search.germs.narrowed(mode.facts, narrowed)
+            if narrowed and has_model(narrowed):
                 constraints = narrowed
         return constraints
 
-    def _rules_out(self, candidate: Merit) -> bool:
+    def _rules_out(self, model: Model, known: Known | None) -> bool:
         """Whether a rival beats it. That rival is noted, and so are those that beat it in turn."""
-        before = len(self.rivals)
-        while rival := rival_of(candidate, self.moment):
+        candidate, before = self._entrant.merit.within(model), len(self.rivals)
+        while rival := rival_of(candidate, self.moment, known):
             if len(self.rivals) == _MAX_RIVALS:
                 raise Undecided("too many ways to go on compete with each other")
             self.rivals.append(candidate := rival)

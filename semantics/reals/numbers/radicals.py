@@ -164,6 +164,18 @@ def without_kinks(x: Real, weak_sign: WeakSign) -> Real:
     return x.substitute({s: Real.of_atom(s) for atom in kinks for s in atom.symbols}, weak_sign)
 
 
+def linear_in_kink(x: Real) -> tuple[Real, Real, Real] | None:
+    """(a, b, u) if `x` is a + b·abs(u), for rational a and b and a polynomial u. Else None."""
+    kink = next(iter(x.atoms), None)
+    if x.den is not None or len(x.atoms) != 1 or not isinstance(kink, Radical):
+        return None
+    constant, factors = x.replace_atom(kink, Real.of(0)), kink.argument.factors()[1]
+    if len(factors) != 1 or not (argument := factors[0][0]).atoms <= argument.symbols:
+        return None
+    factor = (x - constant) / power(argument * argument, Fraction(1, 2), None)
+    return (constant, factor, argument) if factor.is_rational else None
+
+
 @memo()
 def is_kink(atom: Radical) -> bool:
     """Whether the radicand has a square in it, as that of `abs` has."""
