@@ -68,7 +68,8 @@ class PairSearch:
         beyond_reach = [_within(own, region) for own in proposed if own.is_beyond_reach]
         standing = [each for own in proposed if own.interval for each in self._unbeaten(own, region)]
         if standing or beyond_reach:
-            return [self._fuller(own) or own for own in standing] + beyond_reach
+            fullest = [own for own in standing if not any(_is_fuller(other, own) for other in standing)]
+            return [self._fuller(own) or own for own in fullest] + beyond_reach
         try:
             return self._searched(region, proposed)
         except Undecided as error:
@@ -173,6 +174,14 @@ class PairSearch:
 
 def _ends(pair: PhasePair, ending: Ending) -> bool:
     return pair.stop is not None and pair.stop.ending == ending
+
+
+def _is_fuller(pair: PhasePair, other: PhasePair) -> bool:
+    """Whether a pair adopts all that another does, and on its piece a flow that the other gives up."""
+    assert pair.interval is not None and other.interval is not None
+    adopted, flows = other.interval.adopted, other.interval.flows_given_up()
+    keeps_a_flow = any(adopted | added <= pair.interval.adopted for added in flows)
+    return keeps_a_flow and pair.adopted >= other.adopted and pair.region is other.region
 
 
 def _within(pair: PhasePair, region: Region) -> PhasePair:

@@ -41,12 +41,15 @@ class Sequel(NamedTuple):
 
 
 class Entrant:
-    """Any trajectory with the past of a moment that has the `fixed` values and adopts at least `adopted`."""
+    """Any trajectory with the past of a moment that has the `fixed` values and adopts at least `adopted`.
+
+    Its unknowns bear its `role`, for those of a candidate are parameters while its rivals are sought.
+    """
 
     def __init__(
-        self, moment: Moment, fixed: Mapping[Component, Value], adopted: ModuleSet = frozenset()
+        self, role: str, moment: Moment, fixed: Mapping[Component, Value], adopted: ModuleSet = frozenset()
     ) -> None:
-        self.moment, self._fixed = moment, fixed
+        self._role, self.moment, self._fixed = role, moment, fixed
         self.values: dict[Component, SymbolicValue] = {}
         self.rights: dict[Component, SymbolicValue] = {}
         for name in sorted(moment.names):
@@ -73,9 +76,11 @@ class Entrant:
             if c not in self.values:
                 fixed = c in self._fixed
                 self.values[c] = (
-                    SymbolicValue.known(self._fixed[c]) if fixed else SymbolicValue.unknown(f"{c} now")
+                    SymbolicValue.known(self._fixed[c])
+                    if fixed
+                    else SymbolicValue.unknown(f"{c} now, {self._role}")
                 )
-                self.rights[c] = SymbolicValue.unknown(f"{c} next")
+                self.rights[c] = SymbolicValue.unknown(f"{c} next, {self._role}")
 
     def _entered(
         self, module: int, formula: Formula, when: Constraint, initial: bool
@@ -190,7 +195,7 @@ class Entrant:
         ]
 
     def sequels(self, constraints: Conjunction) -> Iterator[Sequel]:
-        moment, limits = self.moment, unknown_limits("next", self.rights)
+        moment, limits = self.moment, unknown_limits(f"next, {self._role}", self.rights)
         hierarchy, optional = moment.program.hierarchy, moment.cluster.optional
         for narrowed, fired in each_firing(constraints, self._firings):
             after = moment.having(fired)

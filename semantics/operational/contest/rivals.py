@@ -53,7 +53,7 @@ def _challenger(candidate: Merit, moment: Moment) -> Entrant:
     # Every way of being better keeps these, and known values make a guard easier than equations do.
     kept = (c for c, held in candidate.held.items() if held and candidate.continuous[c, "left"])
     adopted = frozenset(module for module, adopts in candidate.adopts.items() if adopts)
-    return Entrant(moment, {c: moment.left[c] for c in kept}, adopted)
+    return Entrant("rival", moment, {c: moment.left[c] for c in kept}, adopted)
 
 
 def _searched(candidate: Merit, moment: Moment, known: Known | None) -> Merit | None:

@@ -71,7 +71,7 @@ class WaysOn:
     """The ways on that have the `fixed` values, and meet the wishes."""
 
     def __init__(self, moment: Moment, fixed: Mapping[Component, Value], wishes: Wishes) -> None:
-        self.moment, self._fixed, self._entrant = moment, fixed, Entrant(moment, fixed)
+        self.moment, self._fixed, self._entrant = moment, fixed, Entrant("candidate", moment, fixed)
         self._inside = wishes.adopted & moment.cluster.optional
         self.rivals: list[Merit] = []
         self.is_beaten_after = False
