@@ -63,6 +63,10 @@ _RUNS_ALONE = """
 Local Notation equivalent := same_runs."""
 _STUB = re.compile(r"\nLemma ((?:run\d+|claim)_\w+) : [\w ()]+\.\nProof\. Admitted\.\n")
 _LEMMA = re.compile(r"\b(?:Lemma|Theorem|Fact|Remark|Corollary|Proposition|Definition|Example)\s+([\w']+)")
+_ARGUMENT = re.compile(r"\s*(?!(?:as|at|by|else|end|in|then|using|with)\b)([\w']+(?:\.\w[\w']*)*|\()")
+_SCOPE = re.compile(r"%\w+")
+_PROGRAM = re.compile(r"the_program|program_[ab]|P|_")
+"""First arguments that show a `satisfied` with two arguments to lack its formula, and not its program."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,7 @@ def _merged(existing: str | None, goals: list[Goal]) -> str:
     return text + "".join(stub for name, stub in wanted.items() if name not in present)
 
 
-def _migrated(text: str) -> str:
+def _with_runs_alone(text: str) -> str:
     """Keeps a proof of `claim_equivalence` that was written when `equivalent` meant what `same_runs` does."""
     code = _without_comments(text)
     use = re.search(r"\bequivalent\b", code)
@@ -123,6 +127,40 @@ def _migrated(text: str) -> str:
     imports = re.finditer(r"\b(Import|Export)\b.*?\.(?=\s)", code[: use.start()], re.DOTALL)
     place = max((sentence.end() for sentence in imports), default=None)
     return text if place is None else text[:place] + _RUNS_ALONE + text[place:]
+
+
+def _arguments(code: str, place: int) -> tuple[list[str], str]:
+    """The arguments that follow a place in Coq text, and the character after them."""
+    found = []
+    while argument := _ARGUMENT.match(code, place):
+        place, depth = argument.end(), int(argument[1] == "(")
+        while depth and place < len(code):
+            depth += (code[place] == "(") - (code[place] == ")")
+            place += 1
+        found.append(code[argument.start(1) : place])
+        place = scope.end() if (scope := _SCOPE.match(code, place)) else place
+    return found, code[place:].lstrip()[:1]
+
+
+def _with_program(text: str, program: str) -> str:
+    """Keeps a `satisfied s f` that was written before R7, which needs the program as a first argument."""
+    code = _without_comments(text)
+    # The word may be the user's own, or that of the literal reading.
+    if "satisfied" in _lemmas(text) or re.search(r"\b(Fixpoint\s+satisfied|Import\s+Literal)\b", code):
+        return text
+    for use in reversed([*re.finditer(r"(?<![\w.'])satisfied(?![\w'])", code)]):
+        arguments, following = _arguments(code, use.end())
+        # Words that end in a bracket are a list of what to unfold, as in `cbn [satisfied eval holds]`.
+        if len(arguments) == 2 and following != "]" and not _PROGRAM.fullmatch(arguments[0]):
+            text = f"{text[: use.end()]} {program}{text[use.end() :]}"
+    return text
+
+
+def _migrated(text: str, development: Development) -> str:
+    """The user's text, with what the library has changed since a release that may have written it."""
+    # Of two programs, Coq has to infer which is meant.
+    program = "the_program" if "the_program" in development.statement.split() else "_"
+    return _with_program(_with_runs_alone(text), program)
 
 
 def _lemma(goal: Goal) -> str:
@@ -156,7 +194,7 @@ Print Assumptions {theorem}.
 def layout(development: Development, existing: str | None = None) -> Folder:
     """The files for an export. `existing` is the text of OpenGoals.v, if the folder already has one."""
     goals = development.goals
-    own = _migrated(_merged(existing, goals))
+    own = _migrated(_merged(existing, goals), development)
     lemmas = _lemmas(own)
     # What the user has proved is used. What is admitted there, and proved here, is not.
     left = [g.name for g in goals if g.name in lemmas and (g.tactic is None or not lemmas[g.name])]

@@ -16,9 +16,10 @@ _KEYWORDS = """
     fst List eq_refl
 """
 _FREE = """
-    among_states among_states_iff bridges_more gains gains_in gains_module gains_state is_smoother is_state
-    jumps_less keeps_bridges undefined undefined_in valid_gains_bridge valid_gains_in valid_gains_state
-    valid_undefined
+    among_states among_states_iff bridges_more gains gains_in gains_module gains_state guard_reads
+    is_smoother is_state jumps_less keeps_bridges s1_of_real_states same_variables satisfied_if_real
+    some_guard_reads stateless states_are_real states_problem undefined undefined_in valid_gains_bridge
+    valid_gains_in valid_gains_state valid_undefined
 """
 """Words of the library that no export uses, and that released folders may have as a user's names."""
 _LONGEST_STEM = 60

@@ -110,11 +110,53 @@ Proof.
     [eapply s1_sound | eapply spike_sound | eapply s3_sound | eapply s4_sound | eapply iv_sound]; eauto.
 Qed.
 
+(** The same modules with no state, so that R7 makes no comparison false. *)
+Definition stateless (P : program) : program := {| components := []; bodies := bodies P; priorities := priorities P |}.
+
+Lemma satisfied_if_real P s f :
+  (forall c, In c (components P) -> snd c = 0%nat -> is_state P c -> current s c <> None) ->
+  satisfied (stateless P) s f -> satisfied P s f.
+Proof.
+  intros H. induction f; cbn [satisfied]; try tauto. intros [| [_ K]]; [now left | right; split; auto].
+  intros (c & I & Z & S & _ & N). now apply (H c).
+Qed.
+
+Definition states_are_real (P : program) (C : candidate) (ph : phase) : condition :=
+  every (filter (fun c => (snd c =? 0)%nat &&& among_states P c) (components P))
+    (fun c => defined (at_point (view_of C ph) c)).
+
+Definition states_problem (P : program) (C : candidate) (A : atlas) (ph : phase) :=
+  let c := cell_of C A ph in
+  if (index ph <? count C)%nat &&& transparent C c ph
+  then Some (residue [] (setting C ph), residue c (states_are_real P C ph)) else None.
+
+Theorem s1_of_real_states P C A ph known wanted : states_problem P C A ph = Some (known, wanted) ->
+  (forall p t, plainly (blank p t) known -> plainly (blank p t) wanted) ->
+  goal (stateless P) C ph S1 -> goal P C ph S1.
+Proof.
+  unfold states_problem. cbv zeta. case_if H; [apply lazy_and in H as [K%Nat.ltb_lt X] | easy].
+  intros Y H W T p G. cbv zeta. intros t D m I M f F.
+  assert (known = residue [] (setting C ph) /\ wanted = residue (cell_of C A ph) (states_are_real P C ph))
+    as [-> ->] by (split; congruence).
+  apply satisfied_if_real; [| exact (W T p G t D m I M f F)].
+  assert (V : valid (alone (blank p t)) (states_are_real P C ph)).
+  { apply (residue_valid _ (cell_of C A ph)); [now apply cell_of_sound |].
+    apply plainly_valid, H, plainly_valid, residue_valid; [constructor | now apply setting_valid]. }
+  intros c J Z S%among_states_iff.
+  rewrite <- (shows_point _ _ _ (view_in_cell C A p ph t (instant (alone (blank p t))) T G K D X eq_refl eq_refl)).
+  apply valid_defined, (proj1 (valid_every _ _ _) V), filter_In. now rewrite Z, S.
+Qed.
+
 Definition no_hints : atlas := Build_atlas [] [].
 
-(** Leaves [forall p t, setting -> claim], where [p 0], [p 1], ... are the parameters. *)
+Ltac as_reals := cbn [plainly sign_is amount meaning number eval blank now parameters].
+
+(** Leaves [forall p t, setting -> claim], where [p 0], [p 1], ... are the parameters. If the states are
+    plainly real, the claim is without R7, which would repeat that beside each comparison. *)
 Tactic Notation "to_arithmetic" constr(A) :=
-  eapply (by_arithmetic _ _ A); [vm_compute; reflexivity |];
-  cbn [plainly sign_is amount meaning number eval blank now parameters].
+  try lazymatch goal with |- goal _ _ _ S1 =>
+    eapply (s1_of_real_states _ _ A); [vm_compute; reflexivity | as_reals; intros; repeat split; nra |]
+  end;
+  eapply (by_arithmetic _ _ A); [vm_compute; reflexivity |]; as_reals.
 
 Tactic Notation "to_arithmetic" := to_arithmetic no_hints.
