@@ -79,6 +79,13 @@ class Example(NamedTuple):
     """The variables that no equation gives. They follow polynomials."""
 
 
+class Drawn(NamedTuple):
+    """The rules and the facts from which conclusions about the limits have been drawn."""
+
+    rules: Mapping[str, tuple[int, Real]]
+    facts: frozenset[Condition]
+
+
 @dataclass(frozen=True)
 class Germs:
     """The functions of some variables whose right limits at t are `limits`.
@@ -99,12 +106,28 @@ class Germs:
 
     def narrowed(self, facts: Sequence[Condition], constraints: Conjunction) -> Conjunction | None:
         """The constraints, with what the facts imply for the limits. None if that is contradictory."""
+        return self.narrowed_further(facts, constraints, None)[0]
+
+    def narrowed_further(
+        self, facts: Sequence[Condition], constraints: Conjunction, before: Drawn | None
+    ) -> tuple[Conjunction | None, Drawn]:
+        """The same, for constraints that have the conclusions drawn `before`. Only new ones are drawn."""
         solved_form = self.solved_form(facts, constraints)
-        narrowed = constraints.assume(solved_form.consequences(self.components))
+        drawn = Drawn(solved_form.rules, frozenset(facts))
+        components = self.components
+        if before and not any(branching_parts(x) for x, _ in facts):
+            changed = solved_form.changed_since(before.rules)
+            components = [c for c in components if c.name in changed]
+            facts = [
+                fact
+                for fact in facts
+                if fact not in before.facts or any(c.name in changed for c in components_in(fact[0]))
+            ]
+        narrowed = constraints.assume(solved_form.consequences(components))
         if narrowed is None:
-            return None
+            return None, drawn
         solved_form.constraints = narrowed
-        return narrowed.assume(*(solved_form.necessary(x, signs) for x, signs in facts))
+        return narrowed.assume(*(solved_form.necessary(x, signs) for x, signs in facts)), drawn
 
     def examples(self, facts: Sequence[Condition], constraints: Conjunction) -> Iterator[Example]:
         """Functions that have the facts, with limits that meet the constraints. Some may be missed."""

@@ -13,7 +13,7 @@ from functools import cache, partial
 from typing import Protocol
 
 from semantics.constraints.formulas import guard_constraint
-from semantics.constraints.germs import Germs, SignsSoFar, holds_just_after
+from semantics.constraints.germs import Drawn, Germs, SignsSoFar, holds_just_after
 from semantics.constraints.solved_form import (
     RightLimits,
     steady_floor,
@@ -84,6 +84,7 @@ class Mode:
     """Signs that hold at all times just after t."""
     waiting: tuple[tuple[Constraint, int, Formula | None], ...] = ()
     """Guards not yet decided, each with its module and consequent. With no consequent it must be false."""
+    drawn: Drawn | None = None
 
 
 class ModeSearch:
@@ -187,13 +188,14 @@ class ModeSearch:
                     return None
                 elif demand is not True:
                     waiting.append((negated(demand), -1, None))
-            mode = replace(mode, active=tuple(active), facts=tuple(facts.items()))
-            if (
-                constraints is None
-                or not all(facts.values())
-                or not (constraints := self.germs.narrowed(mode.facts, constraints))
-            ):
+            if constraints is None or not all(facts.values()):
                 return None
+            constraints, drawn = self.germs.narrowed_further((*facts.items(),), constraints, mode.drawn)
+            if constraints is None:
+                return None
+            mode = replace(mode, active=tuple(active), facts=tuple(facts.items()), drawn=drawn)
+            if not waiting:
+                return replace(mode, constraints=constraints, waiting=())
             judge = SignsSoFar(self.germs.solved_form(mode.facts, constraints), facts)
             unjudged, waiting = waiting, []
             for open_guard, module, consequent in unjudged:

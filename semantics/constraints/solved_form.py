@@ -147,6 +147,17 @@ class SolvedForm:
         self.rules[component.name] = component.order, value
         self._normal.clear()
 
+    def changed_since(self, earlier: Mapping[str, tuple[int, Real]]) -> set[str]:
+        """The variables whose rules differ from the earlier ones, and those that follow from them."""
+        changed = {name for name in {*self.rules, *earlier} if self.rules.get(name) != earlier.get(name)}
+        while more := {
+            name
+            for name, (_, value) in self.rules.items()
+            if name not in changed and any(c.name in changed for c in components_in(value))
+        }:
+            changed |= more
+        return changed
+
     def _rank(self, component: Component) -> tuple[int, int, str]:
         return component.order, -self.orders.get(component.name, 0), component.name
 
@@ -359,7 +370,9 @@ class SolvedForm:
     def consequences(self, components: Iterable[Component]) -> Constraint:
         """What the rules say about the limits of these components, and of their variables' rules."""
         found: list[Constraint] = []
-        wanted = {*components, *(Component(name, order) for name, (order, _) in self.rules.items())}
+        wanted = set(components)
+        names = {c.name for c in wanted} | (self.rules.keys() - self.orders.keys())
+        wanted.update(Component(name, order) for name, (order, _) in self.rules.items() if name in names)
         for component in sorted(wanted):
             own, x = self.limits(component), self._safely_reduced(function(component))
             if x is None:

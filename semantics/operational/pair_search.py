@@ -26,7 +26,7 @@ from semantics.syntax.ast import Component
 _MAX_RANGED_LEAPS = 3
 """The leaps at one joint whose targets become parameters. The cases multiply with each, so with more the
 simulator makes one choice for all."""
-_MAX_PRODUCTS_OF_A_DETOUR = 40_000
+_MAX_PRODUCTS_OF_A_DETOUR = 20_000
 """The budget for improving on a pair that stands already: by parameters for its leaps, or by a larger set on
 its piece. Beyond it the pair is taken as it is."""
 

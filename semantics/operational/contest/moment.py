@@ -12,6 +12,7 @@ from semantics.model.partition import Cluster
 from semantics.model.program import Program
 from semantics.model.values import Value
 from semantics.operational.configuration import Fired
+from semantics.operational.contest.outputs import output_equations
 from semantics.reals import Real, Region, T
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula
@@ -78,7 +79,20 @@ class Moment:
     def along(self, functions: Mapping[Component, Real], time: Real, region: Region) -> Moment:
         """A later moment, within a piece that has these functions."""
         left = {c: functions[c].substitute({T: time}, region.weak_sign) for c in self.components}
-        return replace(self, region=region, time=time, left=left, initial={}, truths={})
+        lasting = self._without_outputs
+        return replace(self, region=region, time=time, left=left, lasting=lasting, initial={}, truths={})
+
+    @cached_property
+    def _without_outputs(self) -> Formulas:
+        """Within a piece, all that is left of an output's equation is R7: it needs its states to be real."""
+        outputs = output_equations(self.lasting, self.cluster.optional)
+
+        def residue(formula: Formula) -> list[Formula]:
+            if formula not in outputs:
+                return [formula]
+            return [Comparison("=", ast.Variable(c), ast.Variable(c)) for c in sorted(formula.mentioned)]
+
+        return {m: tuple(part for f in own for part in residue(f)) for m, own in self.lasting.items()}
 
 
 class CopyNames:

@@ -87,7 +87,8 @@ class Course:
         """The piece as a continuation, from its start or from a moment within it."""
         if not self.is_exact or moment.program.local_orders:
             return None
-        return Known(partial(self._solved_form, moment), self.adopted, self.moment.lasting)
+        formulas = {m: own + moment.lasting[m] for m, own in self.moment.lasting.items()}
+        return Known(partial(self._solved_form, moment), self.adopted, formulas)
 
     def _solved_form(self, moment: Moment) -> SolvedForm:
         orders = {c.name: c.order for c in moment.components}

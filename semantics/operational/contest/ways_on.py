@@ -168,6 +168,8 @@ class WaysOn:
             *(x.real for x in merit.values.values()),
             *self._entrant.named_limits(),
         ):
+            if isinstance(trait := constraints.simplified(trait), bool):
+                continue
             narrowed = constraints.assume(trait)
             if narrowed and any(branching_parts(x) for x, _ in mode.facts):
                 narrowed = search.germs.narrowed(mode.facts, narrowed)
@@ -176,14 +178,14 @@ class WaysOn:
         return constraints
 
     def _rules_out(self, model: Model, known: Known | None) -> bool:
-        """Whether a rival beats it. That rival is noted, and so are those that beat it in turn."""
-        candidate, before = self._entrant.merit.within(model), len(self.rivals)
-        while rival := rival_of(candidate, self.moment, known):
+        """Whether a rival beats it. If so, all that this rival beats is ruled out."""
+        rival = rival_of(self._entrant.merit.within(model), self.moment, known)
+        if rival:
             if len(self.rivals) == _MAX_RIVALS:
                 raise Undecided("too many ways to go on compete with each other")
-            self.rivals.append(candidate := rival)
+            self.rivals.append(rival)
             self._demands.append(negated(any_of(ways_to_beat(rival, self._entrant.merit, self.moment))))
-        return len(self.rivals) > before
+        return rival is not None
 
     def _built(self, mode: Mode, example: Example, constraints: Conjunction) -> WayOn:
         moment, model = self.moment, example.model

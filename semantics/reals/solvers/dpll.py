@@ -25,7 +25,7 @@ from semantics.reals.numbers.real import (
     Undefined,
 )
 from semantics.reals.solvers.conjunctions import connected, linear_in, solve, unknowns_of
-from semantics.reals.solvers.floors import Floor
+from semantics.reals.solvers.floors import Floor, is_spread
 
 _MAX_FLOOR_ROUNDS = 12
 """Models that are tried until each `Floor` is the floor of its argument. Each round rules out one unit
@@ -160,8 +160,13 @@ class Model:
 
     def _default(self, unknown: Symbol) -> Real:
         if isinstance(unknown, Floor) and self.defines(unknown.argument):
-            return Real.of(self.region.floor(self.value(unknown.argument)))
+            return Real.of(self.floor(unknown.argument))
         return Real.of(0)
+
+    def floor(self, x: Real) -> int:
+        if is_spread(value := self.value(x), self.region):
+            raise Undecided("the floor of a value that is left open")
+        return self.region.floor(value)
 
     def defines(self, x: Real) -> bool:
         return all(self.holds(Sign(*condition)) for condition in x.defined_where())
@@ -299,7 +304,7 @@ def _floor_lemmas(model: Model, own: Region) -> Iterator[Constraint]:
         x, n = floor.argument, Real.of_atom(floor)
         if not model.defines(x) or unknowns_of(model.value(x), own):
             continue
-        k = model.region.floor(model.value(x))
+        k = model.floor(x)
         if not model.region.equal(Real.of(k), model.values[floor]):
             near = [Sign(x - n, NONNEGATIVE), Sign(x - n - 1, NEGATIVE)]
             options = [Sign(n - k, ZERO), Sign(n - k - 1, NONNEGATIVE), Sign(n - k + 1, NONPOSITIVE)]

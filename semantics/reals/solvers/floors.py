@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from functools import cache
 
-from semantics.errors import Undecided
 from semantics.reals.cells.regions import Region
 from semantics.reals.numbers.polynomials import Symbol
 from semantics.reals.numbers.real import POSITIVE, Real
 
 _MAX_SPREAD = 32
 """How far a real with parameters may lie from its sample, if its floor is to be split into cases. Each case
-costs a search, and a limit that nothing bounds would have infinitely many. Beyond it the floor is undecided.
+costs a search, and a limit that nothing bounds would have infinitely many. Beyond it the floor is left open.
 """
 
 
@@ -27,14 +26,20 @@ class Floor(Symbol):
 
 
 def floor_of(x: Real, region: Region) -> Real:
-    """An integer if `x` has only the region's parameters, which may raise `Split`. Else a `Floor`."""
-    if not x.symbols <= set(region.parameters):
-        return _unknown_floor(x)
-    if x.symbols:
-        excess = x - x.substitute(region.sample()).floor_estimate()
-        if any(region.possible(_MAX_SPREAD + excess * side) != POSITIVE for side in (-1, 1)):
-            raise Undecided("the floor of a value that is left open")
-    return Real.of(region.floor(x))
+    """An integer if `x` has only the region's parameters and few floors, which may raise `Split`. Else a
+    `Floor`.
+    """
+    if x.symbols <= set(region.parameters) and not is_spread(x, region):
+        return Real.of(region.floor(x))
+    return _unknown_floor(x)
+
+
+def is_spread(x: Real, region: Region) -> bool:
+    """Whether a real in the region's parameters has too many floors to make a case of each."""
+    if not x.symbols:
+        return False
+    excess = x - x.substitute(region.sample()).floor_estimate()
+    return any(region.possible(_MAX_SPREAD + excess * side) != POSITIVE for side in (-1, 1))
 
 
 @cache

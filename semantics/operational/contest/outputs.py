@@ -1,0 +1,43 @@
+"""Outputs: variables that one required equation defines, and that nothing else mentions.
+
+Any smooth functions for the other variables give an output its own. So where its continuity is not at stake,
+its equation can be left out, and with it the cases of each `floor` and `abs` in that equation.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+
+from semantics.model.hierarchy import ModuleSet
+from semantics.operational.store import names_in
+from semantics.syntax import ast
+from semantics.syntax.ast import Comparison, Formula
+
+_DEFINED_EVERYWHERE = (ast.Variable, ast.Number, ast.Negation, ast.Sum, ast.Product, ast.Time)
+
+
+def output_equations(formulas: Mapping[int, tuple[Formula, ...]], optional: ModuleSet) -> set[Comparison]:
+    """The equations of the outputs, as far as they hold no component and are defined for all reals."""
+    required = [f for module, own in formulas.items() if module not in optional for f in own]
+    candidates = [f for f in required if isinstance(f, Comparison) and _defines_its_left_side(f)]
+    if not candidates:
+        return set()
+    uses = Counter(name for own in formulas.values() for formula in own for name in names_in(formula))
+    return {f for f in candidates if uses[min(f.left.mentioned).name] == 1}
+
+
+def _defines_its_left_side(equation: Comparison) -> bool:
+    return (
+        equation.operator == "="
+        and isinstance(equation.left, ast.Variable)
+        and equation.left.component not in equation.right.mentioned
+        and not any(c.order for c in equation.mentioned)
+        and all(
+            isinstance(node, _DEFINED_EVERYWHERE) or _has_branches(node) for node in equation.right.walk()
+        )
+    )
+
+
+def _has_branches(node: ast.Node) -> bool:
+    return isinstance(node, ast.Apply) and node.function in ("abs", "floor")
