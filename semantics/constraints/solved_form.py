@@ -229,7 +229,7 @@ class SolvedForm:
         if self.constraints.simplified(exists) is not True:
             return None
         whole = floor_of(start, region)
-        if not unknowns_of(start, region) and not region.equal(start, whole):
+        if not unknowns_of(start - whole, region) and not region.equal(start, whole):
             return whole
         if side := self._side(x - start):
             return whole if side > 0 else -floor_of(-start, region) - 1
@@ -378,7 +378,7 @@ class SolvedForm:
             if x is None:
                 continue
             if x != function(component):
-                exists, value = self.limit(x)
+                exists, value = self._limit(x, x.defined_where())  # a kink has a limit too
                 found.append(implies(exists, all_of([own.real, Sign(own.value - value, ZERO)])))
                 found.append(implies(own.real, self._converge_together(x)))
             if component.name in self.rules and self._linear_size(x) is not None:
