@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from semantics.errors import Undecided
 from semantics.operational.point_store import PointStore
+from semantics.operational.store import Tell
 from semantics.operational.unknowns import unknown, unknowns_in
-from semantics.reals import ANY_SIGN, Real, Region, Signs, sign_beside, symbol
+from semantics.reals import ANY_SIGN, ZERO, Real, Region, Signs, Symbol, sign_beside, symbol
 from semantics.reals.cells.neighbourhood import Neighbourhood
+from semantics.reals.cells.regions import point_above
 from semantics.reals.solvers.conjunctions import connected
 from semantics.syntax.ast import Component
 
@@ -46,6 +48,40 @@ def with_parameters(
         if len(region.cells) > _MAX_CELLS:
             raise Undecided(f"the ranges of {len(names)} parameters have too many corners to tell apart")
     return region, names
+
+
+def uncertain_starts(point: PointStore, stated: Sequence[Tell]) -> tuple[Region, dict[Component, Real]]:
+    """The parameters for the values that the comparisons `stated` at time 0 leave open, and their region.
+
+    That is the range which those comparisons give. It has the values at which an invariant fails, or a term
+    is undefined, so that they get runs which are stuck. What an equation ties to a value with a range is no
+    parameter of its own. Changes `point`.
+    """
+    point.keep_only_ranges(stated)
+    equations = [unknowns_in(x) for x, signs, _ in point.residue if signs == ZERO]
+    most = [max(point.bounds[c] for c in own) if own else 0 for own in equations]
+    follow = {c for own, top in zip(equations, most, strict=True) for c in own if point.bounds[c] < top}
+    lead = {c for own in equations if follow.intersection(own) for c in own} - follow
+    point.residue = [fact for fact in point.residue if follow.isdisjoint(unknowns_in(fact[0]))]
+    orders = point.instant.program.orders
+    wanted = [
+        c
+        for c in sorted({c for tell in stated for c in tell.comparison.mentioned})
+        if c.order < orders[c.name] and (x := point.value(c)) and follow.isdisjoint(unknowns_in(x))
+    ]
+    return with_parameters(point, [*wanted, *sorted(lead)], 1)
+
+
+def as_functions(case: Region, region: Region) -> list[dict[Symbol, Real]] | None:
+    """The values that the further parameters of `case` can have, if they are functions of those of `region`,
+    as the roots of y² = k are. Else None. Raises `Split` unless each function serves all of `region`.
+    """
+    own = len(region.parameters)
+    points = [layer.point for cell in case.cells if cell for layer in cell.layers()[own:]]
+    if not all(points) or not any(point and point.symbols for point in points):
+        return None
+    cells = [cell.region for cell in case.cells if cell]
+    return [point_above(region, cell) for cell in cells if can_be_chosen(cell, region)]
 
 
 def can_be_chosen(case: Region, region: Region) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -34,7 +35,10 @@ class PointStore:
         self.open: list[Ask] = []
         """The asks whose guards need a value that is not known yet."""
         self.decided: list[tuple[Ask, bool]] = []
-        self._ranged: set[Component] = set()
+        self.bounds: Counter[Component] = Counter()
+        """How plainly each component is given a range. One bound of its own outweighs two that it shares."""
+        self.spares_ranges = False
+        """Whether an equation is left unsolved, if it could be solved only for a value with a range."""
         self._dependent: set[Component] = set()
         self._truth: dict[Comparison, bool] = {}
         self._assumed: dict[Comparison, Why] = {}
@@ -118,7 +122,9 @@ class PointStore:
                 self.conflicts.append(why)
             return
         # What is not solved for may become a parameter, and that should be what the program gives a range.
-        unknowns.sort(key=lambda c: (c.name == "eps", c in self._ranged, -c.order))
+        unknowns.sort(key=lambda c: (c.name == "eps", self.bounds[c], -c.order))
+        if self.spares_ranges:
+            unknowns = [c for c in unknowns if self.bounds[c] <= self.bounds[unknowns[0]]]
         for component in unknowns if signs == ZERO else ():
             line = linear_in(x.numerator, unknown(component).as_symbol())
             if not line or unknowns_in(line[1]) or T in line[1].symbols:
@@ -167,9 +173,9 @@ class PointStore:
         """Takes in the new active comparisons, and the continuity that they imply."""
         tells, self._told = self.store.tells[self._told :], len(self.store.tells)
         required = self.instant.program.hierarchy.required
-        self._ranged.update(
-            *(c.mentioned for t in tells if (c := t.comparison).operator != "=" and len(c.mentioned) == 1)
-        )
+        for each in (tell.comparison for tell in tells):
+            if each.operator != "=":
+                self.bounds.update(dict.fromkeys(each.mentioned, 3 if len(each.mentioned) == 1 else 1))
         # A conflict that blames a required module leaves fewer sets to try.
         for tell in sorted(tells, key=lambda tell: tell.module not in required):
             for component in held_by(tell.comparison):

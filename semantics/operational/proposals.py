@@ -18,13 +18,13 @@ from semantics.operational.conflicts import conflict
 from semantics.operational.instant import Instant
 from semantics.operational.joints import PhasePair, Spike
 from semantics.operational.maximal_sets import conflict_to_report, maximal_sets
-from semantics.operational.parameters import with_parameters
+from semantics.operational.parameters import uncertain_starts
 from semantics.operational.point_phase import PointSearch
 from semantics.operational.point_store import PointStore
 from semantics.operational.store import NO_REASON, Failure, Modules, Store, Why, is_plain
 from semantics.operational.successors import Successors
 from semantics.reals import Real, Region
-from semantics.syntax.ast import Component
+from semantics.syntax.ast import Component, Formula
 
 
 class Proposals:
@@ -59,31 +59,29 @@ class Proposals:
     def initial_region(self) -> Region:
         """The configuration's region. At time 0 it gains a parameter for each uncertain initial value: that
         is the run's to choose, before any module is dropped.
-
-        The region is the range that the program states. Where an invariant or a domain is narrower, the rest
-        of it gets a run that is stuck.
         """
-        region, required = self.config.region, self.program.hierarchy.required
+        region = self.config.region
         if self.config.phase != 1:
             return region
-        point = self._point(region, required, {})
         try:
-            point.close()
+            point = self._required_at_start(lambda _: True)
         except Undecided:
             # The floor of an uncertain value can wait until that value is a parameter.
-            point = self._point(region, required, {})
-            point.store.tells = [tell for tell in point.store.tells if is_plain(tell.comparison)]
-            point.store.asks = []
-            point.close()
+            point = self._required_at_start(is_plain)
         if point.conflicts:
             return region
         in_force = set(point.store.tells)
         tells = [tell for tell in self.modules.initial.tells if tell in in_force]
-        stated = {c for tell in tells for c in tell.comparison.mentioned}
-        wanted = [c for c in sorted(stated) if c.order < self.program.orders[c.name]]
-        point.keep_only_ranges(tells)
-        region, self._uncertain = with_parameters(point, wanted, 1)
+        region, self._uncertain = uncertain_starts(point, tells)
         return region
+
+    def _required_at_start(self, counts: Callable[[Formula], bool]) -> PointStore:
+        point = self._point(self.config.region, self.program.hierarchy.required, {})
+        point.store.tells = [tell for tell in point.store.tells if counts(tell.comparison)]
+        point.store.asks = [ask for ask in point.store.asks if counts(ask.guard) and counts(ask.consequent)]
+        point.spares_ranges = True
+        point.close()
+        return point
 
     def pairs(self, region: Region) -> list[PhasePair]:
         """The pairs of the maximal sets, or one that stops the run if there is none. May raise `Split`."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
@@ -13,11 +14,11 @@ from semantics.operational.conflicts import conflict
 from semantics.operational.interval_phase import Interval, intervals
 from semantics.operational.interval_store import IntervalStart, NeedsStart
 from semantics.operational.joints import Lost, PhasePair, Spike, final_pair, joined
-from semantics.operational.parameters import can_be_chosen, with_parameters
+from semantics.operational.parameters import as_functions, can_be_chosen, with_parameters
 from semantics.operational.point_store import PointStore
 from semantics.operational.readoption import is_adoptable
 from semantics.operational.store import NO_REASON, Failure, Modules, Store, held_by
-from semantics.reals import Real, Region
+from semantics.reals import Real
 from semantics.reals.solvers.odes import NoClosedForm
 from semantics.syntax.ast import Component
 
@@ -45,13 +46,16 @@ class Successors:
             final = final_pair(point, adopted, Stop(Ending.UNDECIDED, error.reason, self.config.time, True))
             return [replace(final, is_beyond_reach=isinstance(error, NoClosedForm))]
 
-        def in_case(case: Region) -> list[Outcome]:
-            own = point.within(case)
-            for component, value in names.items():
-                own.equate(component, case.simplify(value), NO_REASON)
+        def starting(own: PointStore, value_of: Callable[[Real], Real]) -> list[Outcome]:
+            for component, parameter in names.items():
+                own.equate(component, value_of(parameter), NO_REASON)
             return self.pairs(own, adopted)
 
-        cases, before = region.cases(in_case), point.instant.region
+        before = point.instant.region
+        if (functions := as_functions(region, before)) is not None:
+            found = (starting(point.copy(), partial(Real.substitute, values=each)) for each in functions)
+            return [result for results in found for result in results]
+        cases = region.cases(lambda case: starting(point.within(case), case.simplify))
         return [result for case, results in cases if can_be_chosen(case, before) for result in results]
 
     def along(self, point: PointStore, adopted: ModuleSet, functions: Mapping[str, Real]) -> list[Outcome]:
