@@ -56,6 +56,8 @@ def nearby_states(search: ModeSearch, mode: Mode) -> NearbyStates:
 
     def may_have(x: Real, signs: Signs) -> bool:
         normal, wanted = x.normalized(signs)
-        return bool(facts.get(normal, ANY_SIGN) & wanted) and solved_form.necessary(x, signs) is not False
+        if not facts.get(normal, ANY_SIGN) & wanted:
+            return False
+        return mode.constraints.assume(solved_form.necessary(x, signs)) is not None
 
     return NearbyStates(region, allowed, values, back)

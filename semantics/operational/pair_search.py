@@ -4,7 +4,7 @@ search finds.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,6 +13,7 @@ from semantics.errors import Undecided
 from semantics.model.partition import Cluster
 from semantics.operational.configuration import Configuration, Ending, Stop
 from semantics.operational.conflicts import explained
+from semantics.operational.contest.moment import Moment
 from semantics.operational.contest.ways_on import WayOn, WaysOn, Wishes
 from semantics.operational.joints import PhasePair
 from semantics.operational.parameters import can_be_chosen, parameter
@@ -26,9 +27,15 @@ from semantics.syntax.ast import Component
 _MAX_RANGED_LEAPS = 3
 """The leaps at one joint whose targets become parameters. The cases multiply with each, so with more the
 simulator makes one choice for all."""
+_MAX_PRODUCTS_OF_A_FULL_SEARCH = 400_000
+"""The budget of one full search, for one case of the parameters. Beyond it the run ends `undecided`."""
 _MAX_PRODUCTS_OF_A_DETOUR = 20_000
 """The budget for improving on a pair that stands already: by parameters for its leaps, or by a larger set on
 its piece. Beyond it the pair is taken as it is."""
+
+
+class _Beaten(Undecided):
+    """What a search has found is beaten, once it is put together."""
 
 
 class PairSearch:
@@ -71,7 +78,8 @@ class PairSearch:
             fullest = [own for own in standing if not any(_is_fuller(other, own) for other in standing)]
             return [self._fuller(own) or own for own in fullest] + beyond_reach
         try:
-            return self._searched(region, proposed)
+            with at_most(_MAX_PRODUCTS_OF_A_FULL_SEARCH):
+                return self._searched(region, proposed)
         except Undecided as error:
             stop = Stop(Ending.UNDECIDED, error.reason, self.config.time)
             return [PhasePair(region, stop=stop)]
@@ -111,7 +119,7 @@ class PairSearch:
         kept: dict[Cluster, WayOn] = {}
         for pair in [own for own in plain if own.interval][:1]:
             beaten = set(self.vetting.beaten(self.config, pair))
-            kept = {own: _share(pair, own) for own in self.vetting.clusters if own not in beaten}
+            kept = {own: _share(pair, own) for own in self.vetting.clusters if beaten and own not in beaten}
         found = self._completed(region, kept, Wishes())
         if isinstance(found, PhasePair):
             return self._over_ranges(found, kept) or [found]
@@ -123,23 +131,37 @@ class PairSearch:
 
     def _completed(self, region: Region, kept: Mapping[Cluster, WayOn], wishes: Wishes) -> PhasePair | WaysOn:
         """A pair that stands and has the `kept` shares, or else a search that has found none."""
-        shares, doubt = dict(kept), None
+        moments = [
+            self.vetting.moment(self.config, own, region) for own in self.vetting.clusters if own not in kept
+        ]
+        plain = [moment.without_outputs for moment in moments]
+        if plain != moments:
+            # Outputs seldom decide a contest, and their floors make it long.
+            with suppress(_Beaten):
+                found = self._completed_at(plain, kept.values(), wishes)
+                if not (isinstance(found, WaysOn) and found.rests_on_highest):
+                    return found
+        return self._completed_at(moments, kept.values(), wishes)
+
+    def _completed_at(
+        self, moments: Sequence[Moment], kept: Iterable[WayOn], wishes: Wishes
+    ) -> PhasePair | WaysOn:
+        shares, doubt, region = list(kept), None, moments[0].region
         starts = {c: parameter(c, 1) for c in self.program.components if self.config.phase == 1}
         fixed = {c: p for c, p in starts.items() if p.as_symbol() in region.parameters}
-        for cluster in self.vetting.clusters:
-            if cluster not in kept:
-                ways = WaysOn(self.vetting.moment(self.config, cluster, region), fixed, wishes)
-                try:
-                    way = ways.unbeaten()
-                except Undecided as error:  # another cluster may yet show that the run is stuck
-                    doubt = error
-                    continue
-                if way is None:
-                    return ways
-                shares[cluster] = way
+        for moment in moments:
+            ways = WaysOn(moment, fixed, wishes)
+            try:
+                way = ways.unbeaten()
+            except Undecided as error:  # another cluster may yet show that the run is stuck
+                doubt = error
+                continue
+            if way is None:
+                return ways
+            shares.append(way)
         if doubt:
             raise doubt
-        return self._assembled(region, list(shares.values()))
+        return self._assembled(region, shares)
 
     def _assembled(self, region: Region, shares: Sequence[WayOn]) -> PhasePair:
         values = {c: x for share in shares for c, x in share.values.items()}
@@ -151,7 +173,7 @@ class PairSearch:
             if not any(self.vetting.beaten(self.config, pair)):
                 picked = frozenset(c.name for share in shares for c in share.picked)
                 return replace(pair, leaps=leaps, picked=picked)
-        raise Undecided("a way to go on was found, but did not stand up to a second look")
+        raise _Beaten("a way to go on was found, but did not stand up to a second look")
 
     def _over_ranges(self, pair: PhasePair, kept: Mapping[Cluster, WayOn]) -> list[PhasePair]:
         """The pairs in which each leap that an inequality gives a range has a new parameter as its target.

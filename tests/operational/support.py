@@ -1,11 +1,16 @@
 """Simulating a program that is given as text."""
 
+from checker.analyses.coverage.checked_steps import state_after
 from checker.analyses.crosscheck import crosscheck
 from checker.analyses.limits import Limits
+from checker.analyses.reachability.sides import Side
 from checker.analyses.simulate import simulate
 from checker.formats.traj_writer import format_condition
 from checker.views.crosscheck import crosscheck_text
+from semantics.declarative.definition.readings import Reading
+from semantics.declarative.deviations.search import deviations
 from semantics.model.load import parse_program
+from semantics.operational.parameters import parameter
 from semantics.reals import ZERO, Region, T
 from semantics.syntax.ast import Component
 from tests.declarative.support import real
@@ -72,3 +77,18 @@ def at(run, joint):
 
 def after(run, joint):
     return run.trajectory.pieces[joint].functions
+
+
+def may_go_on(program, run):
+    """Whether the checker's own search leaves open that a solution goes on from where a run ends."""
+    side = Side(program, Reading.DYNAMIC)
+
+    def in_case(region):
+        past = side.start
+        for joint, piece in zip(run.trajectory.joints, run.trajectory.pieces, strict=False):
+            past = side.step(past, joint, piece, region).past
+        starts = {c: parameter(c, 1) for c in program.components if past.first}
+        given = {c: p for c, p in starts.items() if p.as_symbol() in region.parameters}
+        return any(deviations(program, past.promised, state_after(side.rules, past, region), [], given))
+
+    return any(found for _, found in run.region.each_case(in_case))

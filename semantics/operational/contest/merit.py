@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from semantics.constraints.formulas import SymbolicValue, same
@@ -52,6 +52,13 @@ class Merit:
         starts = frozenset((c, self.values[c]) for c, stated in self.stated.items() if stated)
         return *(frozenset(key for key, x in each.items() if x) for each in traits), gaps, starts
 
+    def of(self, moment: Moment) -> Merit:
+        """Its part in the variables of a moment."""
+        values = {c: x for c, x in self.values.items() if c.name in moment.names}
+        return replace(
+            self, values=values, continuous={k: x for k, x in self.continuous.items() if k[0] in values}
+        )
+
     def is_flawless(self, moment: Moment) -> bool:
         """Whether it is known to have all that there is to gain."""
         return all(self.adopts[m] is True for m in moment.cluster.optional) and all(
@@ -61,7 +68,7 @@ class Merit:
         )
 
 
-def ways_to_beat(rival: Merit, candidate: Merit, moment: Moment) -> Iterator[Constraint]:
+def ways_to_beat(rival: Merit, candidate: Merit, moment: Moment) -> list[Constraint]:
     """For each of the four ways of being better, the condition under which the rival wins by it."""
     ours, theirs = candidate.continuous, rival.continuous
     states = {key: x for key, x in ours.items() if moment.is_state(key[0])}
@@ -73,13 +80,13 @@ def ways_to_beat(rival: Merit, candidate: Merit, moment: Moment) -> Iterator[Con
     new_bridges = {c: all_of([gap, rival.bridged[c]]) for c, gap in gaps.items()}
     no_worse = all_of([_keeps(rival.adopts, candidate.adopts), *_keeps_start(rival, candidate, moment)])
     keeps_states, keeps_bridges = _keeps(theirs, states), _keeps(rival.bridged, bridges)
-    for way in (
+    ways = (
         [_gains(rival.adopts, candidate.adopts), _keeps(theirs, held)],
         [_gains(theirs, states), keeps_states],
         [_gains(new_bridges, bridges), keeps_states, keeps_bridges],
         [_gains(theirs, highest), keeps_states, keeps_bridges, _keeps(theirs, highest)],
-    ):
-        yield all_of([no_worse, *way])
+    )
+    return [all_of([no_worse, *way]) for way in ways]
 
 
 def _keeps(theirs: Traits[Key], ours: Traits[Key]) -> Constraint:

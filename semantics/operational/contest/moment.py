@@ -13,6 +13,7 @@ from semantics.model.program import Program
 from semantics.model.values import Value
 from semantics.operational.configuration import Fired
 from semantics.operational.contest.outputs import output_equations
+from semantics.operational.store import names_in
 from semantics.reals import Real, Region, T
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula
@@ -78,21 +79,32 @@ class Moment:
 
     def along(self, functions: Mapping[Component, Real], time: Real, region: Region) -> Moment:
         """A later moment, within a piece that has these functions."""
-        left = {c: functions[c].substitute({T: time}, region.weak_sign) for c in self.components}
-        lasting = self._without_outputs
-        return replace(self, region=region, time=time, left=left, lasting=lasting, initial={}, truths={})
+        moment = self.without_outputs
+        left = {c: functions[c].substitute({T: time}, region.weak_sign) for c in moment.components}
+        return replace(moment, region=region, time=time, left=left, initial={}, truths={})
 
     @cached_property
-    def _without_outputs(self) -> Formulas:
-        """Within a piece, all that is left of an output's equation is R7: it needs its states to be real."""
-        outputs = output_equations(self.lasting, self.cluster.optional)
+    def without_outputs(self) -> Moment:
+        """The moment that lacks the outputs. All that is left of their equations is R7, which needs the
+        states in them to be real.
+        """
+        stated = {name for own in self.initial.values() for f in own for name in names_in(f)}
+        outputs = {
+            equation: output
+            for equation, output in output_equations(self.lasting, self.cluster.optional).items()
+            if output.name not in stated and not self.is_state(output)
+        }
 
         def residue(formula: Formula) -> list[Formula]:
             if formula not in outputs:
                 return [formula]
-            return [Comparison("=", ast.Variable(c), ast.Variable(c)) for c in sorted(formula.mentioned)]
+            inputs = (ast.Variable(c) for c in sorted(formula.mentioned - {outputs[formula]}))
+            return [Comparison("=", each, each) for each in inputs]
 
-        return {m: tuple(part for f in own for part in residue(f)) for m, own in self.lasting.items()}
+        if not outputs:
+            return self
+        lasting = {m: tuple(part for f in own for part in residue(f)) for m, own in self.lasting.items()}
+        return replace(self, names=self.names - {c.name for c in outputs.values()}, lasting=lasting)
 
 
 class CopyNames:

@@ -12,19 +12,21 @@ from collections.abc import Mapping
 from semantics.model.hierarchy import ModuleSet
 from semantics.operational.store import names_in
 from semantics.syntax import ast
-from semantics.syntax.ast import Comparison, Formula
+from semantics.syntax.ast import Comparison, Component, Formula
 
 _DEFINED_EVERYWHERE = (ast.Variable, ast.Number, ast.Negation, ast.Sum, ast.Product, ast.Time)
 
 
-def output_equations(formulas: Mapping[int, tuple[Formula, ...]], optional: ModuleSet) -> set[Comparison]:
-    """The equations of the outputs, as far as they hold no component and are defined for all reals."""
+def output_equations(
+    formulas: Mapping[int, tuple[Formula, ...]], optional: ModuleSet
+) -> dict[Formula, Component]:
+    """The outputs by their equations, as far as they hold no component and are defined for all reals."""
     required = [f for module, own in formulas.items() if module not in optional for f in own]
     candidates = [f for f in required if isinstance(f, Comparison) and _defines_its_left_side(f)]
     if not candidates:
-        return set()
+        return {}
     uses = Counter(name for own in formulas.values() for formula in own for name in names_in(formula))
-    return {f for f in candidates if uses[min(f.left.mentioned).name] == 1}
+    return {f: c for f in candidates for c in f.left.mentioned if uses[c.name] == 1}
 
 
 def _defines_its_left_side(equation: Comparison) -> bool:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from semantics.constraints.formulas import SymbolicValue
 from semantics.constraints.germs import unknown_limits
@@ -22,7 +23,7 @@ from semantics.reals import ANY_SIGN, POSITIVE, TIME, Real, Region, Signs, Split
 from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.reals.cells.stretches import cut
 from semantics.reals.kleene import first_definite
-from semantics.reals.solvers.dpll import Conjunction, Constraint, Model, has_model
+from semantics.reals.solvers.dpll import Conjunction, Constraint, has_model
 from semantics.syntax.ast import Component
 
 _MAX_STRETCHES = 100
@@ -30,7 +31,16 @@ _MAX_STRETCHES = 100
 after this many, at a joint where nothing happens."""
 
 
-def rival_of(candidate: Merit, moment: Moment, known: Known | None) -> Merit | None:
+class Rival(NamedTuple):
+    entrant: Entrant
+    model: Model
+
+    def merit(self) -> Merit:
+        """May raise `Split` where the mere existence of the rival did not."""
+        return self.entrant.merit.within(self.model)
+
+
+def rival_of(candidate: Merit, moment: Moment, known: Known | None) -> Rival | None:
     """A rival that has a future and beats a known candidate. None is a proof that there is none.
 
     How the candidate goes on, if that is known, only shortens the search.
@@ -44,7 +54,7 @@ def rival_of(candidate: Merit, moment: Moment, known: Known | None) -> Merit | N
 
 
 @memo(1 << 6)
-def _found(_moment: Hashable) -> dict[Hashable, Merit | None]:
+def _found(_moment: Hashable) -> dict[Hashable, Rival | None]:
     """The rivals so far at one moment. A way on is put before the contest more than once."""
     return {}
 
@@ -56,20 +66,27 @@ def _challenger(candidate: Merit, moment: Moment) -> Entrant:
     return Entrant("rival", moment, {c: moment.left[c] for c in kept}, adopted)
 
 
-def _searched(candidate: Merit, moment: Moment, known: Known | None) -> Merit | None:
-    rival = _challenger(candidate, moment)
+def _searched(candidate: Merit, moment: Moment, known: Known | None) -> Rival | None:
+    def questions() -> Iterator[tuple[Entrant, Constraint]]:
+        # An output is a highest component, so it counts only in the last way.
+        plain = moment.without_outputs
+        rival = _challenger(candidate, plain)
+        ways = ways_to_beat(rival.merit, candidate if plain is moment else candidate.of(plain), plain)
+        yield from ((rival, way) for way in ways[:-1])
+        if plain is not moment:
+            rival = _challenger(candidate, moment)
+            ways = ways_to_beat(rival.merit, candidate, moment)
+        yield rival, ways[-1]
 
-    def winning(way: Constraint) -> Model | None:
+    def winning(rival: Entrant, way: Constraint) -> Rival | None:
         constraints = way and rival.constraints and rival.constraints.assume(way)
         if not constraints or not has_model(constraints):
             return None
         sequels = rival.sequels(constraints)
-        return first_definite(
-            lambda own: with_future(own.search, own.constraints, known), sequels, split_at_once=True
-        )
+        model = first_definite(lambda own: with_future(own.search, own.constraints, known), sequels, True)
+        return Rival(rival, model) if model else None
 
-    model = first_definite(winning, ways_to_beat(rival.merit, candidate, moment))
-    return rival.merit.within(model) if model else None
+    return first_definite(lambda question: winning(*question), questions())
 
 
 @dataclass(frozen=True)
@@ -87,7 +104,7 @@ class Course:
         """The piece as a continuation, from its start or from a moment within it."""
         if not self.is_exact or moment.program.local_orders:
             return None
-        formulas = {m: own + moment.lasting[m] for m, own in self.moment.lasting.items()}
+        formulas = {m: own + self.moment.without_outputs.lasting[m] for m, own in self.moment.lasting.items()}
         return Known(partial(self._solved_form, moment), self.adopted, formulas)
 
     def _solved_form(self, moment: Moment) -> SolvedForm:
@@ -112,7 +129,7 @@ class Course:
     def is_beaten(self, time: Real, region: Region) -> bool:
         return self._rival(time, region) is not None
 
-    def _rival(self, time: Real, region: Region) -> Merit | None:
+    def _rival(self, time: Real, region: Region) -> Rival | None:
         merit, moment = self._at(time, region)
         return rival_of(merit, moment, self.known_after(moment))
 
@@ -124,7 +141,7 @@ class Course:
         """
         merit, moment = self._at(time, region)
         rival = _challenger(merit, moment)
-        larger = next(ways_to_beat(rival.merit, merit, moment))
+        larger = ways_to_beat(rival.merit, merit, moment)[0]
         return has_model(
             rival.constraints and rival.constraints.assume(larger, rival.fits_any_future(self.held))
         )

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from operator import attrgetter
 from types import MappingProxyType
@@ -74,6 +74,8 @@ class WaysOn:
         self.moment, self._fixed, self._entrant = moment, fixed, Entrant("candidate", moment, fixed)
         self._inside = wishes.adopted & moment.cluster.optional
         self.rivals: list[Merit] = []
+        self.rests_on_highest = False
+        """Whether one of those has won only by the continuity of a highest component."""
         self.is_beaten_after = False
         """Whether a piece has been met that rivals beat at all times just after the moment."""
         rights = self._entrant.rights
@@ -125,7 +127,11 @@ class WaysOn:
             self.is_beaten_after = True
             if not may_narrow:
                 raise Undecided("rivals beat each piece that was found, but perhaps not every piece")
-            return first_definite(partial(in_mode, may_narrow=False), overtaken.what_is_left(mode), True)
+            return first_definite(
+                partial(in_mode, may_narrow=False),
+                overtaken.what_is_left(replace(mode, constraints=found[1])),
+                True,
+            )
 
         modes = sequel.search.modes(sequel.constraints, self._inside, hopeless=hopeless)
         return first_definite(in_mode, modes, split_at_once=True)
@@ -179,13 +185,15 @@ class WaysOn:
 
     def _rules_out(self, model: Model, known: Known | None) -> bool:
         """Whether a rival beats it. If so, all that this rival beats is ruled out."""
-        rival = rival_of(self._entrant.merit.within(model), self.moment, known)
-        if rival:
+        candidate = self._entrant.merit.within(model)
+        if found := rival_of(candidate, self.moment, known):
+            rival = found.merit()
             if len(self.rivals) == _MAX_RIVALS:
                 raise Undecided("too many ways to go on compete with each other")
             self.rivals.append(rival)
+            self.rests_on_highest |= not any(ways_to_beat(rival, candidate, self.moment)[:-1])
             self._demands.append(negated(any_of(ways_to_beat(rival, self._entrant.merit, self.moment))))
-        return rival is not None
+        return found is not None
 
     def _built(self, mode: Mode, example: Example, constraints: Conjunction) -> WayOn:
         moment, model = self.moment, example.model

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from semantics.errors import Undecided
+from semantics.reals.budget import spend
 from semantics.reals.cells.regions import Region
 from semantics.reals.kleene import any_true, first_definite
 from semantics.reals.numbers.polynomials import Symbol
@@ -353,6 +354,7 @@ def _search(conjunction: Conjunction) -> Model | None:
 
 def _search_connected(region: Region, group: list[Sign | Junction]) -> Model | None:
     """A model of one group, or None. It branches on the shortest disjunction, down to `solve`."""
+    spend(len(group))  # a branch multiplies little, but looks at each constraint
     signs = {part.value: part.signs for part in group if isinstance(part, Sign)}
     choices = [part for part in group if isinstance(part, Junction)]
     if not choices:
