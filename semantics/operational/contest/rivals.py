@@ -23,7 +23,7 @@ from semantics.reals import ANY_SIGN, POSITIVE, TIME, Real, Region, Signs, Split
 from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.reals.cells.stretches import cut
 from semantics.reals.kleene import first_definite
-from semantics.reals.solvers.dpll import Conjunction, Constraint, has_model
+from semantics.reals.solvers.dpll import Conjunction, Constraint, Model, has_model
 from semantics.syntax.ast import Component
 
 _MAX_STRETCHES = 100
