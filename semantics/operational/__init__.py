@@ -14,15 +14,21 @@ checker. `Simulator(program).step(Configuration())` makes the first step, and
     maximal_sets     The maximal consistent candidate sets, found from conflicts
     point_store      A point phase: what its constraints determine,
     point_phase      and the search over what they leave open
-    interval_store   An interval phase: what its constraints determine (with `dae` and `piecewise`),
+    interval_store   An interval phase: what its constraints determine (with `dae`, `roots` and `piecewise`),
     interval_phase   and the search over what they leave open
 
     joints           A phase pair: a point phase joined to the start of the next interval
     successors       The phase pairs of one solved point phase
-    pair_search      The phase pairs of a configuration that no other beats
+    proposals        The phase pairs of a configuration that a modeller expects
     parameters       Values that the constraints leave to the run
     readoption       When a dropped module could be adopted again
     events           The first time at which something that is watched changes
+
+    pair_search      The phase pairs that the simulator stands by
+    contest/         Rivals, and all the ways to go on, searched in full
+    vetting          Whether a rival beats a phase pair
+    full_search      A phase pair where no proposal stands, or the proof that the run is stuck
+    conflicts        What a stuck run says of the reason
 
     free_variables   A second choice for a variable that nothing constrains
     epsilon          Epsilon mode (with `epsilon_limits`)

@@ -4,38 +4,19 @@ search finds.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from semantics.errors import Undecided
-from semantics.model.partition import Cluster
 from semantics.operational.configuration import Configuration, Ending, Stop
-from semantics.operational.conflicts import explained
-from semantics.operational.contest.moment import Moment
-from semantics.operational.contest.ways_on import WayOn, WaysOn, Wishes
+from semantics.operational.full_search import FullSearch
 from semantics.operational.joints import PhasePair
-from semantics.operational.parameters import can_be_chosen, parameter
+from semantics.operational.parameters import can_be_chosen, is_pinned, parameter
 from semantics.operational.proposals import Proposals
 from semantics.operational.store import Modules
 from semantics.operational.vetting import Vetting
 from semantics.reals import Real, Region
-from semantics.reals.budget import at_most
-from semantics.syntax.ast import Component
-
-_MAX_RANGED_LEAPS = 3
-"""The leaps at one joint whose targets become parameters. The cases multiply with each, so with more the
-simulator makes one choice for all."""
-_MAX_PRODUCTS_OF_A_FULL_SEARCH = 400_000
-"""The budget of one full search, for one case of the parameters. Beyond it the run ends `undecided`."""
-_MAX_PRODUCTS_OF_A_DETOUR = 20_000
-"""The budget for improving on a pair that stands already: by parameters for its leaps, or by a larger set on
-its piece. Beyond it the pair is taken as it is."""
-
-
-class _Beaten(Undecided):
-    """What a search has found is beaten, once it is put together."""
 
 
 class PairSearch:
@@ -48,21 +29,21 @@ class PairSearch:
         config: Configuration,
         negligible: Callable[[Real], bool] | None,
     ) -> None:
-        self.program, self.vetting, self.config = modules.program, vetting, config
+        self.vetting, self.config = vetting, config
         self.proposals = Proposals(modules, config, negligible)
+        self._full = FullSearch(self.proposals, vetting)
 
     def pairs(self, region: Region) -> list[PhasePair]:
         """Pairs that no rival beats, or ones that stop the run. May raise `Split`."""
         if self.proposals.negligible:
             # Once epsilon mode has dropped a term the run is no solution, so there is nothing to vet.
             found = self.proposals.pairs(region)
-            return [own for own in found if not _ends(own, Ending.STUCK)] or found
+            return [own for own in found if not own.stop or own.stop.ending != Ending.STUCK] or found
         try:
             proposed = self.proposals.pairs(region)
         except Undecided as error:
             proposed = [PhasePair(region, stop=Stop(Ending.UNDECIDED, error.reason, self.config.time))]
-        # Pairs that differ in an initial value are no alternatives: each value needs its own answer.
-        starts = [own for own in proposed if self.config.phase == 1 and own.region is not region]
+        starts = [own for own in proposed if own.region is not region and self._is_a_start(own, region)]
         others = [own for own in proposed if own not in starts]
         result = self._settled(others, region) if others else []
         for pair in starts:
@@ -70,19 +51,27 @@ class PairSearch:
                 result += found if can_be_chosen(case, region) else []
         return result
 
+    def _is_a_start(self, pair: PhasePair, region: Region) -> bool:
+        """Whether each value of the pair's own parameters needs an answer, even if that is `stuck`: they are
+        initial values in a range that the program states, or at which its modules conflict.
+        """
+        if self.config.phase != 1:
+            return False
+        stated = (tell.comparison for tell in self.proposals.modules.initial.tells)
+        ranged = {
+            parameter(c, 1).as_symbol() for each in stated if each.operator != "=" for c in each.mentioned
+        }
+        return not pair.interval or not ranged.isdisjoint(pair.region.parameters[len(region.parameters) :])
+
     def _settled(self, proposed: Sequence[PhasePair], region: Region) -> list[PhasePair]:
         """Those of some alternatives that stand. If none does, the result of the full search."""
         beyond_reach = [_within(own, region) for own in proposed if own.is_beyond_reach]
         standing = [each for own in proposed if own.interval for each in self._unbeaten(own, region)]
         if standing or beyond_reach:
             fullest = [own for own in standing if not any(_is_fuller(other, own) for other in standing)]
-            return [self._fuller(own) or own for own in fullest] + beyond_reach
-        try:
-            with at_most(_MAX_PRODUCTS_OF_A_FULL_SEARCH):
-                return self._searched(region, proposed)
-        except Undecided as error:
-            stop = Stop(Ending.UNDECIDED, error.reason, self.config.time)
-            return [PhasePair(region, stop=stop)]
+            return [self._full.fuller(own) or own for own in fullest] + beyond_reach
+        plain = [_within(own, region) for own in proposed if own.region.parameters == region.parameters]
+        return self._full.pairs(region, plain)
 
     def _unbeaten(self, pair: PhasePair, region: Region) -> list[PhasePair]:
         """The pair, for the values of its own new parameters at which no rival beats it."""
@@ -92,110 +81,12 @@ class PairSearch:
 
         if pair.region.parameters == region.parameters:
             return [_within(pair, region)] if stands(region) else []
-        cases = pair.region.each_case(stands)
-        return [replace(pair, region=case) for case, good in cases if good and can_be_chosen(case, region)]
-
-    def _fuller(self, pair: PhasePair) -> PhasePair | None:
-        """If a piece leaves a variable free by dropping its flow: a pair that adopts more on its piece.
-
-        Both are solutions, but a modeller means the mode to switch, and not the flow to stop.
-        """
-        assert pair.interval is not None and pair.values is not None
-        adopted, store = pair.interval
-        # It is the mode that should jump, and not what the guards read.
-        read = (Component(name) for name in sorted(store.chosen - store.idle))
-        targets = {c: x for c in read if (x := pair.values.get(c))}
-        for added in pair.interval.flows_given_up():
-            kept = {own: _share(pair, own) for own in self.vetting.clusters if not own.optional & added}
-            with suppress(Undecided), at_most(_MAX_PRODUCTS_OF_A_DETOUR):
-                found = self._completed(pair.region, kept, Wishes(targets, adopted | added))
-                if isinstance(found, PhasePair):
-                    return found
-        return None
-
-    def _searched(self, region: Region, proposed: Sequence[PhasePair]) -> list[PhasePair]:
-        """A pair that stands, or one that is stuck. Where a proposal is not beaten, it keeps that."""
-        plain = [_within(own, region) for own in proposed if own.region.parameters == region.parameters]
-        kept: dict[Cluster, WayOn] = {}
-        for pair in [own for own in plain if own.interval][:1]:
-            beaten = set(self.vetting.beaten(self.config, pair))
-            kept = {own: _share(pair, own) for own in self.vetting.clusters if beaten and own not in beaten}
-        found = self._completed(region, kept, Wishes())
-        if isinstance(found, PhasePair):
-            return self._over_ranges(found, kept) or [found]
-        stuck = {own.stop: own for own in plain if own.stop and _ends(own, Ending.STUCK)}
-        stop = explained(self.config, found, stuck)
-        # Where the run ends just after the point, a proposal has the values there.
-        final = next((own for own in stuck.values() if own.values and stop.just_after), PhasePair(region))
-        return [replace(final, stop=stop)]
-
-    def _completed(self, region: Region, kept: Mapping[Cluster, WayOn], wishes: Wishes) -> PhasePair | WaysOn:
-        """A pair that stands and has the `kept` shares, or else a search that has found none."""
-        moments = [
-            self.vetting.moment(self.config, own, region) for own in self.vetting.clusters if own not in kept
-        ]
-        plain = [moment.without_outputs for moment in moments]
-        if plain != moments:
-            # Outputs seldom decide a contest, and their floors make it long.
-            with suppress(_Beaten):
-                found = self._completed_at(plain, kept.values(), wishes)
-                if not (isinstance(found, WaysOn) and found.rests_on_highest):
-                    return found
-        return self._completed_at(moments, kept.values(), wishes)
-
-    def _completed_at(
-        self, moments: Sequence[Moment], kept: Iterable[WayOn], wishes: Wishes
-    ) -> PhasePair | WaysOn:
-        shares, doubt, region = list(kept), None, moments[0].region
-        starts = {c: parameter(c, 1) for c in self.program.components if self.config.phase == 1}
-        fixed = {c: p for c, p in starts.items() if p.as_symbol() in region.parameters}
-        for moment in moments:
-            ways = WaysOn(moment, fixed, wishes)
-            try:
-                way = ways.unbeaten()
-            except Undecided as error:  # another cluster may yet show that the run is stuck
-                doubt = error
-                continue
-            if way is None:
-                return ways
-            shares.append(way)
-        if doubt:
-            raise doubt
-        return self._assembled(region, shares)
-
-    def _assembled(self, region: Region, shares: Sequence[WayOn]) -> PhasePair:
-        values = {c: x for share in shares for c, x in share.values.items()}
-        functions = {c.name: f for share in shares for c, f in share.functions.items() if not c.order}
-        leaps = {c: x for share in shares for c, x in share.leaps.items()}
-        for pair in self.proposals.pairs_along(region, values, functions):
-            assert pair.interval is not None
-            pair.interval.store.chosen.update(*(share.free for share in shares))
-            if not any(self.vetting.beaten(self.config, pair)):
-                picked = frozenset(c.name for share in shares for c in share.picked)
-                return replace(pair, leaps=leaps, picked=picked)
-        raise _Beaten("a way to go on was found, but did not stand up to a second look")
-
-    def _over_ranges(self, pair: PhasePair, kept: Mapping[Cluster, WayOn]) -> list[PhasePair]:
-        """The pairs in which each leap that an inequality gives a range has a new parameter as its target.
-        Empty if there is no such leap, or if their cases cannot be told apart.
-        """
-        assert pair.interval is not None
-        comparisons = (tell.comparison for tell in pair.interval.store.constraints.tells)
-        ranged = {c for each in comparisons if each.operator != "=" for c in each.mentioned}
-        targets = {c: parameter(c, self.config.phase + 1) for c in sorted(ranged.intersection(pair.leaps))}
-        if 0 < len(targets) <= _MAX_RANGED_LEAPS:
-            region = pair.region.with_parameters(p.as_symbol() for p in targets.values())
-            with suppress(Undecided), at_most(_MAX_PRODUCTS_OF_A_DETOUR):
-                return [
-                    replace(found, leaps={**found.leaps, **targets})
-                    for case, found in region.cases(lambda case: self._completed(case, kept, Wishes(targets)))
-                    if isinstance(found, PhasePair) and can_be_chosen(case, pair.region)
-                ]
-        return []
-
-
-def _ends(pair: PhasePair, ending: Ending) -> bool:
-    return pair.stop is not None and pair.stop.ending == ending
+        cases = pair.region.cases(stands)
+        standing = [case for case, good in cases if good and can_be_chosen(case, region)]
+        # Where rivals leave only single values, the full search finds one, and needs no parameter for it.
+        if len(standing) < len(cases) and all(is_pinned(case, region) for case in standing):
+            return []
+        return [replace(pair, region=case) for case in standing]
 
 
 def _is_fuller(pair: PhasePair, other: PhasePair) -> bool:
@@ -210,14 +101,3 @@ def _within(pair: PhasePair, region: Region) -> PhasePair:
     """The pair for a case of its region. One with parameters of its own is left as it is."""
     is_case = pair.region is not region and pair.region.parameters == region.parameters
     return replace(pair, region=region) if is_case else pair
-
-
-def _share(pair: PhasePair, cluster: Cluster) -> WayOn:
-    assert pair.values is not None and pair.interval is not None
-    return WayOn(
-        {c: x for c, x in pair.values.items() if cluster.has(c.name)},
-        {c: f for c, f in pair.functions.items() if cluster.has(c.name)},
-        frozenset(filter(cluster.has, pair.interval.store.chosen)),
-        frozenset(),
-        {},
-    )

@@ -72,13 +72,20 @@ def uncertain_starts(point: PointStore, stated: Sequence[Tell]) -> tuple[Region,
     return with_parameters(point, [*wanted, *sorted(lead)], 1)
 
 
+def is_pinned(case: Region, region: Region) -> bool:
+    """Whether the further parameters of `case` have one value in each of its cells."""
+    return all(_points(case, region))
+
+
+def _points(case: Region, region: Region) -> list[Real | None]:
+    return [layer.point for cell in case.cells if cell for layer in cell.layers()[len(region.parameters) :]]
+
+
 def as_functions(case: Region, region: Region) -> list[dict[Symbol, Real]] | None:
     """The values that the further parameters of `case` can have, if they are functions of those of `region`,
     as the roots of y² = k are. Else None. Raises `Split` unless each function serves all of `region`.
     """
-    own = len(region.parameters)
-    points = [layer.point for cell in case.cells if cell for layer in cell.layers()[own:]]
-    if not all(points) or not any(point and point.symbols for point in points):
+    if not is_pinned(case, region) or not any(point and point.symbols for point in _points(case, region)):
         return None
     cells = [cell.region for cell in case.cells if cell]
     return [point_above(region, cell) for cell in cells if can_be_chosen(cell, region)]

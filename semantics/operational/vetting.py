@@ -9,9 +9,10 @@ from semantics.constraints.formulas import SymbolicValue
 from semantics.model.partition import Cluster, clusters
 from semantics.model.program import Program
 from semantics.operational.configuration import Configuration
+from semantics.operational.contest.courses import Course
 from semantics.operational.contest.merit import Merit
 from semantics.operational.contest.moment import Formulas, Moment
-from semantics.operational.contest.rivals import Course, rival_of
+from semantics.operational.contest.rivals import rival_of
 from semantics.operational.events import Goal, signs_kept
 from semantics.operational.joints import SIDES, PhasePair
 from semantics.operational.store import up_to

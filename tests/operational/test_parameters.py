@@ -3,6 +3,8 @@
 import pytest
 
 from checker.analyses.simulate import verdict_of
+from checker.formats.traj_writer import format_condition
+from semantics.operational import Ending
 from tests.operational.support import (
     BALL,
     after,
@@ -87,3 +89,34 @@ def test_a_zeno_run_is_stopped_short_of_a_time_limit_that_it_cannot_reach():
     (run,) = simulated(BALL, None, "4").runs
     assert len(run.trajectory.pieces) == 100 and run.zeno_times
     assert len(simulated(BALL, 300, "4").runs[0].trajectory.pieces) == 150
+
+
+@pytest.mark.parametrize(
+    ("text", "stuck"),
+    [
+        ("y = 0 & 0 <= k <= 2, [](k' = 0), [](y' = cos(t/k)/k).", ["p[k, 0, 1] = 0"]),
+        ("y = 0 & 0 < k <= 2, [](k' = 0), [](y' = cos(t/k)/k).", []),
+        ("y = 1/k & 0 <= k <= 2, [](y' = 1).", ["p[k, 0, 1] = 0"]),
+        ("y = 0 & -1 <= k <= 2, [](k' = 0), [](y' = sqrt(k)).", ["-1 <= p[k, 0, 1] < 0"]),
+        ("0 <= k <= 3, [](k' = 1), [](k >= 1).", ["0 <= p[k, 0, 1] < 1"]),
+        ("y^2 = k & -1 < k < 1, [](y' = 1 & k' = 0).", ["-1 < p[k, 0, 1] < 0"]),
+    ],
+)
+def test_a_value_with_no_run_is_a_stuck_case(text, stuck):
+    runs = checked_runs(text, 4)
+    assert [format_condition(run.region) for run in runs if run.stop.ending == Ending.STUCK] == stuck
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 < k < 2 & x = 0 & x' = 0, [](k' = 0), [](k*x'' = 3).",
+        "1 < k < 2 & x = 0, [](k' = 0), [](p = k*x'), [](p = 3).",
+        "v^2 = 2*k & 1 < k < 2 & v > 0, [](v' = 1 & k' = 0).",
+        "z = 2*k & 1 < k < 2 & z < 5, [](k' = 0 & z' = 0).",
+        "a = 2*k & 1 < k < 2 & a < 5, [](k' = 0 & a' = 0).",
+        "1 < k < 2, [](k' = 1), [](w = k - floor(k)).",
+    ],
+)
+def test_the_parameter_is_the_value_that_has_the_range(text):
+    assert set(by_condition(checked_runs(text, 2))) == {"1 < p[k, 0, 1] < 2"}

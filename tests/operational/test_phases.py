@@ -117,11 +117,11 @@ def test_each_maximal_set_is_a_branch():
     assert len(simulated(text, first=True).runs) == 1
 
 
-def test_a_speed_is_given_up_if_that_keeps_another_variable_continuous():
+def test_a_speed_is_kept_though_that_makes_an_output_jump():
+    """R8: the bridge of a state comes before the continuity of a highest component."""
     text = "x = -1 & x' = 0, [](x'' = 1) << [](t = 1 => x = 1), [](f = 0) << [](x- >= 1 => f = 1)."
-    ((condition, run),) = by_condition(checked_runs(text)).items()
-    assert condition == "p[x, 1, 4] < 0"
-    assert_values(after(run, 1), "f = 0; x' = p[x, 1, 4] + t - 1")
+    run = only_run(text)
+    assert_values(after(run, 1), "f = 1; x' = t")
 
 
 @pytest.mark.parametrize("other", ["", "y = 0 & [](y' = m), "])
@@ -184,27 +184,27 @@ def test_an_assertion_that_holds_ends_nothing():
     ("text", "values"),
     [
         ("y = 5 & y' = 0, [](a = y''), [](y'' = -10) << [](y- = 0 => y' = 1).", "a = bottom; y'' = bottom"),
-        ("x = 0 & v = 1, [](x' = v & v' = -v) << [](x- = 1/2 => x = 0).", "x = 0; v = bottom"),
+        ("x = 0 & v = 1, [](x' = v & v' = -v) << [](x- = 1/2 => x = 0).", "x = 0; x' = bottom; v = 1/2"),
         ("x = 0 & v = 1, [](v' = -v), [](x' = v) << [](x- = 1/2 => x = 0).", "x = 0; v = 1/2"),
         ("x = -1, [](x' = 1), [](y = 1/x).", "y = bottom"),
     ],
 )
-def test_a_module_may_hold_because_bottom_equals_itself(text, values):
+def test_an_output_may_be_bottom_but_a_state_may_not(text, values):
     assert_values(at(only_run(text, 4), 1), values)
 
 
-def test_a_jump_that_no_module_asks_for_gets_a_parameter():
-    ((condition, run),) = by_condition(checked_runs(study("2011_failed_pulse/pulse"))).items()
-    assert condition == "p[b, 0, 4] < 1 | 1 < p[b, 0, 4]"
+def test_a_jump_that_no_module_asks_for_is_one_choice():
+    run = only_run(study("2011_failed_pulse/pulse"))
     assert_values(at(run, 1), "b = 1; b' = bottom")
-    assert_values(after(run, 1), "b = p[b, 0, 4]")
+    assert not equals(after(run, 1)["b", 0], "1") and run.steps[1].leaps == {("b", 0): after(run, 1)["b", 0]}
+    assert run.undetermined == ["b"] and not run.region.parameters
 
 
-def test_an_interval_that_is_beaten_at_every_instant_is_not_offered():
-    """x cannot rest at 1, and beyond 1 it would have to."""
-    run = only_run("x = 0, [](x' = 0) << [](x- <= 1 => x' = 2).")
-    assert run.stop.ending == Ending.UNDECIDED and "[](x' = 0) can be adopted" in run.stop.reason
-    assert_ends(run, "1/2")
+def test_jumps_into_ranges_get_parameters():
+    text = "[](t <= 1 => x = 0 & y = 0), [](t > 1 => x' = 0 & x > 5 & y' = 0 & y > 5)."
+    ((condition, run),) = by_condition(checked_runs(text)).items()
+    assert condition == "5 < p[x, 0, 4] & 5 < p[y, 0, 4]"
+    assert_values(after(run, 1), "x = p[x, 0, 4]; y = p[y, 0, 4]")
 
 
 def test_a_variable_that_nothing_mentions_arrives_where_it_is_needed():

@@ -71,7 +71,7 @@ class _Holding(Situation):
         return self.most_active
 
 
-class Germs:
+class SolutionsAfter:
     """The solutions just after `time` whose right limits are `limits`. Methods may raise `Split`."""
 
     def __init__(

@@ -26,7 +26,7 @@ from semantics.declarative.definition.readings import Reading
 from semantics.declarative.definition.situation import Situation
 from semantics.declarative.definition.state import NOWHERE, State, ValueAndLimits
 from semantics.declarative.definition.store import Promised
-from semantics.declarative.deviations.germs import Germs
+from semantics.declarative.deviations.germs import SolutionsAfter
 from semantics.declarative.deviations.instances import Instance, instances
 from semantics.declarative.deviations.known_steps import KnownStep
 from semantics.declarative.rivals.beaten import UnknownCandidate
@@ -53,7 +53,7 @@ class Deviation(NamedTuple):
     """A mode that is not ruled out, with the values and the right limits that its constraints allow."""
 
     values: Mapping[Component, SymbolicValue]
-    germs: Germs
+    germs: SolutionsAfter
     mode: Mode
     jumps: bool
     """Whether it differs in a value or a right limit, and not only after them."""
@@ -117,7 +117,9 @@ def forks(known_step: KnownStep, others: Sequence[KnownStep] = ()) -> Iterator[D
     if any(around.right is None for around in state.components.values()):
         raise Undecided(f"a variable has no right limit at t = {state.time}")
     limits = unknown_limits("onward", known_step.rights)
-    germs = Germs(situation.program, state.reading, situation.promised_after(), state.time, limits, region)
+    germs = SolutionsAfter(
+        situation.program, state.reading, situation.promised_after(), state.time, limits, region
+    )
     alike = [known_step, *(other for other in others if _starts_alike(known_step, other))]
     values = {c: SymbolicValue.known(around.value) for c, around in state.components.items()}
     for mode in germs.modes(
@@ -183,7 +185,9 @@ class _AnyTrajectory:
         dropped = frozenset().union(*(known_step.dropped for known_step in known_steps))
         limits = unknown_limits("onward", self.own.rights)
         for fired, promised in self._firings(constraints):
-            germs = Germs(self.program, self.state.reading, promised, self.state.time, limits, self.region)
+            germs = SolutionsAfter(
+                self.program, self.state.reading, promised, self.state.time, limits, self.region
+            )
             differs = [
                 negated(all_of([instance.applies, self._follows(instance)]))
                 for instance in known
@@ -194,7 +198,7 @@ class _AnyTrajectory:
                     yield from self._unbeaten(differing, germs, dropped, _MAX_RIVALS_IN_A_ROW)
 
     def _unbeaten(
-        self, constraints: Conjunction, germs: Germs, dropped: ModuleSet, depth: int
+        self, constraints: Conjunction, germs: SolutionsAfter, dropped: ModuleSet, depth: int
     ) -> Iterator[Deviation]:
         """The deviations that meet the constraints, less those that further rivals beat, one at a time."""
         for mode in germs.modes(constraints, dropped):

@@ -22,7 +22,7 @@ from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Evaluator, Value
 from semantics.operational.configuration import Fired
 from semantics.operational.contest.merit import Merit
-from semantics.operational.contest.moment import CopyNames, Moment
+from semantics.operational.contest.moment import Moment, OwnCopies
 from semantics.operational.joints import SIDES, Continuity
 from semantics.operational.store import held_by, outside_guards, up_to
 from semantics.reals.solvers.dpll import Conjunction, Constraint, all_of, any_of, iff, implies, negated
@@ -57,7 +57,7 @@ class Entrant:
         self.adopts = dict.fromkeys(sorted(moment.cluster.optional), True) | adoption_flags(
             sorted(moment.cluster.optional), adopted
         )
-        self._copies = CopyNames(moment)
+        self._copies = OwnCopies(moment)
         self._comparisons: dict[Comparison, Constraint] = {}
         self._read: list[tuple[Component, Constraint]] = []
         """Each component that a guard or a comparison reads, with the condition under which it does."""

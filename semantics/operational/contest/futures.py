@@ -59,6 +59,10 @@ class Known:
     formulas: Formulas
     _truths: dict[Comparison, bool] = field(default_factory=dict, init=False)
 
+    @staticmethod
+    def of(example: Example, mode: Mode, formulas: Formulas) -> Known:
+        return Known(lambda: example.solved_form, mode.inside, formulas)
+
     @cached_property
     def _functions(self) -> SolvedForm:
         return self.solve()

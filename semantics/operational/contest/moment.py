@@ -107,7 +107,7 @@ class Moment:
         return replace(self, names=self.names - {c.name for c in outputs.values()}, lasting=lasting)
 
 
-class CopyNames:
+class OwnCopies:
     """Names the copies of local variables that one entrant makes."""
 
     def __init__(self, moment: Moment) -> None:

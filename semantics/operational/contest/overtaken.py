@@ -9,9 +9,9 @@ from itertools import count
 from semantics.constraints.modes import Mode, ModeSearch
 from semantics.constraints.nearby import DELAY, NearbyStates, nearby_states
 from semantics.errors import Undecided
+from semantics.operational.contest.courses import Course
 from semantics.operational.contest.futures import possibly_in_force
 from semantics.operational.contest.moment import Moment
-from semantics.operational.contest.rivals import Course
 from semantics.operational.store import held_in
 from semantics.reals import Real, Region
 from semantics.reals.cells.neighbourhood import Neighbourhood

@@ -10,7 +10,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from operator import attrgetter
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -20,12 +19,13 @@ from semantics.constraints.solved_form import branching_parts
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.values import Value
+from semantics.operational.contest.courses import Course
 from semantics.operational.contest.entrant import Entrant, Sequel
 from semantics.operational.contest.futures import Known, example_of
 from semantics.operational.contest.merit import Merit, ways_to_beat
 from semantics.operational.contest.moment import Moment
 from semantics.operational.contest.overtaken import Overtaken
-from semantics.operational.contest.rivals import Course, rival_of
+from semantics.operational.contest.rivals import rival_of
 from semantics.operational.store import held_in
 from semantics.reals import NONZERO, ZERO, Real, T
 from semantics.reals.kleene import first_definite
@@ -113,6 +113,7 @@ class WaysOn:
         overtaken = Overtaken(sequel.moment, sequel.search)
 
         def hopeless(mode: Mode) -> bool:
+            # It seldom holds, so it is asked only once some piece has been beaten.
             if self.is_beaten_after and overtaken.plainly(mode):
                 return True
             return not has_model(self._not_ruled_out(mode))
@@ -120,18 +121,16 @@ class WaysOn:
         def in_mode(mode: Mode, may_narrow: bool = True) -> WayOn | None:
             if not (found := self._example(sequel, mode)):
                 return None
-            way, held = self._built(mode, *found), held_in(mode.active)
+            example, constraints = found
+            way, held = self._built(mode, example, constraints), held_in(mode.active)
             course = Course(sequel.moment.having(mode.promised), way.functions, mode.inside, held)
             if not course.is_beaten_at_once():
                 return way
             self.is_beaten_after = True
             if not may_narrow:
                 raise Undecided("rivals beat each piece that was found, but perhaps not every piece")
-            return first_definite(
-                partial(in_mode, may_narrow=False),
-                overtaken.what_is_left(replace(mode, constraints=found[1])),
-                True,
-            )
+            narrower = overtaken.what_is_left(replace(mode, constraints=constraints))
+            return first_definite(partial(in_mode, may_narrow=False), narrower, split_at_once=True)
 
         modes = sequel.search.modes(sequel.constraints, self._inside, hopeless=hopeless)
         return first_definite(in_mode, modes, split_at_once=True)
@@ -154,7 +153,7 @@ class WaysOn:
                 raise
             if example is None:
                 break
-            known = Known(partial(attrgetter("solved_form"), example), mode.inside, sequel.moment.lasting)
+            known = Known.of(example, mode, sequel.moment.lasting)
             if not self._rules_out(example.model, None if self.moment.program.local_orders else known):
                 return example, constraints
         return None
