@@ -7,13 +7,14 @@ no functions.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Protocol
 
 from semantics.constraints.formulas import guard_constraint
 from semantics.constraints.germs import Drawn, Germs, SignsSoFar, holds_just_after
+from semantics.constraints.outputs import output_equations
 from semantics.constraints.solved_form import (
     RightLimits,
     steady_floor,
@@ -62,6 +63,14 @@ class Setting:
     @property
     def orders(self) -> dict[str, int]:
         return {c.name: c.order for c in sorted(self.components)}
+
+    def without_outputs(self, active: Sequence[Comparison]) -> tuple[Setting, tuple[Comparison, ...]]:
+        """The setting and some of its active comparisons, less the equations of outputs. The same modules can
+        be satisfied from the same limits of the other variables.
+        """
+        outputs = output_equations(self.formulas, self.optional)
+        formulas = {m: tuple(f for f in own if f not in outputs) for m, own in self.formulas.items()}
+        return replace(self, formulas=formulas), tuple(each for each in active if each not in outputs)
 
     def constraint(self, comparison: Comparison, region: Region) -> Constraint:
         return holds_just_after(comparison, self.time, region)

@@ -66,27 +66,27 @@ class PairSearch:
     def _settled(self, proposed: Sequence[PhasePair], region: Region) -> list[PhasePair]:
         """Those of some alternatives that stand. If none does, the result of the full search."""
         beyond_reach = [_within(own, region) for own in proposed if own.is_beyond_reach]
-        standing = [each for own in proposed if own.interval for each in self._unbeaten(own, region)]
+        judged = [each for own in proposed if own.interval for each in self._judged(own, region)]
+        standing = [own for own, stands in judged if stands]
+        # Where rivals leave a new parameter single values, the full search finds one with no parameter.
+        if len(standing) < len(judged) and all(is_pinned(own.region, region) for own in standing):
+            standing = [own for own in standing if own.region is region]
         if standing or beyond_reach:
             fullest = [own for own in standing if not any(_is_fuller(other, own) for other in standing)]
             return [self._full.fuller(own) or own for own in fullest] + beyond_reach
         plain = [_within(own, region) for own in proposed if own.region.parameters == region.parameters]
         return self._full.pairs(region, plain)
 
-    def _unbeaten(self, pair: PhasePair, region: Region) -> list[PhasePair]:
-        """The pair, for the values of its own new parameters at which no rival beats it."""
+    def _judged(self, pair: PhasePair, region: Region) -> list[tuple[PhasePair, bool]]:
+        """The pair for each case of its own new parameters, and whether no rival beats it there."""
 
-        def stands(case: Region) -> bool:
-            return not any(self.vetting.beaten(self.config, replace(pair, region=case)))
+        def judged(case: Region) -> tuple[PhasePair, bool]:
+            own = replace(pair, region=case)
+            return own, not any(self.vetting.beaten(self.config, own))
 
         if pair.region.parameters == region.parameters:
-            return [_within(pair, region)] if stands(region) else []
-        cases = pair.region.cases(stands)
-        standing = [case for case, good in cases if good and can_be_chosen(case, region)]
-        # Where rivals leave only single values, the full search finds one, and needs no parameter for it.
-        if len(standing) < len(cases) and all(is_pinned(case, region) for case in standing):
-            return []
-        return [replace(pair, region=case) for case in standing]
+            return [judged(region)]
+        return [found for case, found in pair.region.cases(judged) if can_be_chosen(case, region)]
 
 
 def _is_fuller(pair: PhasePair, other: PhasePair) -> bool:

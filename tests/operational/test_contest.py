@@ -6,7 +6,7 @@ import pytest
 
 from semantics.model.load import parse_program
 from semantics.operational import Ending, full_search
-from semantics.operational.contest import courses, ways_on
+from semantics.operational.contest import ways_on
 from tests.operational.support import (
     BALL,
     after,
@@ -41,7 +41,7 @@ LEAP = "x = 2, [](x' = 3 - x) << [](x- > 0 => x = x- + 3)."
 )
 def test_a_way_on_is_found_where_the_first_guess_is_beaten(text, values):
     run = only_run(text, 4)
-    assert run.stop.ending != Ending.STUCK
+    assert run.stop.ending != Ending.STUCK and not run.region.parameters
     assert_values(after(run, 0), values)
 
 
@@ -125,8 +125,9 @@ def test_a_search_that_gives_up_is_not_stuck(monkeypatch, module, bound, value, 
     assert run.stop.ending == Ending.UNDECIDED and reason in run.stop.reason
 
 
-def test_a_piece_ends_where_the_search_for_its_rivals_does(monkeypatch):
-    text = "x = 0, [](x' = 1), [](f = 0) << ([](x > 1 | t >= 0 => f = 1))."
-    assert_ends(only_run(text), "inf")
-    monkeypatch.setattr(courses, "_MAX_STRETCHES", 1)
-    assert_ends(only_run(text), "1", "inf")
+def test_a_piece_ends_where_a_rival_first_appears():
+    """The guard of the weak module never changes, but from t = 1 on a rival could dodge it."""
+    text = "x = 0, [](x' = 1), [](u >= 1 - x & u <= 2), ([](u > 0 => f = 1) & [](f = 0)) << [](1 = 1)."
+    (run,) = [run for run in checked_runs(text, 4) if equals(at(run, 0)["u", 0], "2")]
+    assert_ends(run, "1", "inf")
+    assert_values(after(run, 1), "u = 0")

@@ -95,11 +95,12 @@ class Futures:
             if enlarges(own, self._satisfied_by(own), mode.inside, mode.active, starts):
                 return True
         known = {c: SymbolicValue.known(x) for c, x in starts.items()}
-        search = ContinuationSearch(self.setting, unknown_limits("in another continuation", known), region)
+        setting, active = self.setting.without_outputs(mode.active)
+        search = ContinuationSearch(setting, unknown_limits("in another continuation", known), region)
         larger = (
             other
             for more in self._one_module_more(mode)
-            for other in search.modes(Conjunction(region), more, mode.active)
+            for other in search.modes(Conjunction(region), more, active)
         )
         built = first_definite(
             lambda other: search.continuation(other, other.constraints), larger, split_at_once=True

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 from semantics.constraints.formulas import SymbolicValue, same
@@ -15,7 +15,6 @@ from semantics.errors import Undecided
 from semantics.memo import memo
 from semantics.model.hierarchy import ModuleSet
 from semantics.operational.contest.moment import Formulas
-from semantics.operational.contest.outputs import output_equations
 from semantics.operational.store import held_by, held_in, outside_guards
 from semantics.reals import Real, Region
 from semantics.reals.kleene import first_definite
@@ -150,11 +149,9 @@ def _where_not_enlarged(search: ModeSearch, mode: Mode, starts: Mapping[Componen
 
 def _enlarged(search: ModeSearch, mode: Mode, starts: Mapping[Component, Real], region: Region) -> bool:
     """Whether a continuation from these limits meets the mode's active comparisons, and a larger set."""
-    setting, known = search.setting, {c: SymbolicValue.known(x) for c, x in starts.items()}
-    outputs = output_equations(setting.formulas, setting.optional)
-    formulas = {m: tuple(f for f in own if f not in outputs) for m, own in setting.formulas.items()}
-    active = tuple(comparison for comparison in mode.active if comparison not in outputs)
-    other = ModeSearch(replace(setting, formulas=formulas), unknown_limits("otherwise", known), region)
+    setting, active = search.setting.without_outputs(mode.active)
+    known = {c: SymbolicValue.known(x) for c, x in starts.items()}
+    other = ModeSearch(setting, unknown_limits("otherwise", known), region)
     larger = (
         found
         for added in setting.hierarchy.minimal_additions(setting.hierarchy.everything - mode.outside)

@@ -6,13 +6,13 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from semantics.constraints.outputs import output_equations
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
 from semantics.model.partition import Cluster
 from semantics.model.program import Program
 from semantics.model.values import Value
 from semantics.operational.configuration import Fired
-from semantics.operational.contest.outputs import output_equations
 from semantics.operational.store import names_in
 from semantics.reals import Real, Region, T
 from semantics.syntax import ast

@@ -10,7 +10,6 @@ from collections import Counter
 from collections.abc import Mapping
 
 from semantics.model.hierarchy import ModuleSet
-from semantics.operational.store import names_in
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula
 
@@ -25,7 +24,10 @@ def output_equations(
     candidates = [f for f in required if isinstance(f, Comparison) and _defines_its_left_side(f)]
     if not candidates:
         return {}
-    uses = Counter(name for own in formulas.values() for formula in own for name in names_in(formula))
+    every = [formula for own in formulas.values() for formula in own]
+    if any(isinstance(node, ast.Deferred) for formula in every for node in formula.walk()):
+        return {}  # a call does not show what it mentions
+    uses = Counter(name for f in every for name in {c.name for c in f.mentioned | f.limited})
     return {f: c for f in candidates for c in f.left.mentioned if uses[c.name] == 1}
 
 
