@@ -37,6 +37,9 @@ from semantics.reals.solvers.floors import floors_in
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Term
 
+_SHIFTS = tuple(map(Fraction, ("1/3", "-1/3", 0, 1, -1, 2, -2)))
+"""A model's values are mostly whole numbers, where a floor or an `abs` may go either way. Examples are sought
+at these distances from them."""
 _FREE_DEGREE = 4
 """How many derivatives above its highest a variable that no equation gives may use, to meet inequalities. It
 matches the depth to which `SolvedForm.necessary` looks. If no future is built, the answer is undecided."""
@@ -134,35 +137,31 @@ class Germs:
         yield from self._examples(facts, constraints)
         # The branch of a floor or an `abs` shows only once it is settled how its argument sets out.
         arguments = sorted({c for x, _ in facts for part in branching_parts(x) for c in components_in(part)})
-        for generic in (True, False) if arguments else ():
-            settled = self._settling(arguments, facts, constraints, generic)
-            if settled and (settled := self.narrowed(facts, settled)):
+        for shift in _SHIFTS if arguments else ():
+            if settled := self._settled(arguments, shift, facts, constraints):
                 yield from self._examples(facts, settled)
 
-    def _settling(
-        self,
-        components: Sequence[Component],
-        facts: Sequence[Condition],
-        constraints: Conjunction,
-        generic: bool,
+    def _settled(
+        self, arguments: Sequence[Component], shift: Fraction, facts: Sequence[Condition], start: Conjunction
     ) -> Conjunction | None:
-        """The constraints, with values for the limits of some components and of their rates. Those that are
-        `generic` avoid integers and rest, where they can.
+        """The constraints, with values for the limits of some components and of their rates: those of a
+        model, each moved by `shift` if it can be. None if that leads nowhere, or nothing could be moved.
         """
-        settled: Conjunction | None = constraints
-        for c in sorted({*components, *(c.derivative for c in components)}, key=lambda c: c.order):
+        settled, moved = start, False
+        for c in sorted({*arguments, *(c.derivative for c in arguments)}, key=lambda c: (c.order, c.name)):
             limit = self.limits(c)
-            if not (settled := settled and settled.assume(limit.real)) or not (model := settled.model()):
+            if not (existing := settled.assume(limit.real)) or not (model := existing.model()):
                 return None
-            near = model.value(limit.value)
-            for value in (near + Fraction(1, 3), near - Fraction(1, 3), near) if generic else (near,):
-                trial = settled.assume(Sign(limit.value - value, ZERO))
-                if has_model(trial := trial and self.narrowed(facts, trial)):
+            # At a whole number the function may have to rest.
+            near, rests = model.value(limit.value), c not in arguments and shift.denominator == 1
+            for value in (Real.of(0) if rests else near + shift, near):
+                trial = existing.assume(Sign(limit.value - value, ZERO))
+                if (trial := trial and self.narrowed(facts, trial)) and has_model(trial):
+                    settled, moved = trial, moved or (not rests and value == near + shift)
                     break
             else:
                 return None
-            settled = trial
-        return settled
+        return settled if moved else None
 
     def _examples(self, facts: Sequence[Condition], constraints: Conjunction) -> Iterator[Example]:
         solved_form = self.solved_form(facts, constraints)

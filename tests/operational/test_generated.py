@@ -15,26 +15,35 @@ from checker.views.crosscheck import crosscheck_text
 from semantics.errors import Undecided
 from semantics.model.load import parse_program
 from semantics.operational import Ending
+from semantics.reals.budget import Overdue, allowance
 from tests.operational.campaign import PHASES
 from tests.operational.generated import program
 from tests.operational.support import may_go_on
 
 EXAMPLES = int(os.environ.get("HYDLA_EXAMPLES", "160"))
 BATCHES = 4
+PATIENCE = 60_000
+"""The work for one program. A few take far more, and are left to the campaign."""
+
+
+def verdicts_on(text):
+    parsed = parse_program(text)
+    result = crosscheck(parsed, Limits(PHASES))
+    assert result.verdict != "disagree", f"{text}\n{crosscheck_text(result)}"
+    yield result.verdict
+    for run in result.simulation.runs:
+        with suppress(Undecided):
+            if run.stop.ending == Ending.STUCK:
+                assert not may_go_on(parsed, run), text
+                yield "stuck"
 
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_the_checker_rejects_no_run(batch):
     seeds, counts = range(batch, EXAMPLES, BATCHES), Counter()
     for text in map(program, seeds):
-        result = crosscheck(parsed := parse_program(text), Limits(PHASES))
-        assert result.verdict != "disagree", f"{text}\n{crosscheck_text(result)}"
-        counts[result.verdict] += 1
-        for run in result.simulation.runs:
-            with suppress(Undecided):
-                if run.stop.ending == Ending.STUCK:
-                    assert not may_go_on(parsed, run), text
-                    counts["stuck"] += 1
+        with suppress(Overdue), allowance(PATIENCE):
+            counts.update(verdicts_on(text))
     assert counts["agree"] >= len(seeds) * 0.75 and counts["stuck"], counts
 
 

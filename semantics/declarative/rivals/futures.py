@@ -97,10 +97,12 @@ class Futures:
         known = {c: SymbolicValue.known(x) for c, x in starts.items()}
         setting, active = self.setting.without_outputs(mode.active)
         search = ContinuationSearch(setting, unknown_limits("in another continuation", known), region)
+        # Priorities allow the further modules to be dropped again, so there it is enough to add one.
+        rest = mode.outside if setting.hierarchy.family is None else frozenset()
         larger = (
             other
             for more in self._one_module_more(mode)
-            for other in search.modes(Conjunction(region), more, active)
+            for other in search.modes(Conjunction(region), more, active, outside=rest - more)
         )
         built = first_definite(
             lambda other: search.continuation(other, other.constraints), larger, split_at_once=True

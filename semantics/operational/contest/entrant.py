@@ -219,8 +219,8 @@ class Entrant:
         """
         continuous = self.merit.continuous
         needs = [negated(when) for _, when in self._firings]
-        needs += [continuous[c, side] for c in steady for side in SIDES]
-        needs += [continuous[c.derivative, "left"] for c in steady]
+        needs += [continuous[c, side] for c in sorted(steady) for side in SIDES]
+        needs += [continuous[c.derivative, "left"] for c in sorted(steady)]
         for c, when in sorted(self._read, key=lambda read: read[0]):
             loose = (lower for lower in up_to([c])[:-1] if lower not in steady)
             if first := next(loose, None):

@@ -14,7 +14,7 @@ from semantics.reals.cells.slopes import Slopes
 from semantics.reals.solvers.conjunctions import solve
 from semantics.syntax.parser import parse_guard, parse_term
 from tests.declarative.support import assert_verdict, real, verdict_of
-from tests.operational.support import assert_ends, only_run
+from tests.operational.support import assert_ends, equals, only_run
 
 NUMBERS = Region()
 P = symbol("p")
@@ -107,11 +107,12 @@ def test_the_simulator_sees_a_guard_that_is_true_around_a_kink():
     assert_ends(only_run(program, 10, Real.of(3)), "999/1000", "1001/1000", "3")
 
 
-@pytest.mark.parametrize(("start", "end", "ending"), [(1, "1", "stuck"), (4, "3", "time-limit")])
-def test_the_simulator_stops_at_a_pole_that_cancels(start, end, ending):
-    run = only_run(f"x = {start}, [](x' = -x/x).", 10, Real.of(3))
-    assert run.stop.ending == ending
-    assert_ends(run, end)
+@pytest.mark.parametrize(("start", "end", "leaps"), [(1, "1", True), (4, "3", False)])
+def test_the_simulator_stops_at_a_pole_that_cancels(start, end, leaps):
+    """Where x is 0 its derivative is ⊥, so it can go on only by a jump."""
+    run = only_run(f"x = {start}, [](x' = -x/x).", 4, Real.of(3))
+    assert any(step.leaps for step in run.steps) == leaps
+    assert equals(run.trajectory.pieces[0].end, end)
 
 
 def test_a_root_between_bounds_that_depend_on_a_parameter_is_not_that_of_another_cell():
