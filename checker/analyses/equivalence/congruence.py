@@ -250,7 +250,7 @@ class _Prover:
         """Whether `a` mentions and demands all that one comparison of `b` does, when its guards are true."""
         # An initial value is the candidate's to choose only if such a comparison mentions it (R4).
         chooses = b.initial and not guards
-        for c in mentions([formula]) - (frozenset() if chooses else self.mentioned):
+        for c in sorted(mentions([formula]) - (frozenset() if chooses else self.mentioned)):
             mentioning = [g for g, own in a.comparisons if c in mentions([own])]
             if not (() in mentioning if chooses else self._among(guards, mentioning, first)):
                 return False
