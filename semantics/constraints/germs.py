@@ -37,7 +37,7 @@ from semantics.reals.solvers.floors import floors_in
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Term
 
-_SHIFTS = tuple(map(Fraction, ("1/3", "-1/3", 0, 1, -1, 2, -2)))
+_SHIFTS = (Fraction(1, 3), Fraction(-1, 3), *map(Fraction, (0, 1, -1, 2, -2)))
 """A model's values are mostly whole numbers, where a floor or an `abs` may go either way. Examples are sought
 at these distances from them."""
 _FREE_DEGREE = 4
