@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
 from semantics.model.hierarchy import ModuleSet
-from semantics.model.program import Program
+from semantics.model.program import Module, Program
 from semantics.operational.configuration import Configuration, Ending, Stop
 from semantics.operational.contest.moment import Moment
 from semantics.operational.contest.ways_on import WaysOn
@@ -18,7 +19,7 @@ def conflict(program: Program, config: Configuration, why: Why, just_after: bool
     """The stop for modules that cannot hold together. That no solution goes on is still to be shown."""
     names = program.names_of(modules_in(why))
     held = sorted(continuities_in(why))
-    reason = f"{', '.join(names)} {'cannot hold' if len(names) == 1 else 'conflict'}"
+    reason = f"{_as_written(program, modules_in(why))} {'cannot hold' if len(names) == 1 else 'conflict'}"
     reason += f", given the continuity of {', '.join(map(str, held))}" if held else ""
     if lost := [str(c) for c in held if config.left.get(c, config.time) is None]:
         reason += f"; {', '.join(lost)} has no finite limit there"
@@ -60,8 +61,25 @@ def _beaten(ways: WaysOn) -> Stop:
     """The stop where candidate sets can hold, but only along trajectories that rivals beat."""
     moment = ways.moment
     names = moment.program.names_of(moment.cluster.modules)
-    reason = f"a rival beats every way in which {', '.join(names)} can go on"
+    reason = (
+        f"a rival beats every way in which {_as_written(moment.program, moment.cluster.modules)} can go on"
+    )
     return Stop(Ending.STUCK, reason, moment.time, False, names)
+
+
+def _as_written(program: Program, modules: Iterable[int]) -> str:
+    """The modules in the user's spelling. A name spells out what `Max` or `0 < x < 1` stand for.
+
+    The name serves for a call of a definition, and where the text does not show the variables.
+    """
+
+    def written(module: Module) -> str:
+        text = module.span.source.text[module.span.start : module.span.end] if module.span else ""
+        words = set(re.findall(r"\w+", text))
+        is_plain = text and text.isprintable() and "/*" not in text and "<=>" not in text
+        return text if is_plain and names_in(module.formula) <= words else module.name
+
+    return ", ".join(written(program.modules[module]) for module in sorted(modules))
 
 
 def _bearing_on(modules: ModuleSet, moment: Moment) -> set[str]:

@@ -131,3 +131,17 @@ def test_a_piece_ends_where_a_rival_first_appears():
     (run,) = [run for run in checked_runs(text, 4) if equals(at(run, 0)["u", 0], "2")]
     assert_ends(run, "1", "inf")
     assert_values(after(run, 1), "u = 0")
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("x = 0, [](x' = 1), [](Max(x, 1) < 2).", "[](x' = 1), [](Max(x, 1) < 2) conflict"),
+        ("0 < x < 1 & x > 2, [](x' = 1).", "0 < x < 1 & x > 2 cannot hold"),
+        ("P(v) { v = 0, [](v' = 1) }. B <=> [](x < 1). P(x), B.", "[](x' = 1), B conflict"),
+        ("L := {a, b}. {L[i] = i | i in {1..2}}, a = b.", "a = 1, b = 2, a = b conflict"),
+    ],
+)
+def test_a_conflict_names_what_the_user_wrote(text, named):
+    (run,) = simulated(text).runs
+    assert run.stop.reason.startswith(named)

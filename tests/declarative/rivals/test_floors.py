@@ -73,3 +73,19 @@ def test_a_remainder(stated, b, expected):
 def test_a_copy_takes_a_value_with_the_floor_that_is_asked_for(equation, expected):
     program = f"[](x = 0), [](t = 1 => \\a.(floor(a) = {equation}))."
     assert_verdict(verdict_of(program, "at 0: x = 0 | until 2: x = 0"), expected)
+
+
+@pytest.mark.parametrize(
+    ("dropped", "admits_a_rival", "admits_none"),
+    [
+        ("abs(x) = 2", "-2 <= x < 1", "-2 < x < 2"),
+        ("abs(x - 1) > 2", "-3/2 < x < 1", "-1 <= x <= 3"),
+        ("abs(x - 1) >= 2", "0 < x <= 3", "-1 < x < 3"),
+        ("1 - 2*abs(x) > 0", "x > 1/4", "x >= 1/2"),
+        ("abs(2*x + 2) <= 0", "x >= -1", "x > -1"),
+        ("abs(x - 1/2) != 0", "1/2 <= x < 1", "x = 1/2"),
+        ("abs(x) = -1 + y - y + 2", "x <= 1", "-1 < x < 1"),
+    ],
+)
+def test_a_rival_adopts_a_module_with_abs(dropped, admits_a_rival, admits_none):
+    test_a_rival_adopts_a_module_with_a_floor(dropped, admits_a_rival, admits_none)
