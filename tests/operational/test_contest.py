@@ -86,6 +86,12 @@ def test_an_unrelated_choice_does_not_hide_that_a_run_is_stuck():
     assert only_run("a = 1 & x = a, [](x' = 1), [](x <= 2).").stop.ending == Ending.STUCK
 
 
+def test_a_mode_is_narrowed_by_the_limit_that_it_jumps_to():
+    resets = "[](x <= 1) << [](t < 1 & m- = 0 => m = 1 - m-) << [](x- = -2 & x- >= 1 => m = 1)"
+    runs = checked_runs(f"x = 1 & m = 0, ([](x' = 2), [](m' = 0)) << ({resets}).", 3)
+    assert Ending.UNDECIDED not in [run.stop.ending for run in runs]
+
+
 def test_a_control_variable_follows_its_guards():
     run = only_run("x = 0 & x' = 1, [](x'' = u), [](x <= 1 => u = 0), [](x > 1 => u = 2).")
     assert_values(after(run, 1), "x = t + (t - 1)^2; u = 2")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 
@@ -13,8 +13,10 @@ from semantics.operational.contest.courses import Course
 from semantics.operational.contest.futures import possibly_in_force
 from semantics.operational.contest.moment import Moment
 from semantics.operational.store import held_in
-from semantics.reals import Real, Region
+from semantics.reals import Condition, Real, Region
 from semantics.reals.cells.neighbourhood import Neighbourhood
+from semantics.reals.solvers.conjunctions import unknowns_of
+from semantics.reals.solvers.dpll import Sign
 from semantics.syntax.ast import Always, Comparison
 
 _MAX_QUESTIONS = 120
@@ -68,8 +70,21 @@ class Overtaken:
         )
         for case in self._cases_without(course.is_beaten, nearby):
             for cell in case.conditions():
-                facts = (*mode.facts, *((x.substitute(nearby.as_functions), signs) for x, signs in cell))
-                yield from self.search.modes(mode.constraints, mode.inside, (), facts, outside=mode.outside)
+                yield from self._within(mode, nearby, cell)
+
+    def _within(self, mode: Mode, nearby: NearbyStates, cell: Sequence[Condition]) -> Iterator[Mode]:
+        """The modes that have the conditions of a cell too, but for those that mix functions with limits."""
+        varying, region = nearby.as_functions, self.moment.region
+        constant = (Sign(x, signs) for x, signs in cell if x.symbols.isdisjoint(varying))
+        facts = tuple(
+            (x.substitute(varying), signs)
+            for x, signs in cell
+            if set() < unknowns_of(x, region) <= varying.keys()
+        )
+        if constraints := mode.constraints.assume(*constant):
+            yield from self.search.modes(
+                constraints, mode.inside, (), mode.facts + facts, outside=mode.outside
+            )
 
     def _cases_without(self, rival: Callable[[Real, Region], bool], nearby: NearbyStates) -> Iterator[Region]:
         """The cases of the values, a short while after the moment, in which there is no such rival."""

@@ -285,12 +285,19 @@ class Conjunction:
         """
         region = region or self.region
         conjunction: Conjunction | None = replace(self, region=region)
+        tried: list[Model] = []
         for _ in range(_MAX_FLOOR_ROUNDS):
             if conjunction is None or (model := _search(conjunction)) is None:
                 return None
             if not (lemmas := list(_floor_lemmas(model, self.region))):
                 return model
             conjunction = conjunction.assume(*lemmas)
+            tried.append(model)
+        # Two floors of one unknown can chase each other for ever. So all are set at once, as in a model.
+        for model in tried:
+            settled = replace(self, region=region).assume(*_floors_as_in(model, self.region))
+            if settled and (found := _search(settled)) and not any(_floor_lemmas(found, self.region)):
+                return found
         raise Undecided("cannot find or rule out values with the floors that are asked for")
 
 
@@ -299,13 +306,25 @@ def has_model(conjunction: Conjunction | None) -> bool:
     return conjunction is not None and conjunction.model() is not None
 
 
+def _true_floors(model: Model, own: Region) -> Iterator[tuple[Floor, int]]:
+    """Each `Floor` whose argument the model gives a value, with the floor of that value."""
+    for floor in sorted((u for u in model.values if isinstance(u, Floor)), key=lambda u: u.name):
+        if model.defines(floor.argument) and not unknowns_of(model.value(floor.argument), own):
+            yield floor, model.floor(floor.argument)
+
+
+def _floors_as_in(model: Model, own: Region) -> Iterator[Constraint]:
+    for floor, k in _true_floors(model, own):
+        x = floor.argument
+        yield all_of(
+            [Sign(Real.of_atom(floor) - k, ZERO), Sign(x - k, NONNEGATIVE), Sign(x - k - 1, NEGATIVE)]
+        )
+
+
 def _floor_lemmas(model: Model, own: Region) -> Iterator[Constraint]:
     """For each `Floor` that has the wrong value: a fact about floors which this model breaks."""
-    for floor in sorted((u for u in model.values if isinstance(u, Floor)), key=lambda u: u.name):
+    for floor, k in _true_floors(model, own):
         x, n = floor.argument, Real.of_atom(floor)
-        if not model.defines(x) or unknowns_of(model.value(x), own):
-            continue
-        k = model.floor(x)
         if not model.region.equal(Real.of(k), model.values[floor]):
             near = [Sign(x - n, NONNEGATIVE), Sign(x - n - 1, NEGATIVE)]
             options = [Sign(n - k, ZERO), Sign(n - k - 1, NONNEGATIVE), Sign(n - k + 1, NONPOSITIVE)]

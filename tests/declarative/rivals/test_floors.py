@@ -2,7 +2,9 @@
 
 import pytest
 
+from semantics.operational import Ending
 from tests.declarative.support import assert_verdict, verdict_of
+from tests.operational.support import only_run
 from tests.support import CASES
 
 HALF = "at 0: x = 1/2, y = 3 | until 1: x = 1/2, y = 3"
@@ -89,3 +91,11 @@ def test_a_copy_takes_a_value_with_the_floor_that_is_asked_for(equation, expecte
 )
 def test_a_rival_adopts_a_module_with_abs(dropped, admits_a_rival, admits_none):
     test_a_rival_adopts_a_module_with_a_floor(dropped, admits_a_rival, admits_none)
+
+
+def test_two_floors_of_one_unknown_are_settled_together():
+    """A falling x has the floor -1 - floor(-x), and y'' needs that beside floor(x)."""
+    flows = "[](x' = u) << [](y'' = floor(x)) << [](m' = 0)"
+    control = "[](u = -2) << [](x <= 1 => u = 0)"
+    program = f"x = -2 & y = 0 & y' = 2 & m = 0, ({flows}) << [](x- = y- => x = -2), {control}."
+    assert only_run(program, 2).stop.ending != Ending.UNDECIDED
