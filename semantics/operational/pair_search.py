@@ -73,9 +73,18 @@ class PairSearch:
             standing = [own for own in standing if own.region is region]
         if standing or beyond_reach:
             fullest = [own for own in standing if not any(_is_fuller(other, own) for other in standing)]
-            return [self._full.fuller(own) or own for own in fullest] + beyond_reach
+            return [each for own in fullest for each in self._at_its_fullest(own)] + beyond_reach
         plain = [_within(own, region) for own in proposed if own.region.parameters == region.parameters]
         return self._full.pairs(region, plain)
+
+    def _at_its_fullest(self, pair: PhasePair) -> list[PhasePair]:
+        """The pair, or in each case of its region a fuller one. The region may have its own parameters."""
+
+        def fullest(case: Region) -> PhasePair:
+            own = _within(pair, case)
+            return self._full.fuller(own) or own
+
+        return [found for _, found in pair.region.cases(fullest)]
 
     def _judged(self, pair: PhasePair, region: Region) -> list[tuple[PhasePair, bool]]:
         """The pair for each case of its own new parameters, and whether no rival beats it there."""

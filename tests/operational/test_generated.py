@@ -18,7 +18,7 @@ from semantics.operational import Ending
 from semantics.reals.budget import Overdue, allowance
 from tests.operational.campaign import PHASES
 from tests.operational.generated import program
-from tests.operational.support import may_go_on
+from tests.operational.support import may_go_on, simulated
 
 EXAMPLES = int(os.environ.get("HYDLA_EXAMPLES", "160"))
 BATCHES = 4
@@ -45,6 +45,14 @@ def test_the_checker_rejects_no_run(batch):
         with suppress(Overdue), allowance(PATIENCE):
             counts.update(verdicts_on(text))
     assert counts["agree"] >= len(seeds) * 0.75 and counts["stuck"], counts
+
+
+def test_a_piece_is_filled_out_in_each_case_of_a_dodge():
+    flows = "[](x' = v) & []((m = 0 => v' = m + 1) & (m = 1 => v' = -3)), [](m' = 0)"
+    switches = "[](x- = 3 & m- = 1 => v' = 1), [](x > 3 & m- = 0 => v' = -1), [](v = -1 => v' = 1/2)"
+    default = "[](f = 0) << [](x = -2 => [](f = 2)) << [](v = -1 => f = 3)"
+    simulation = simulated(f"x = 1/2 & v = 1 & m = 0, ({flows}) << ({switches}), {default}.", 6)
+    assert any(run.region.parameters and len(run.trajectory.pieces) == 3 for run in simulation.runs)
 
 
 @pytest.mark.parametrize(
