@@ -53,10 +53,12 @@ def _continuous(formula: Formula) -> frozenset[Component]:
 @lru_cache(maxsize=8)
 def clusters(program: Program) -> list[Cluster]:
     """The clusters for the search for rivals. A program that makes copies is one, to number them."""
-    return [_whole(program)] if program.local_orders else independent_parts(program)
+    return [whole(program)] if program.local_orders else independent_parts(program)
 
 
-def _whole(program: Program) -> Cluster:
+@lru_cache(maxsize=8)
+def whole(program: Program) -> Cluster:
+    """The program as one cluster."""
     hierarchy = program.hierarchy
     return Cluster(None, hierarchy.everything - hierarchy.required, tuple(range(hierarchy.size)))
 
@@ -67,7 +69,7 @@ def independent_parts(program: Program) -> list[Cluster]:
     optional = hierarchy.everything - hierarchy.required
     nodes = (node for module in program.modules for node in module.formula.walk())
     if hierarchy.family is not None or (stems and any(isinstance(node, Deferred) for node in nodes)):
-        return [_whole(program)]
+        return [whole(program)]
 
     def with_stems(names: Iterable[str]) -> list[Hashable]:
         """The names, with the local variable that a copy such as `a$1` is numbered under."""

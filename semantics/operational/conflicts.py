@@ -38,7 +38,7 @@ def explained(config: Configuration, ways: WaysOn, suspected: Iterable[Stop]) ->
         return alone.is_blocked() if just_after else not alone.has_values()
 
     blamed = frozenset(moment.cluster.modules)
-    if ways.rivals or ways.is_beaten_after:
+    if ways.rests_on_rivals:
         stop = _beaten(ways)
     else:
         for stop in suspected:
@@ -51,7 +51,12 @@ def explained(config: Configuration, ways: WaysOn, suspected: Iterable[Stop]) ->
                 if is_blocked(blamed - {module}):
                     blamed -= {module}
             stop = conflict(program, config, blamed, just_after)
-    if chosen := sorted(config.undetermined & _bearing_on(blamed, moment)):
+    return unless_chosen(config, stop, _bearing_on(blamed, moment))
+
+
+def unless_chosen(config: Configuration, stop: Stop, names: Iterable[str]) -> Stop:
+    """A stuck run's stop, made `undecided` if one of these variables has had a chosen function."""
+    if chosen := sorted(config.undetermined.intersection(names)):
         doubt = f"nothing determined {', '.join(chosen)} before, and another choice may go on"
         return replace(stop, ending=Ending.UNDECIDED, reason=f"{stop.reason}; but {doubt}")
     return stop

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from semantics.errors import Undecided
-from semantics.model.partition import Cluster
+from semantics.model.partition import Cluster, whole
 from semantics.operational.configuration import Ending, Stop
 from semantics.operational.conflicts import explained
 from semantics.operational.contest.moment import Moment
@@ -16,7 +16,7 @@ from semantics.operational.joints import PhasePair
 from semantics.operational.parameters import can_be_chosen, parameter
 from semantics.operational.proposals import Proposals
 from semantics.operational.vetting import Vetting
-from semantics.reals import Region
+from semantics.reals import Real, Region
 from semantics.reals.budget import at_most
 from semantics.syntax.ast import Component
 
@@ -77,11 +77,29 @@ class FullSearch:
         found = self._completed(region, kept, Wishes())
         if isinstance(found, PhasePair):
             return self._over_ranges(found, kept) or [found]
+        if found.rests_on_rivals:
+            self._rule_out_shields(found)
         stuck = {own.stop: own for own in proposed if own.stop and own.stop.ending == Ending.STUCK}
         stop = explained(self.config, found, stuck)
         # Where the run ends just after the point, a proposal has the values there.
         final = next((own for own in stuck.values() if own.values and stop.just_after), PhasePair(region))
         return [replace(final, stop=stop)]
+
+    def _rule_out_shields(self, ways: WaysOn) -> None:
+        """Raises `Undecided` unless the rivals that leave one cluster no way on do so in the whole program.
+
+        A rival needs a future in every cluster (R2). Another one that drops modules may give it none.
+        """
+        own, region = ways.moment.cluster, ways.moment.region
+        if any(other.optional for other in self.vetting.clusters if other is not own):
+            moment = self.vetting.moment(self.config, whole(self.program), region)
+            if WaysOn(moment, self._starts(region), Wishes()).unbeaten():
+                raise Undecided("a run may go on only because its rivals have no future in another part")
+
+    def _starts(self, region: Region) -> dict[Component, Real]:
+        """The initial values that are parameters of the region."""
+        starts = {c: parameter(c, 1) for c in self.program.components if self.config.phase == 1}
+        return {c: p for c, p in starts.items() if p.as_symbol() in region.parameters}
 
     def _completed(self, region: Region, kept: Mapping[Cluster, WayOn], wishes: Wishes) -> PhasePair | WaysOn:
         """A pair that stands and has the `kept` shares, or else a search that has found none."""
@@ -101,10 +119,8 @@ class FullSearch:
         self, moments: Sequence[Moment], kept: Iterable[WayOn], wishes: Wishes
     ) -> PhasePair | WaysOn:
         shares, doubt, region = list(kept), None, moments[0].region
-        starts = {c: parameter(c, 1) for c in self.program.components if self.config.phase == 1}
-        fixed = {c: p for c, p in starts.items() if p.as_symbol() in region.parameters}
         for moment in moments:
-            ways = WaysOn(moment, fixed, wishes)
+            ways = WaysOn(moment, self._starts(region), wishes)
             try:
                 way = ways.unbeaten()
             except Undecided as error:  # another cluster may yet show that the run is stuck

@@ -182,6 +182,10 @@ class _IntervalSearch:
                 return failure
             blame |= result.conflicts[0]
         guarded = any(name in names_in(ask.guard) for ask, _, _ in store.assumed)
+        firm = any(c.name == name for c in store.start.firm)
+        # The full search makes up for this failure, but an approximate run has none.
+        if store.instant.negligible and not (guarded or firm) and _witness(store, name) is not None:
+            raise Undecided(f"the constraints leave {name} free, and no simple function satisfies them")
         own = [
             tell.why | store.reasons(tell.comparison)
             for tell in store.waiting

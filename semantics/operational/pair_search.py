@@ -10,11 +10,12 @@ from functools import partial
 
 from semantics.errors import Undecided
 from semantics.operational.configuration import Configuration, Ending, Stop
+from semantics.operational.conflicts import unless_chosen
 from semantics.operational.full_search import FullSearch
 from semantics.operational.joints import PhasePair
 from semantics.operational.parameters import can_be_chosen, is_pinned, parameter
 from semantics.operational.proposals import Proposals
-from semantics.operational.store import Modules
+from semantics.operational.store import Modules, names_in
 from semantics.operational.vetting import Vetting
 from semantics.reals import Real, Region
 
@@ -36,9 +37,7 @@ class PairSearch:
     def pairs(self, region: Region) -> list[PhasePair]:
         """Pairs that no rival beats, or ones that stop the run. May raise `Split`."""
         if self.proposals.negligible:
-            # Once epsilon mode has dropped a term the run is no solution, so there is nothing to vet.
-            found = self.proposals.pairs(region)
-            return [own for own in found if not own.stop or own.stop.ending != Ending.STUCK] or found
+            return self._approximate(region)
         try:
             proposed = self.proposals.pairs(region)
         except Undecided as error:
@@ -50,6 +49,19 @@ class PairSearch:
             for case, found in pair.region.cases(partial(self._settled, [pair])):
                 result += found if can_be_chosen(case, region) else []
         return result
+
+    def _approximate(self, region: Region) -> list[PhasePair]:
+        """Once epsilon mode has dropped a term the run is no solution, so the proposals are not vetted."""
+        found = self.proposals.pairs(region)
+        stuck = {own: own.stop for own in found if own.stop and own.stop.ending == Ending.STUCK}
+        if len(stuck) < len(found):
+            return [own for own in found if own not in stuck]
+
+        def doubted(stop: Stop) -> Stop:
+            named = (module for module in self.proposals.program.modules if module.name in stop.modules)
+            return unless_chosen(self.config, stop, (n for each in named for n in names_in(each.formula)))
+
+        return [replace(own, stop=doubted(stop)) for own, stop in stuck.items()]
 
     def _is_a_start(self, pair: PhasePair, region: Region) -> bool:
         """Whether each value of the pair's own parameters needs an answer, even if that is `stuck`: they are

@@ -151,3 +151,22 @@ def test_a_piece_ends_where_a_rival_first_appears():
 def test_a_conflict_names_what_the_user_wrote(text, named):
     (run,) = simulated(text).runs
     assert run.stop.reason.startswith(named)
+
+
+@pytest.mark.parametrize(("guard", "ending"), [("y > 1", Ending.UNDECIDED), ("y- = 5", Ending.STUCK)])
+def test_a_run_is_not_stuck_if_another_part_leaves_its_rivals_no_future(guard, ending):
+    """A clamped y has no future, so nothing beats the run in which x falls."""
+    beaten = "x = 1 & x' = 0, [](x'' = f) << [](f = -1) << [](x = 1 => f = -2)"
+    text = f"{beaten}, y = 1, [](y' = 1) << []({guard} => y = 1)."
+    run = only_run(text, 4)
+    assert run.stop.ending == ending
+    assert may_go_on(parse_program(text), run) == (ending == Ending.UNDECIDED)
+
+
+@pytest.mark.parametrize(
+    ("flow", "ending"), [("x' = 1", Ending.STUCK), ("x' = u & u >= 1", Ending.UNDECIDED)]
+)
+def test_an_approximate_run_is_not_stuck_after_a_choice(flow, ending):
+    clock = "0 < eps < 1/10 & c = 0, [](eps' = 0), [](c' = 1 + eps) << [](c- = 1/2 => c = 0)"
+    runs = simulated(f"{clock}, x = 0, []({flow}), [](x <= 1).", 10, epsilon=1).runs
+    assert {run.stop.ending for run in runs if run.approximate} == {ending}

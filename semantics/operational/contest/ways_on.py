@@ -85,6 +85,11 @@ class WaysOn:
             if c in rights
         ]
 
+    @property
+    def rests_on_rivals(self) -> bool:
+        """Whether some way on has been ruled out as beaten, and not as impossible."""
+        return bool(self.rivals) or self.is_beaten_after
+
     def with_only(self, modules: ModuleSet) -> WaysOn:
         """The same search, if the other modules asked for nothing."""
         return WaysOn(self.moment.restricted(modules), self._fixed, Wishes())
