@@ -21,7 +21,7 @@ from semantics.constraints.solved_form import (
 )
 from semantics.errors import Undecided
 from semantics.model.values import Value
-from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, limit, sign_beside
+from semantics.reals import ANY_SIGN, ZERO, Condition, Real, Region, Signs, T, limit, sign_beside
 from semantics.reals.solvers.conjunctions import unknowns_of
 from semantics.reals.solvers.dpll import (
     Conjunction,
@@ -71,6 +71,17 @@ def holds_just_after(comparison: Comparison, time: Real, region: Region) -> Cons
 def unknown_limits(name: str, known: Mapping[Component, SymbolicValue]) -> RightLimits:
     """Right limits for derivatives of every order: the `known` ones, and else unknowns with this name."""
     return cache(lambda component: known.get(component) or SymbolicValue.unknown(f"{component} {name}"))
+
+
+def form_along(
+    functions: Mapping[Component, Real], orders: Mapping[str, int], time: Real, region: Region
+) -> SolvedForm:
+    """Functions of time, as the solved form just after a time. A variable that has none stays free."""
+    form = SolvedForm(Conjunction(region), unknown_limits("next", {}), orders)
+    for variable in map(Component, orders):
+        if variable in functions:
+            form.set_rule(variable, functions[variable].substitute({T: time + SINCE}))
+    return form
 
 
 class Example(NamedTuple):

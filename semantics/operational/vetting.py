@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from semantics.constraints.formulas import SymbolicValue
 from semantics.model.partition import Cluster, clusters
 from semantics.model.program import Program
-from semantics.operational.configuration import Configuration
+from semantics.operational.configuration import Configuration, Scope
 from semantics.operational.contest.courses import Course
 from semantics.operational.contest.merit import Merit
 from semantics.operational.contest.moment import Formulas, Moment
@@ -17,7 +17,7 @@ from semantics.operational.events import Goal, signs_kept
 from semantics.operational.joints import SIDES, PhasePair
 from semantics.operational.store import up_to
 from semantics.reals import Real, Region
-from semantics.syntax.ast import Always, Comparison, parts_of
+from semantics.syntax.ast import Always, Comparison, Local, parts_of
 
 
 class Vetting:
@@ -40,7 +40,7 @@ class Vetting:
             names = frozenset(self.program.orders).union(c.name for c in config.left)
         else:
             names = frozenset(name for name in cluster.names if name in self.program.orders)
-        copies = {(module, local): name for (module, _, local), name in config.scopes.items()}
+        copies = _copies(config.scopes)
         initial = initial if config.phase == 1 else {}
         moment = Moment(
             self.program, cluster, region, config.time, config.left, names, lasting, initial, copies
@@ -87,7 +87,7 @@ class Vetting:
         moment = replace(moment, truths=pair.interval.store.instant.truths)
         if not pair.scopes:
             return moment
-        copies = {(module, local): name for (module, _, local), name in pair.scopes.items()}
+        copies = _copies(pair.scopes)
         return replace(moment, names=moment.names.union(copies.values()), copies={**moment.copies, **copies})
 
     def _course(self, config: Configuration, pair: PhasePair, cluster: Cluster) -> Course:
@@ -95,9 +95,13 @@ class Vetting:
         adopted, store = pair.interval
         moment = self.moment(config, cluster, pair.region).having(pair.fired)
         if cluster.names is None:
-            copies = {(module, local): name for (module, _, local), name in store.constraints.scopes.items()}
+            copies = _copies(store.constraints.scopes)
             moment = replace(moment, names=frozenset(store.why), copies=copies)
         return Course(moment, pair.functions, adopted, store.constraints.held)
+
+
+def _copies(scopes: Mapping[Scope, str]) -> dict[tuple[int, Local], str]:
+    return {(module, local): name for (module, _, local), name in scopes.items()}
 
 
 def _merit(pair: PhasePair, moment: Moment) -> Merit:

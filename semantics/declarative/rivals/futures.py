@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 
 from semantics.constraints.formulas import SymbolicValue, same
-from semantics.constraints.germs import unknown_limits
+from semantics.constraints.germs import form_along, unknown_limits
 from semantics.constraints.modes import Mode, Setting
-from semantics.constraints.solved_form import SINCE, RightLimits, SolvedForm
+from semantics.constraints.solved_form import RightLimits
 from semantics.declarative.definition.beats import held_by
 from semantics.declarative.definition.future import enlarges
 from semantics.declarative.rivals.continuations import Continuation, ContinuationSearch
 from semantics.errors import Undecided
 from semantics.model.hierarchy import ModuleSet
-from semantics.reals import ZERO, Real, Region, Symbol, T
+from semantics.reals import ZERO, Real, Region, Symbol
 from semantics.reals.cells.regions import point_above
 from semantics.reals.kleene import first_definite
 from semantics.reals.solvers.conjunctions import unknowns_of
@@ -26,13 +26,7 @@ from semantics.syntax.ast import Comparison, Component, Formula
 
 def following(setting: Setting, region: Region, functions: Mapping[Component, Real]) -> Continuation:
     """The continuation along some functions of time, one for each variable."""
-    solved_form = SolvedForm(Conjunction(region), unknown_limits("next", {}), setting.orders)
-    for name in setting.orders:
-        if Component(name) in functions:
-            solved_form.set_rule(
-                Component(name), functions[Component(name)].substitute({T: setting.time + SINCE})
-            )
-    return Continuation(setting, solved_form)
+    return Continuation(setting, form_along(functions, setting.orders, setting.time, region))
 
 
 class Futures:
@@ -97,24 +91,17 @@ class Futures:
         known = {c: SymbolicValue.known(x) for c, x in starts.items()}
         setting, active = self.setting.without_outputs(mode.active)
         search = ContinuationSearch(setting, unknown_limits("in another continuation", known), region)
-        # Priorities allow the further modules to be dropped again, so there it is enough to add one.
-        rest = mode.outside if setting.hierarchy.family is None else frozenset()
         larger = (
             other
-            for more in self._one_module_more(mode)
-            for other in search.modes(Conjunction(region), more, active, outside=rest - more)
+            for added in setting.hierarchy.minimal_additions(setting.hierarchy.everything - mode.outside)
+            for other in search.modes(
+                Conjunction(region), mode.inside | added, active, outside=mode.outside - added
+            )
         )
         built = first_definite(
             lambda other: search.continuation(other, other.constraints), larger, split_at_once=True
         )
         return built is not None
-
-    def _one_module_more(self, mode: Mode) -> Iterator[ModuleSet]:
-        """The mode's modules with one more that needs no other. Each larger candidate set includes one."""
-        for module in sorted(mode.outside):
-            more = mode.inside | (self.setting.hierarchy.with_stronger([module]) & self.setting.optional)
-            if len(more) == len(mode.inside) + 1:
-                yield more
 
     def _satisfied_by(self, continuation: Continuation) -> list[ModuleSet]:
         """The optional modules of each maximal candidate set that it satisfies."""

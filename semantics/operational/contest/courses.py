@@ -8,8 +8,7 @@ from functools import partial
 from itertools import islice
 
 from semantics.constraints.formulas import SymbolicValue
-from semantics.constraints.germs import unknown_limits
-from semantics.constraints.solved_form import SINCE, SolvedForm
+from semantics.constraints.germs import form_along
 from semantics.memo import memo
 from semantics.model.hierarchy import ModuleSet
 from semantics.operational.contest.futures import Known
@@ -18,10 +17,10 @@ from semantics.operational.contest.moment import Moment
 from semantics.operational.contest.rivals import challenger, rival_of
 from semantics.operational.joints import SIDES
 from semantics.operational.parameters import SOON, just_after
-from semantics.reals import ANY_SIGN, POSITIVE, TIME, Real, Region, Signs, Split, T
+from semantics.reals import ANY_SIGN, POSITIVE, TIME, Real, Region, Signs, Split
 from semantics.reals.cells.neighbourhood import Neighbourhood
 from semantics.reals.cells.stretches import cut
-from semantics.reals.solvers.dpll import Conjunction, has_model
+from semantics.reals.solvers.dpll import has_model
 from semantics.syntax.ast import Component
 
 _MAX_STRETCHES = 100
@@ -45,14 +44,9 @@ class Course:
         if not self.is_exact or moment.program.local_orders:
             return None
         formulas = {m: own + self.moment.without_outputs.lasting[m] for m, own in self.moment.lasting.items()}
-        return Known(partial(self._solved_form, moment), self.adopted, formulas)
-
-    def _solved_form(self, moment: Moment) -> SolvedForm:
         orders = {c.name: c.order for c in moment.components}
-        form = SolvedForm(Conjunction(moment.region), unknown_limits("next", {}), orders)
-        for variable in map(Component, orders):
-            form.set_rule(variable, self.functions[variable].substitute({T: moment.time + SINCE}))
-        return form
+        solve = partial(form_along, self.functions, orders, moment.time, moment.region)
+        return Known(solve, self.adopted, formulas)
 
     def _at(self, time: Real, region: Region) -> tuple[Merit, Moment]:
         moment = self.moment.along(self.functions, time, region)

@@ -19,12 +19,13 @@ from semantics.constraints.formulas import (
 from semantics.constraints.germs import unknown_limits
 from semantics.constraints.modes import ModeSearch, Setting
 from semantics.model.hierarchy import ModuleSet
-from semantics.model.values import Evaluator, Value
+from semantics.model.values import Value
 from semantics.operational.configuration import Fired
 from semantics.operational.contest.merit import Merit
 from semantics.operational.contest.moment import Moment, OwnCopies
 from semantics.operational.joints import SIDES, Continuity
 from semantics.operational.store import held_by, outside_guards, up_to
+from semantics.reals import Real
 from semantics.reals.solvers.dpll import Conjunction, Constraint, all_of, any_of, iff, implies, negated
 from semantics.syntax import ast
 from semantics.syntax.ast import Comparison, Component, Formula, Term
@@ -207,9 +208,8 @@ class Entrant:
         for formulas in self.moment.lasting.values():
             for part in (part for formula in formulas for part in outside_guards(formula)):
                 match part:
-                    case Comparison("=", ast.Variable(c), ast.Number() as number) if not c.order:
-                        constant = Evaluator(self.moment.region, lambda _: None).value(number)
-                        yield same(self.rights[c], SymbolicValue.known(constant), self.moment.region)
+                    case Comparison("=", ast.Variable(c), ast.Number(value)) if not c.order:
+                        yield same(self.rights[c], SymbolicValue.known(Real.of(value)), self.moment.region)
 
     def fits_any_future(self, steady: Collection[Component]) -> Constraint:
         """That it promises nothing new, and satisfies its modules whatever its right limits are, provided
